@@ -1,0 +1,79 @@
+namespace LVCluster.Models;
+
+/// <summary>
+/// A rule that can be swept. A subclass with a parameterless constructor is found by itself, here or in a plug-in.
+/// One instance serves every thread, so it holds no state of a run.
+/// </summary>
+public abstract class Model
+{
+    /// <summary>The length of a run. Every point carries it, because it can be an axis like any parameter.</summary>
+    public static readonly IntegerParameter Steps = new("steps", 1000, "Length of the run") { Min = 1, Unit = "steps" };
+
+    /// <summary>As a sweep file writes it, in lower-kebab-case.</summary>
+    public abstract string Name { get; }
+
+    /// <summary>One line for <c>lvcluster models</c>.</summary>
+    public abstract string Summary { get; }
+
+    public abstract IReadOnlyList<string> Species { get; }
+
+    public abstract IReadOnlyList<Parameter> Parameters { get; }
+
+    /// <summary>Raise it whenever the same run would give other numbers.</summary>
+    public virtual int EngineVersion => 1;
+
+    /// <summary>A deterministic model runs one replica, whatever the seed.</summary>
+    public virtual bool IsDeterministic => false;
+
+    /// <summary>The model's own columns of `runs`, filled by <see cref="RunState.Measure"/>.</summary>
+    public virtual IReadOnlyList<Column> Measures => [];
+
+    /// <summary>What a sweep may ask for with `record`.</summary>
+    public virtual IReadOnlyList<Recording> Recordings => StandardRecordings.OfDensities;
+
+    /// <summary>The point at which every parameter has its default.</summary>
+    public ParameterSet DefaultPoint => ParameterSet.Defaults(Coordinates);
+
+    /// <summary>What a point has values for: the parameters, then `steps`.</summary>
+    internal IReadOnlyList<Parameter> Coordinates => field ??= [.. Parameters, Steps];
+
+    /// <summary>The plain engine, at step 0. It is the definition of the model: any faster engine must equal it bit for bit.</summary>
+    public abstract Simulation Start(Run run);
+
+    /// <summary>Objects to values that are allowed one by one but not together. Called for every point, so keep it quick.</summary>
+    public virtual Objection? Check(ParameterSet point) => null;
+
+    /// <summary>Roughly what one engine needs to run these points side by side, for one replica. Called for every point.</summary>
+    public virtual Footprint Estimate(IReadOnlyList<ParameterSet> points) => new(points.Sum(point => 1e-5 * point[Steps]), 1 << 20);
+
+    /// <summary>Points with equal groups may share an engine, if they share their noise.</summary>
+    internal virtual LaneGroup LaneGroupOf(ParameterSet point) => LaneGroup.Alone;
+
+    /// <summary>
+    /// The engine that sweeps use, for runs of one lane group and one random stream. Its saved state must not depend
+    /// on <paramref name="width"/>, since a checkpoint may resume on another machine.
+    /// </summary>
+    internal virtual Engine StartEngine(IReadOnlyList<RunObserver> runs, VectorWidth width) =>
+        new SimulationEngine(runs.Single(), Start(runs[0].Run));
+
+    /// <summary>
+    /// For the mean-field boundary on phase maps: positive where mean-field theory lets the species survive, negative
+    /// where not, and continuous in between. Null if the model has no such theory for it.
+    /// </summary>
+    internal virtual double? MeanFieldGrowth(ParameterSet point, string species) => null;
+
+    public override string ToString() => Name;
+}
+
+/// <summary>Why a point cannot run: the key to blame, and a message that ends with the remedy.</summary>
+public sealed record Objection(string Key, string Message);
+
+/// <summary>Time on one core and peak memory.</summary>
+public readonly record struct Footprint(double Seconds, long Bytes);
+
+/// <param name="Key">Whatever points must have in common to share an engine, such as the lattice size.</param>
+/// <param name="Lanes">How many points one engine takes.</param>
+internal readonly record struct LaneGroup(long Key, int Lanes)
+{
+    public static LaneGroup Alone => new(0, 1);
+}

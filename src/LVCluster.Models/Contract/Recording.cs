@@ -1,0 +1,97 @@
+namespace LVCluster.Models;
+
+/// <summary>An optional table with rows for each run. A model picks the ones it offers from <see cref="StandardRecordings"/>.</summary>
+public abstract class Recording
+{
+    private protected Recording()
+    {
+    }
+
+    /// <summary>The word in `record` and the name of the table.</summary>
+    public abstract string Name { get; }
+
+    internal abstract string Summary { get; }
+
+    /// <summary>Keys of the sweep file's block of this name. `at` and `keep` are not declared here.</summary>
+    internal virtual IReadOnlyList<Parameter> Options => [];
+
+    /// <summary>Whether the block takes `at`, a list of steps.</summary>
+    internal virtual bool TakesChosenSteps => false;
+
+    /// <summary>Whether it is the model's main output, recorded without being asked for.</summary>
+    internal virtual bool IsAlwaysOn => false;
+
+    /// <summary>The columns that tell a run's rows apart. `keep = mean` averages the rows of a point that agree on them.</summary>
+    internal abstract IReadOnlyList<Column> Keys(Model model);
+
+    /// <summary>The measured columns, after the keys.</summary>
+    internal abstract IReadOnlyList<Column> Values(Model model);
+
+    internal abstract Chart Chart(Model model);
+
+    /// <summary>An upper estimate of a run's rows, for memory and disk.</summary>
+    internal abstract long Rows(Run run, RecordingRequest request);
+
+    /// <summary>Memory that recording a run takes besides its rows.</summary>
+    internal virtual long WorkingBytes(Run run, RecordingRequest request) => 0;
+
+    /// <summary>Objects to options that do not suit a point. The key is an option's name, or `at`.</summary>
+    internal virtual Objection? Check(Run run, RecordingRequest request) => null;
+
+    internal abstract Recorder Start(Run run, RecordingRequest request);
+
+    public override string ToString() => Name;
+}
+
+/// <summary>A recording as one sweep asks for it.</summary>
+internal sealed record RecordingRequest(Recording Recording)
+{
+    public ParameterSet Options { get; init; } = ParameterSet.Defaults(Recording.Options);
+
+    /// <summary>The chosen steps, ascending and distinct. Empty means the last step of the run.</summary>
+    public IReadOnlyList<int> At { get; init; } = [];
+
+    /// <summary>`keep = mean`: store each point's mean and standard error instead of every run's rows.</summary>
+    public bool MeanOnly { get; init; }
+
+    public IReadOnlyList<int> ChosenSteps(Run run) => At.Count == 0 ? [run.Steps] : [.. At.Where(step => step <= run.Steps)];
+}
+
+/// <summary>Makes one run's rows of a recording. It draws no random numbers and changes nothing in the run.</summary>
+internal abstract class Recorder
+{
+    /// <summary>Keys then values, row after row, in the order in which they are exported. Checkpoints include it.</summary>
+    public List<double> Cells { get; } = [];
+
+    /// <summary>Called at the start (step 0) and after every step.</summary>
+    public virtual void Observe(int step, ReadOnlySpan<double> densities, RunState state)
+    {
+    }
+
+    /// <summary>Called once, after the last step has been observed.</summary>
+    public virtual void Finish(RunState state)
+    {
+    }
+
+    /// <summary>Saves or restores whatever the recorder keeps besides <see cref="Cells"/>.</summary>
+    public virtual void Transfer(StateArchive archive)
+    {
+    }
+
+    protected void AddRow(params ReadOnlySpan<double> cells) => Cells.AddRange(cells);
+}
+
+internal enum ChartKind
+{
+    Lines,
+    Dots,
+
+    /// <summary>A picture of the lattice at each step.</summary>
+    Lattice,
+
+    /// <summary>The values as colour over X and the step.</summary>
+    SpaceTime,
+}
+
+/// <summary>How a recording is drawn: columns <paramref name="Y"/> against <paramref name="X"/>, a curve for each value of the other keys.</summary>
+internal sealed record Chart(ChartKind Kind, string X, IReadOnlyList<string> Y, bool LogX = false, bool LogY = false);

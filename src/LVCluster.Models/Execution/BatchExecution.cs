@@ -1,0 +1,50 @@
+namespace LVCluster.Models;
+
+/// <summary>One engine with its observers: points of one lane group, for one replica. It can pause between any two slices.</summary>
+internal sealed class BatchExecution : IDisposable
+{
+    private readonly RunObserver[] observers;
+    private readonly Engine engine;
+
+    public BatchExecution(RunSettings settings, IReadOnlyList<ParameterSet> points, int replica, VectorWidth width)
+    {
+        if (settings.Noise == Noise.Independent && points.Count > 1)
+            throw new ArgumentException("Points with independent noise cannot share an engine.", nameof(points));
+        observers = [.. points.Select(point => new RunObserver(new Run(settings, point, replica)))];
+        engine = settings.Model.StartEngine(observers, width);
+    }
+
+    public bool IsFinished => Array.TrueForAll(observers, static observer => observer.IsFinished);
+
+    /// <summary>Runs done so far, counting a run halfway through as a half.</summary>
+    public double RunsDone => observers.Sum(observer => observer.NextStep / (observer.Run.Steps + 1.0));
+
+    public IReadOnlyList<RunResult> Results => [.. observers.Select(observer => observer.Result)];
+
+    /// <summary>Runs points to their end on the engine that sweeps use.</summary>
+    public static IReadOnlyList<RunResult> Complete(RunSettings settings, IReadOnlyList<ParameterSet> points, int replica, VectorWidth? width = null)
+    {
+        using var batch = new BatchExecution(settings, points, replica, width ?? VectorWidths.Best);
+        while (!batch.IsFinished) batch.Advance();
+        return batch.Results;
+    }
+
+    /// <summary>Runs every step of a run on the plain engine, settled or not: the numbers that all else must equal.</summary>
+    public static RunResult CompletePlain(Run run)
+    {
+        var observer = new RunObserver(run);
+        using var engine = new SimulationEngine(observer, run.Model.Start(run), stopsWhenSettled: false);
+        while (!observer.IsFinished) engine.Advance();
+        return observer.Result;
+    }
+
+    public void Advance() => engine.Advance();
+
+    public void Transfer(StateArchive archive)
+    {
+        foreach (var observer in observers) observer.Transfer(archive);
+        engine.Transfer(archive);
+    }
+
+    public void Dispose() => engine.Dispose();
+}

@@ -1,0 +1,64 @@
+namespace LVCluster.Models;
+
+/// <summary>Turns the steps of one run into its row of `runs` and its recordings, the same way for every engine.</summary>
+internal sealed class RunObserver
+{
+    private readonly DensityStatistics[] statistics;
+    private readonly Recorder[] recorders;
+    private readonly double[] summary;
+    private int nextStep;
+
+    public RunObserver(Run run)
+    {
+        Run = run;
+        statistics = new DensityStatistics[run.Model.Species.Count];
+        recorders = [.. run.Settings.Recordings.Select(request => request.Recording.Start(run, request))];
+        summary = new double[RunSummary.Width(run.Model)];
+    }
+
+    public Run Run { get; }
+
+    /// <summary>The step that the next call of <see cref="Observe"/> reports; 0 is the start.</summary>
+    public int NextStep => nextStep;
+
+    public bool IsFinished => nextStep > Run.Steps;
+
+    public RunResult Result => IsFinished
+        ? new RunResult(summary, [.. recorders.Select(recorder => recorder.Cells.ToArray())])
+        : throw new InvalidOperationException("The run has not finished.");
+
+    /// <summary>Reports the state after <see cref="NextStep"/> steps. The state is read only during this call.</summary>
+    public void Observe(ReadOnlySpan<double> densities, RunState state)
+    {
+        var step = nextStep++;
+        for (var species = 0; species < statistics.Length; species++)
+        {
+            if (!double.IsFinite(densities[species]))
+                throw new ArithmeticException($"The run diverged: the density of {Run.Model.Species[species]} is {densities[species]} at step {step}.");
+            statistics[species].Add(densities[species], step, step - Run.Discard);
+        }
+        foreach (var recorder in recorders) recorder.Observe(step, densities, state);
+        if (step < Run.Steps) return;
+
+        foreach (var recorder in recorders) recorder.Finish(state);
+        RunSummary.Fill(summary, Run, statistics, state);
+    }
+
+    /// <summary>Reports a state that will never change again, for this step and all that remain.</summary>
+    public void ObserveToEnd(ReadOnlySpan<double> densities, RunState state)
+    {
+        while (!IsFinished) Observe(densities, state);
+    }
+
+    public void Transfer(StateArchive archive)
+    {
+        archive.Value(ref nextStep);
+        archive.Values(statistics.AsSpan());
+        archive.Values(summary.AsSpan());
+        foreach (var recorder in recorders)
+        {
+            archive.List(recorder.Cells);
+            recorder.Transfer(archive);
+        }
+    }
+}

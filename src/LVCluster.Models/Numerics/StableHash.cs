@@ -1,0 +1,23 @@
+namespace LVCluster.Models;
+
+/// <summary>Hashing for ids and stream keys. Stored results depend on these exact values.</summary>
+internal static class StableHash
+{
+    /// <summary>A bijection of 64-bit words: one step of SplitMix64.</summary>
+    public static ulong Mix(ulong word)
+    {
+        word += 0x9E3779B97F4A7C15;
+        word = (word ^ (word >> 30)) * 0xBF58476D1CE4E5B9;
+        word = (word ^ (word >> 27)) * 0x94D049BB133111EB;
+        return word ^ (word >> 31);
+    }
+
+    public static ulong Combine(ulong hash, ulong word) => Mix(Mix(hash) ^ word);
+
+    public static ulong Of(string text)
+    {
+        var hash = (ulong)text.Length;
+        foreach (var letter in text) hash = Mix(hash ^ letter);
+        return hash;
+    }
+}

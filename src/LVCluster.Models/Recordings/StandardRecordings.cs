@@ -1,0 +1,17 @@
+namespace LVCluster.Models;
+
+/// <summary>The recordings that are written once and offered by every model where they have a meaning.</summary>
+public static class StandardRecordings
+{
+    /// <summary>Those that need only densities.</summary>
+    public static IReadOnlyList<Recording> OfDensities { get; } = [new SeriesRecording()];
+
+    /// <summary>Those and the spatial ones, for an <see cref="ILatticeModel"/>.</summary>
+    public static IReadOnlyList<Recording> OfLattices { get; } = [.. OfDensities];
+
+    /// <summary>To add for an <see cref="IPeriodicModel"/>.</summary>
+    internal static IReadOnlyList<Recording> OfSeasons { get; } = [];
+
+    /// <summary>To add where run states are <see cref="ITraitState"/>s.</summary>
+    internal static IReadOnlyList<Recording> OfTraits { get; } = [];
+}

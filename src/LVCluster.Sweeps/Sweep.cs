@@ -1,0 +1,37 @@
+using LVCluster.Models;
+
+namespace LVCluster.Sweeps;
+
+/// <summary>A checked sweep file.</summary>
+/// <param name="Replicas">Always 1 for a deterministic model.</param>
+internal sealed record Sweep(RunSettings Settings, Grid Grid, int Replicas)
+{
+    public Model Model => Settings.Model;
+
+    /// <summary>The file's name without its extension.</summary>
+    public string Name { get; init; } = "sweep";
+
+    /// <summary>The text as the user wrote it, comments included.</summary>
+    public string Source { get; init; } = "";
+
+    public ThresholdRequest? Threshold { get; init; }
+
+    /// <summary>Things to tell the user that are no error, such as replicas ignored by a deterministic model.</summary>
+    public IReadOnlyList<string> Notes { get; init; } = [];
+
+    public long Runs => Grid.Count * Replicas;
+}
+
+/// <summary>The `threshold` block.</summary>
+/// <param name="Axis">A real or integer parameter that has an axis of its own.</param>
+/// <param name="Of">A species, `coexistence`, or the name of a flag among the model's measures.</param>
+internal sealed record ThresholdRequest(Parameter Axis, string Of)
+{
+    public const string Coexistence = "coexistence";
+
+    /// <summary>The width of the 95% interval to refine to; null leaves the grid as it is.</summary>
+    public double? Tolerance { get; init; }
+
+    /// <summary>The most runs that refinement may add for each combination of the other parameters.</summary>
+    public int Budget { get; init; } = 4000;
+}
