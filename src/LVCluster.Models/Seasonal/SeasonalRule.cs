@@ -1,0 +1,69 @@
+namespace LVCluster.Models.Seasonal;
+
+/// <summary>The individuals on one site.</summary>
+internal record struct Site(int Predators, int Prey)
+{
+    public readonly int Total => Predators + Prey;
+}
+
+/// <summary>A point's parameters as engines use them, and the parts of the rule that lie between steps.</summary>
+internal sealed class SeasonalRule
+{
+    private readonly int period, lowSteps, lowCapacity, highCapacity;
+    private readonly bool culls;
+
+    public SeasonalRule(ParameterSet point)
+    {
+        Shape = new LatticeShape(point[LatticeShape.SizeParameter], 2);
+        (Lambda, Sigma, Mu) = (point[SeasonalModel.Lambda], point[SeasonalModel.Sigma], point[SeasonalModel.Mu]);
+        StartPredators = Round(point[SeasonalModel.StartPredator] * Shape.Sites);
+        StartPrey = Round(point[SeasonalModel.StartPrey] * Shape.Sites);
+        period = point[SeasonalModel.Period];
+        lowSteps = (int)Round(period * point[SeasonalModel.LowFraction]);
+
+        // A season of no steps has no capacity of its own.
+        lowCapacity = point[lowSteps > 0 ? SeasonalModel.KLow : SeasonalModel.KHigh];
+        highCapacity = point[lowSteps < period ? SeasonalModel.KHigh : SeasonalModel.KLow];
+        culls = point[SeasonalModel.Excess] == 1 && lowCapacity != highCapacity;
+    }
+
+    public LatticeShape Shape { get; }
+
+    public double Lambda { get; }
+
+    public double Sigma { get; }
+
+    public double Mu { get; }
+
+    public long StartPredators { get; }
+
+    public long StartPrey { get; }
+
+    public int LargestCapacity => Math.Max(lowCapacity, highCapacity);
+
+    /// <param name="step">Counts from 0.</param>
+    public int CapacityAt(int step) => step % period < lowSteps ? lowCapacity : highCapacity;
+
+    public bool CullsBefore(int step) => culls && step > 0 && CapacityAt(step) < CapacityAt(step - 1);
+
+    /// <summary>Removes individuals one at a time, each as likely as any other, until the site is at its capacity.</summary>
+    public static Site Cull(Site site, int capacity, RandomStream random)
+    {
+        while (site.Total > capacity)
+        {
+            if (site.Predators > 0 && random.Below(site.Total) < site.Predators) site.Predators--;
+            else site.Prey--;
+        }
+        return site;
+    }
+
+    /// <summary>Fills an empty lattice with the founders. Each species has its own stream, so neither moves the other.</summary>
+    public void PlaceFounders(Run run, Span<Site> sites)
+    {
+        RandomStream forPredators = run.Random(Channels.StartPredators), forPrey = run.Random(Channels.StartPrey);
+        for (var placed = 0L; placed < StartPredators; placed++) sites[forPredators.Below(sites.Length)].Predators++;
+        for (var placed = 0L; placed < StartPrey; placed++) sites[forPrey.Below(sites.Length)].Prey++;
+    }
+
+    private static long Round(double value) => (long)Math.Round(value, MidpointRounding.AwayFromZero);
+}
