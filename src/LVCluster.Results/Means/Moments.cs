@@ -1,0 +1,31 @@
+using System.Globalization;
+using System.Numerics;
+
+namespace LVCluster.Results;
+
+/// <summary>Count, sum and sum of squares of the finite values of one cell over replicas.</summary>
+internal readonly record struct Moments(long Count, ExactSum Sum, ExactSum Squares)
+{
+    public double Mean => Count == 0 ? double.NaN : Sum.Over(Count);
+
+    public double StandardError => Count < 2
+        ? double.NaN
+        : Math.Sqrt((ExactSum.Of(Count) * Squares - Sum * Sum).Over(new BigInteger(Count) * Count * (Count - 1)));
+
+    public static Moments Of(double value)
+    {
+        if (!double.IsFinite(value)) return default;
+        var exact = ExactSum.Of(value);
+        return new Moments(1, exact, exact * exact);
+    }
+
+    public static Moments Parse(string text)
+    {
+        var fields = text.Split(' ');
+        return new Moments(long.Parse(fields[0], CultureInfo.InvariantCulture), ExactSum.Parse(fields[1]), ExactSum.Parse(fields[2]));
+    }
+
+    public static Moments operator +(Moments a, Moments b) => new(a.Count + b.Count, a.Sum + b.Sum, a.Squares + b.Squares);
+
+    public override string ToString() => string.Create(CultureInfo.InvariantCulture, $"{Count} {Sum} {Squares}");
+}

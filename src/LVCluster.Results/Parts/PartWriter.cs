@@ -1,0 +1,102 @@
+using System.Globalization;
+using LVCluster.Models;
+using LVCluster.Sweeps;
+
+namespace LVCluster.Results;
+
+/// <param name="Tables">A bit for each of <see cref="Ledger.Tables"/> that lacks this run.</param>
+internal sealed record FinishedRun(RunId Id, ParameterSet Point, RunResult Result, int Tables);
+
+internal sealed record ShardTiming(ulong Shard, string Worker, DateTime FinishedAt, int Runs, double Seconds);
+
+/// <summary>Turns finished runs into parts: write under `.state`, sync, rename.</summary>
+/// <param name="confirmSoleWriter">Called just before each rename; throws if this process may no longer write.</param>
+internal sealed class PartWriter(ResultFolder folder, RunSettings settings, Action? confirmSoleWriter = null)
+{
+    private readonly Model model = settings.Model;
+
+    /// <summary>One part for each table with new rows. `runs` comes last, so whoever sees a run can join its recordings.</summary>
+    public IReadOnlyList<Part> Write(IReadOnlyList<FinishedRun> runs, IReadOnlyList<ShardTiming> timings)
+    {
+        var parts = new List<Part>();
+        foreach (var (index, request) in settings.Recordings.Index())
+        {
+            var lacking = runs.Where(run => (run.Tables >> (index + 1) & 1) == 1).ToList();
+            if (lacking.Count == 0) continue;
+            if (request.MeanOnly)
+            {
+                var sums = new EnsembleSums(model, request.Recording);
+                foreach (var run in lacking) sums.Add(run.Id.Ensemble, run.Result.Recordings[index]);
+                parts.Add(WriteSums(request, sums, lacking.Select(run => run.Id)));
+            }
+            else
+            {
+                var columns = Schemas.Recording(model, request.Recording);
+                parts.Add(Write(request.Recording.Name, columns, RecordingRows(columns, lacking, index), lacking.Select(run => run.Id), Part.OptionsOf(request)));
+            }
+        }
+
+        var fresh = runs.Where(run => (run.Tables & 1) == 1).ToList();
+        if (fresh.Count > 0) parts.Add(Write(ResultFolder.RunsTable, Schemas.Runs(model), RunRows(fresh), fresh.Select(run => run.Id)));
+        if (timings.Count > 0) parts.Add(Write(ResultFolder.TimingsTable, Schemas.Timings, [TimingRows(timings)], []));
+        return parts;
+    }
+
+    public Part WriteSums(RecordingRequest request, EnsembleSums sums, IEnumerable<RunId> runs) =>
+        Write(Part.DirectoryOf(request), sums.StoredColumns, sums.StoredRows(), runs, Part.OptionsOf(request));
+
+    private Part Write(string directory, IReadOnlyList<Column> columns, IEnumerable<Table> rowGroups, IEnumerable<RunId> runs, string options = "")
+    {
+        var metadata = new Dictionary<string, string>
+        {
+            [MetadataKeys.Model] = model.Name,
+            [MetadataKeys.Runs] = RunRanges.Encode(runs),
+            [MetadataKeys.Options] = options,
+        };
+        var temporary = folder.NewTemporaryFile();
+        DurableFile.Write(temporary, stream => ParquetOutput.Write(stream, columns, rowGroups, metadata));
+        var path = folder[$"{directory}/{Part.NameFor(temporary)}"];
+        confirmSoleWriter?.Invoke();
+        DurableFile.Publish(temporary, path);
+        return Part.Of(directory, new FileInfo(path));
+    }
+
+    private IEnumerable<Table> RunRows(List<FinishedRun> runs)
+    {
+        // A deterministic run's id leaves out seed and noise, so its row must not show which sweep came first.
+        var (seed, noise) = model.IsDeterministic ? (1, Noise.Common) : (settings.Seed, settings.Noise);
+        var rows = new TableBuilder(Schemas.Runs(model));
+        foreach (var (id, point, result, _) in runs)
+        {
+            rows.Add(id.ToString()).Add(RunId.PointId(model, point)).Add(model.Name)
+                .Add(model.EngineVersion, seed, id.Replica, point[Model.Steps], settings.Discard, (double)noise)
+                .Add(point.Values[..^1]).Add(result.Summary);
+            if (rows.IsFull) yield return rows.Build();
+        }
+        yield return rows.Build();
+    }
+
+    private static IEnumerable<Table> RecordingRows(IReadOnlyList<Column> columns, List<FinishedRun> runs, int recording)
+    {
+        var rows = new TableBuilder(columns);
+        var width = columns.Count - 1;
+        foreach (var run in runs)
+        {
+            var (id, cells) = (run.Id.ToString(), run.Result.Recordings[recording]);
+            for (var start = 0; start < cells.Length; start += width)
+            {
+                rows.Add(id).Add(cells.AsSpan(start, width));
+                if (rows.IsFull) yield return rows.Build();
+            }
+        }
+        yield return rows.Build();
+    }
+
+    private static Table TimingRows(IReadOnlyList<ShardTiming> timings)
+    {
+        var rows = new TableBuilder(Schemas.Timings);
+        foreach (var timing in timings)
+            rows.Add($"s{timing.Shard:x16}").Add(timing.Worker).Add(timing.FinishedAt.ToString("O", CultureInfo.InvariantCulture)).Add(timing.Runs, timing.Seconds);
+        return rows.Build();
+    }
+}

@@ -1,0 +1,55 @@
+using LVCluster.Models;
+
+namespace LVCluster.Results;
+
+/// <summary>Rows in memory, stored by column. Text columns are strings; all others are doubles, with NaN for null.</summary>
+internal sealed class Table(IReadOnlyList<Column> columns, IReadOnlyList<Array> cells)
+{
+    public IReadOnlyList<Column> Columns { get; } = columns;
+
+    public int RowCount { get; } = cells.Count == 0 ? 0 : cells[0].Length;
+
+    public bool Has(string column) => Columns.Any(candidate => candidate.Name == column);
+
+    public double[] Numbers(string column) => (double[])Cells(column);
+
+    public string?[] Texts(string column) => (string?[])Cells(column);
+
+    /// <summary>A double[] or a string[].</summary>
+    public Array Cells(string column)
+    {
+        for (var i = 0; i < Columns.Count; i++)
+            if (Columns[i].Name == column) return cells[i];
+        throw new ArgumentException($"There is no column \"{column}\".", nameof(column));
+    }
+
+    /// <summary>The given rows, in the given order.</summary>
+    public Table Pick(IReadOnlyList<int> rows) =>
+        new(Columns, [.. cells.Select(column => column is double[] numbers ? (Array)Pick(numbers, rows) : Pick((string?[])column, rows))]);
+
+    /// <summary>One table under another. A column that only some have is null in the others.</summary>
+    public static Table Concat(IReadOnlyList<Table> tables)
+    {
+        if (tables.Count == 1) return tables[0];
+        var columns = tables.OrderByDescending(table => table.Columns.Count).SelectMany(table => table.Columns).DistinctBy(column => column.Name).ToList();
+        var rows = tables.Sum(table => table.RowCount);
+        return new Table(columns, [.. columns.Select(column =>
+        {
+            Array joined = column.Type == ColumnType.Text ? new string?[rows] : Enumerable.Repeat(double.NaN, rows).ToArray();
+            var offset = 0;
+            foreach (var table in tables)
+            {
+                if (table.Has(column.Name)) table.Cells(column.Name).CopyTo(joined, offset);
+                offset += table.RowCount;
+            }
+            return joined;
+        })]);
+    }
+
+    private static T[] Pick<T>(T[] column, IReadOnlyList<int> rows)
+    {
+        var picked = new T[rows.Count];
+        for (var i = 0; i < picked.Length; i++) picked[i] = column[rows[i]];
+        return picked;
+    }
+}

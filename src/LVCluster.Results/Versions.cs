@@ -1,0 +1,21 @@
+namespace LVCluster.Results;
+
+internal static class Versions
+{
+    /// <summary>Of the result folder as a whole: parts, journal events and checkpoints. Raising it needs a migration.</summary>
+    public const int Format = 1;
+
+    public static string Program { get; } = typeof(Versions).Assembly.GetName().Version!.ToString(3);
+}
+
+/// <summary>Keys in the metadata of Parquet files.</summary>
+internal static class MetadataKeys
+{
+    public const string Format = "lvcluster.format", Program = "lvcluster.version", Model = "lvcluster.model";
+
+    /// <summary>The runs that a part covers, as <see cref="Sweeps.RunRanges"/>.</summary>
+    public const string Runs = "lvcluster.runs";
+
+    /// <summary>The options of a recording that differ from their defaults.</summary>
+    public const string Options = "lvcluster.options";
+}
