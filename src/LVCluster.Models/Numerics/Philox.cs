@@ -33,50 +33,86 @@ internal readonly struct Philox(ulong key, uint replica, uint channel)
     {
         var done = 0;
         if (Avx512F.IsSupported)
+            for (; done + 32 <= low.Length; done += 32) Fill32(first + (ulong)done, low[done..], high[done..]);
+        if (Avx2.IsSupported)
             for (; done + 16 <= low.Length; done += 16) Fill16(first + (ulong)done, low[done..], high[done..]);
-        else if (Avx2.IsSupported)
-            for (; done + 8 <= low.Length; done += 8) Fill8(first + (ulong)done, low[done..], high[done..]);
         for (; done < low.Length; done++) (low[done], high[done]) = At(first + (ulong)done);
     }
 
-    // Two independent sets of blocks at once hide the latency of the multiplies.
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Fill16(ulong first, Span<ulong> low, Span<ulong> high)
+    // Four independent sets of blocks at once hide the latency of the multiplies.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private void Fill32(ulong first, Span<ulong> low, Span<ulong> high)
     {
-        Vector512<ulong> x0 = Vector512.Create(first) + Vector512<ulong>.Indices, x1 = x0 >> 32, x2 = Vector512.Create((ulong)replica), x3 = Vector512.Create((ulong)channel);
-        Vector512<ulong> y0 = x0 + Vector512.Create(8UL), y1 = y0 >> 32, y2 = x2, y3 = x3;
-        Vector512<ulong> k0 = Vector512.Create(key), k1 = k0 >> 32;
-        for (var round = 0; round < Rounds; round++, k0 += Vector512.Create((ulong)KeyStepA), k1 += Vector512.Create((ulong)KeyStepB))
+        Vector512<ulong> step = Vector512.Create(8UL), a0 = Vector512.Create(first) + Vector512<ulong>.Indices, b0 = a0 + step, c0 = b0 + step, d0 = c0 + step;
+        Vector512<ulong> a1 = a0 >> 32, b1 = b0 >> 32, c1 = c0 >> 32, d1 = d0 >> 32;
+        Vector512<ulong> a2 = Vector512.Create((ulong)replica), b2 = a2, c2 = a2, d2 = a2, a3 = Vector512.Create((ulong)channel), b3 = a3, c3 = a3, d3 = a3;
+        uint keyA = (uint)key, keyB = (uint)(key >> 32);
+        for (var round = 0; round < Rounds; round++, keyA += KeyStepA, keyB += KeyStepB)
         {
-            Vector512<ulong> a = Avx512F.Multiply(x0.AsUInt32(), Vector512.Create(MultiplierA)), b = Avx512F.Multiply(x2.AsUInt32(), Vector512.Create(MultiplierB));
-            Vector512<ulong> c = Avx512F.Multiply(y0.AsUInt32(), Vector512.Create(MultiplierA)), d = Avx512F.Multiply(y2.AsUInt32(), Vector512.Create(MultiplierB));
-            (x0, x1, x2, x3) = ((b >> 32) ^ x1 ^ k0, b, (a >> 32) ^ x3 ^ k1, a);
-            (y0, y1, y2, y3) = ((d >> 32) ^ y1 ^ k0, d, (c >> 32) ^ y3 ^ k1, c);
+            Vector512<ulong> k0 = Vector512.Create(keyA).AsUInt64(), k1 = Vector512.Create(keyB).AsUInt64();
+            Round(ref a0, ref a1, ref a2, ref a3, k0, k1);
+            Round(ref b0, ref b1, ref b2, ref b3, k0, k1);
+            Round(ref c0, ref c1, ref c2, ref c3, k0, k1);
+            Round(ref d0, ref d1, ref d2, ref d3, k0, k1);
         }
-        var word = Vector512.Create((ulong)uint.MaxValue);
-        ((x0 & word) | (x1 << 32)).CopyTo(low);
-        ((y0 & word) | (y1 << 32)).CopyTo(low[8..]);
-        ((x2 & word) | (x3 << 32)).CopyTo(high);
-        ((y2 & word) | (y3 << 32)).CopyTo(high[8..]);
+        Join(a0, a1, b0, b1, low);
+        Join(c0, c1, d0, d1, low[16..]);
+        Join(a2, a3, b2, b3, high);
+        Join(c2, c3, d2, d3, high[16..]);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Fill8(ulong first, Span<ulong> low, Span<ulong> high)
+    private static void Round(ref Vector512<ulong> x0, ref Vector512<ulong> x1, ref Vector512<ulong> x2, ref Vector512<ulong> x3, Vector512<ulong> k0, Vector512<ulong> k1)
     {
-        Vector256<ulong> x0 = Vector256.Create(first) + Vector256<ulong>.Indices, x1 = x0 >> 32, x2 = Vector256.Create((ulong)replica), x3 = Vector256.Create((ulong)channel);
-        Vector256<ulong> y0 = x0 + Vector256.Create(4UL), y1 = y0 >> 32, y2 = x2, y3 = x3;
-        Vector256<ulong> k0 = Vector256.Create(key), k1 = k0 >> 32;
-        for (var round = 0; round < Rounds; round++, k0 += Vector256.Create((ulong)KeyStepA), k1 += Vector256.Create((ulong)KeyStepB))
+        Vector512<ulong> a = Avx512F.Multiply(x0.AsUInt32(), Vector512.Create(MultiplierA)), b = Avx512F.Multiply(x2.AsUInt32(), Vector512.Create(MultiplierB));
+        x0 = (b >> 32) ^ x1 ^ k0;
+        x2 = (a >> 32) ^ x3 ^ k1;
+        (x1, x3) = (b, a);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Join(Vector512<ulong> low, Vector512<ulong> high, Vector512<ulong> nextLow, Vector512<ulong> nextHigh, Span<ulong> words)
+    {
+        var word = Vector512.Create((ulong)uint.MaxValue);
+        ((low & word) | (high << 32)).CopyTo(words);
+        ((nextLow & word) | (nextHigh << 32)).CopyTo(words[8..]);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private void Fill16(ulong first, Span<ulong> low, Span<ulong> high)
+    {
+        Vector256<ulong> step = Vector256.Create(4UL), a0 = Vector256.Create(first) + Vector256<ulong>.Indices, b0 = a0 + step, c0 = b0 + step, d0 = c0 + step;
+        Vector256<ulong> a1 = a0 >> 32, b1 = b0 >> 32, c1 = c0 >> 32, d1 = d0 >> 32;
+        Vector256<ulong> a2 = Vector256.Create((ulong)replica), b2 = a2, c2 = a2, d2 = a2, a3 = Vector256.Create((ulong)channel), b3 = a3, c3 = a3, d3 = a3;
+        uint keyA = (uint)key, keyB = (uint)(key >> 32);
+        for (var round = 0; round < Rounds; round++, keyA += KeyStepA, keyB += KeyStepB)
         {
-            Vector256<ulong> a = Avx2.Multiply(x0.AsUInt32(), Vector256.Create(MultiplierA)), b = Avx2.Multiply(x2.AsUInt32(), Vector256.Create(MultiplierB));
-            Vector256<ulong> c = Avx2.Multiply(y0.AsUInt32(), Vector256.Create(MultiplierA)), d = Avx2.Multiply(y2.AsUInt32(), Vector256.Create(MultiplierB));
-            (x0, x1, x2, x3) = ((b >> 32) ^ x1 ^ k0, b, (a >> 32) ^ x3 ^ k1, a);
-            (y0, y1, y2, y3) = ((d >> 32) ^ y1 ^ k0, d, (c >> 32) ^ y3 ^ k1, c);
+            Vector256<ulong> k0 = Vector256.Create(keyA).AsUInt64(), k1 = Vector256.Create(keyB).AsUInt64();
+            Round(ref a0, ref a1, ref a2, ref a3, k0, k1);
+            Round(ref b0, ref b1, ref b2, ref b3, k0, k1);
+            Round(ref c0, ref c1, ref c2, ref c3, k0, k1);
+            Round(ref d0, ref d1, ref d2, ref d3, k0, k1);
         }
+        Join(a0, a1, b0, b1, low);
+        Join(c0, c1, d0, d1, low[8..]);
+        Join(a2, a3, b2, b3, high);
+        Join(c2, c3, d2, d3, high[8..]);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Round(ref Vector256<ulong> x0, ref Vector256<ulong> x1, ref Vector256<ulong> x2, ref Vector256<ulong> x3, Vector256<ulong> k0, Vector256<ulong> k1)
+    {
+        Vector256<ulong> a = Avx2.Multiply(x0.AsUInt32(), Vector256.Create(MultiplierA)), b = Avx2.Multiply(x2.AsUInt32(), Vector256.Create(MultiplierB));
+        x0 = (b >> 32) ^ x1 ^ k0;
+        x2 = (a >> 32) ^ x3 ^ k1;
+        (x1, x3) = (b, a);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Join(Vector256<ulong> low, Vector256<ulong> high, Vector256<ulong> nextLow, Vector256<ulong> nextHigh, Span<ulong> words)
+    {
         var word = Vector256.Create((ulong)uint.MaxValue);
-        ((x0 & word) | (x1 << 32)).CopyTo(low);
-        ((y0 & word) | (y1 << 32)).CopyTo(low[4..]);
-        ((x2 & word) | (x3 << 32)).CopyTo(high);
-        ((y2 & word) | (y3 << 32)).CopyTo(high[4..]);
+        ((low & word) | (high << 32)).CopyTo(words);
+        ((nextLow & word) | (nextHigh << 32)).CopyTo(words[4..]);
     }
 }
