@@ -33,4 +33,18 @@ internal sealed class PredationLaw
         while (eaten < prey && draw < tails[prey][eaten]) eaten++;
         return eaten;
     }
+
+    /// <summary>
+    /// <see cref="Eaten"/> for every group of up to <paramref name="mostPrey"/> at once: of n prey, as many are eaten as
+    /// there are ones among the lowest n bits.
+    /// </summary>
+    public ushort Victims(int mostPrey, int draw)
+    {
+        var mask = 0;
+        for (var prey = 0; prey < mostPrey; prey++) mask |= (Eaten(prey + 1, draw) - Eaten(prey, draw)) << prey;
+        return (ushort)mask;
+    }
+
+    /// <summary>The draws at which <see cref="Victims"/> can change.</summary>
+    public IEnumerable<int> Thresholds(int mostPrey) => tails.Take(mostPrey + 1).SelectMany(tail => tail);
 }

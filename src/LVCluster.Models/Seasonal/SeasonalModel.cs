@@ -35,6 +35,9 @@ internal sealed class SeasonalModel : Model, ILatticeModel, IPeriodicModel
 
     public override Simulation Start(Run run) => new SeasonalSimulation(run);
 
-    public override Footprint Estimate(IReadOnlyList<ParameterSet> points) =>
-        new(points.Sum(point => 6e-8 * ShapeOf(point).Sites * point[Steps]), points.Sum(point => 8L * ShapeOf(point).Sites));
+    public override Footprint Estimate(IReadOnlyList<ParameterSet> points) => SeasonalCost.Of(points, VectorWidths.Best);
+
+    internal override LaneGroup LaneGroupOf(ParameterSet point) => SeasonalCost.GroupOf(point);
+
+    internal override Engine StartEngine(IReadOnlyList<RunObserver> runs, VectorWidth width) => new SeasonalEngine(runs, width);
 }

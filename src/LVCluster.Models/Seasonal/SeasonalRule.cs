@@ -10,7 +10,6 @@ internal record struct Site(int Predators, int Prey)
 internal sealed class SeasonalRule
 {
     private readonly int period, lowSteps, lowCapacity, highCapacity;
-    private readonly bool culls;
 
     public SeasonalRule(ParameterSet point)
     {
@@ -24,7 +23,7 @@ internal sealed class SeasonalRule
         // A season of no steps has no capacity of its own.
         lowCapacity = point[lowSteps > 0 ? SeasonalModel.KLow : SeasonalModel.KHigh];
         highCapacity = point[lowSteps < period ? SeasonalModel.KHigh : SeasonalModel.KLow];
-        culls = point[SeasonalModel.Excess] == 1 && lowCapacity != highCapacity;
+        Culls = point[SeasonalModel.Excess] == 1 && lowCapacity != highCapacity;
     }
 
     public LatticeShape Shape { get; }
@@ -39,12 +38,21 @@ internal sealed class SeasonalRule
 
     public long StartPrey { get; }
 
+    public double StartDensity => (double)(StartPredators + StartPrey) / Shape.Sites;
+
+    /// <summary>Whether individuals are ever removed at the turn of a season.</summary>
+    public bool Culls { get; }
+
     public int LargestCapacity => Math.Max(lowCapacity, highCapacity);
 
     /// <param name="step">Counts from 0.</param>
     public int CapacityAt(int step) => step % period < lowSteps ? lowCapacity : highCapacity;
 
-    public bool CullsBefore(int step) => culls && step > 0 && CapacityAt(step) < CapacityAt(step - 1);
+    /// <summary>The mean over a period of something that depends on the capacity.</summary>
+    public double SeasonalMean(Func<int, double> ofCapacity) =>
+        (lowSteps * ofCapacity(lowCapacity) + (period - lowSteps) * ofCapacity(highCapacity)) / period;
+
+    public bool CullsBefore(int step) => Culls && step > 0 && CapacityAt(step) < CapacityAt(step - 1);
 
     /// <summary>Removes individuals one at a time, each as likely as any other, until the site is at its capacity.</summary>
     public static Site Cull(Site site, int capacity, RandomStream random)

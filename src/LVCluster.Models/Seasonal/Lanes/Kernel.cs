@@ -1,0 +1,24 @@
+namespace LVCluster.Models.Seasonal;
+
+/// <summary>Applies attempts to one column of a lattice, and tells its lanes what happened.</summary>
+internal abstract class Kernel
+{
+    /// <param name="lanes">The runs in the column, which may leave some of it empty.</param>
+    public static Kernel For(LaneLattice lattice, AttemptBlock block, int column, SeasonalLane[] lanes) =>
+        (lattice.Layout.ColumnLanes, lattice.Layout.CountBits) switch
+        {
+            (1, 4) => new TableKernel(lattice, block, lanes[0]),
+            (1, 8) => new ScalarKernel<ushort>(lattice, block, column, lanes[0]),
+            (1, 16) => new ScalarKernel<uint>(lattice, block, column, lanes[0]),
+            (16, 4) => new VectorKernel<Lanes16, byte>(lattice, block, column, lanes),
+            (16, 8) => new VectorKernel<Lanes16, ushort>(lattice, block, column, lanes),
+            (32, 4) => new VectorKernel<Lanes32, byte>(lattice, block, column, lanes),
+            (32, 8) => new VectorKernel<Lanes32, ushort>(lattice, block, column, lanes),
+            (64, 4) => new VectorKernel<Lanes64, byte>(lattice, block, column, lanes),
+            (64, 8) => new VectorKernel<Lanes64, ushort>(lattice, block, column, lanes),
+            _ => throw new ArgumentException($"There is no kernel for {lattice.Layout}.", nameof(lattice)),
+        };
+
+    /// <summary>Applies every attempt of the block that was drawn last.</summary>
+    public abstract void React();
+}

@@ -1,0 +1,109 @@
+using System.Runtime.CompilerServices;
+
+namespace LVCluster.Models.Seasonal;
+
+/// <summary>One run of a batch. It keeps its own clock: its steps end at their own places in the shared stream of attempts.</summary>
+internal sealed class SeasonalLane(RunObserver observer) : RunState, ILatticeState
+{
+    private readonly RandomStream culling = observer.Run.Random(Channels.Cull);
+    private LaneLattice lattice = null!;
+    private long predators, prey, picksLeft = long.MaxValue;
+
+    // Without predators sites only fill, so the search for room need never go back.
+    private int fullSites;
+
+    public Run Run => observer.Run;
+
+    public SeasonalRule Rule { get; } = new(observer.Run.Point);
+
+    /// <summary>Its place in the lattice.</summary>
+    public int Index { get; private set; }
+
+    /// <summary>The most that one of its sites can ever hold.</summary>
+    public int LargestTotal { get; set; }
+
+    public int Capacity { get; private set; }
+
+    /// <summary>Counted picks until the step ends. Once the run has finished they never run out.</summary>
+    public long PicksLeft => picksLeft;
+
+    public bool IsFinished { get; private set; }
+
+    public void MoveTo(LaneLattice lattice, int index) => (this.lattice, Index) = (lattice, index);
+
+    /// <summary>Reports the founders and begins the first step.</summary>
+    public void Start()
+    {
+        (predators, prey) = (Rule.StartPredators, Rule.StartPrey);
+        EndStep();
+    }
+
+    /// <summary>Takes in what a kernel has done to this lane, at most <see cref="PicksLeft"/> picks.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Account(int picks, int eaten, int deaths, int births)
+    {
+        predators += eaten - deaths;
+        prey += births - eaten;
+        picksLeft -= picks;
+        if (picksLeft == 0 || predators + prey == 0) EndStep();
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void ReadSites(int species, Span<int> counts)
+    {
+        for (var site = 0; site < lattice.Sites; site++) counts[site] = species == 0 ? lattice[site, Index].Predators : lattice[site, Index].Prey;
+    }
+
+    public void Transfer(StateArchive archive)
+    {
+        archive.Value(ref predators);
+        archive.Value(ref prey);
+        archive.Value(ref picksLeft);
+        culling.Transfer(archive);
+        IsFinished = observer.IsFinished;
+        Capacity = Rule.CapacityAt(Math.Max(0, observer.NextStep - 1));
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void EndStep()
+    {
+        // A cull can empty the lattice, and a step of no picks ends as it begins.
+        do
+        {
+            var step = observer.NextStep;
+            ReadOnlySpan<double> densities = [(double)predators / lattice.Sites, (double)prey / lattice.Sites];
+            if (IsSettled()) observer.ObserveToEnd(densities, this);
+            else observer.Observe(densities, this);
+
+            IsFinished = observer.IsFinished;
+            Capacity = Rule.CapacityAt(step);
+            if (!IsFinished && Rule.CullsBefore(step)) Cull();
+            picksLeft = IsFinished ? long.MaxValue : predators + prey;
+        }
+        while (picksLeft == 0);
+    }
+
+    private bool IsSettled()
+    {
+        if (predators + prey == 0) return true;
+        if (Rule.Culls) return false;
+        if (predators > 0) return prey == 0 && Rule.Mu == 0;
+        if (Rule.Sigma == 0) return true;
+
+        while (fullSites < lattice.Sites && lattice[fullSites, Index].Total >= Rule.LargestCapacity) fullSites++;
+        return fullSites == lattice.Sites;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Cull()
+    {
+        for (var site = 0; site < lattice.Sites; site++)
+        {
+            var before = lattice[site, Index];
+            if (before.Total <= Capacity) continue;
+            var after = lattice[site, Index] = SeasonalRule.Cull(before, Capacity, culling);
+            predators += after.Predators - before.Predators;
+            prey += after.Prey - before.Prey;
+        }
+    }
+}
