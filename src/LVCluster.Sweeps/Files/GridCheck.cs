@@ -1,0 +1,61 @@
+using LVCluster.Models;
+
+namespace LVCluster.Sweeps;
+
+/// <summary>Asks the model and the recordings about every point of a grid, and holds each run to the limits.</summary>
+internal sealed class GridCheck(RunSettings settings, Grid grid)
+{
+    private const int PointsPerTask = 4096;
+
+    private readonly int[] columns = [.. settings.Recordings.Select(request => request.Recording.Keys(settings.Model).Count + request.Recording.Values(settings.Model).Count)];
+
+    /// <param name="Recording">The recording that objects, if it is not the model.</param>
+    public sealed record Refusal(ParameterSet Point, Objection Objection, Recording? Recording = null);
+
+    /// <summary>The two extreme points go first, so that most refusals are quick however large the grid.</summary>
+    public Refusal? FirstRefusal()
+    {
+        if ((Check(0) ?? Check(grid.Count - 1)) is { } extreme) return extreme;
+        var tasks = (int)((grid.Count + PointsPerTask - 1) / PointsPerTask);
+        if (tasks == 1) return CheckTask(0);
+
+        var refusals = new Refusal?[tasks];
+        var loop = Parallel.For(0, tasks, (task, state) =>
+        {
+            if ((refusals[task] = CheckTask(task)) is not null) state.Break();
+        });
+        return loop.LowestBreakIteration is { } first ? refusals[first] : null;
+    }
+
+    private Refusal? CheckTask(int task)
+    {
+        for (long index = task * PointsPerTask, end = Math.Min(grid.Count, index + PointsPerTask); index < end; index++)
+            if (Check(index) is { } refusal) return refusal;
+        return null;
+    }
+
+    private Refusal? Check(long index)
+    {
+        var point = grid[index];
+        if (settings.Model.Check(point) is { } objection) return new Refusal(point, objection);
+
+        double bytes = settings.Model.Estimate([point]).Bytes;
+        if (bytes > Limits.RunBytes) return new Refusal(point, TooLarge(bytes, "Use a smaller system."));
+        for (var i = 0; i < columns.Length; i++)
+        {
+            var (run, request) = (new Run(settings, point, 0), settings.Recordings[i]);
+            var recording = request.Recording;
+            if (recording.Check(run, request) is { } unsuited) return new Refusal(point, unsuited, recording);
+
+            var cells = (double)recording.Rows(run, request) * columns[i];
+            if (cells > Limits.RecordedCells)
+                return new Refusal(point, new Objection("every", $"{recording} would hold {cells:N0} numbers for one run, more than the limit of {Limits.RecordedCells:N0}. Record fewer steps or a smaller system."), recording);
+            bytes += cells * sizeof(double) + recording.WorkingBytes(run, request);
+            if (bytes > Limits.RunBytes) return new Refusal(point, TooLarge(bytes, $"Use a smaller system, or do not record {recording}."), recording);
+        }
+        return null;
+    }
+
+    private static Objection TooLarge(double bytes, string remedy) =>
+        new(LatticeShape.SizeParameter.Name, $"one run would need {Math.Ceiling(bytes / (1 << 30)):N0} GiB of memory, more than the limit of {Limits.RunBytes >> 30} GiB. {remedy}");
+}

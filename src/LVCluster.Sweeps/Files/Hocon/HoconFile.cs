@@ -1,0 +1,71 @@
+using System.Globalization;
+using System.Text;
+
+namespace LVCluster.Sweeps;
+
+/// <summary>A resolved HOCON document.</summary>
+/// <param name="Substituted">The ids of the top-level keys that substitutions read.</param>
+internal sealed record HoconDocument(HoconObject Root, IReadOnlySet<string> Substituted);
+
+internal static class HoconFile
+{
+    /// <summary>Any HOCON file, checked and resolved, as text so plain that Akka's parser cannot misread it.</summary>
+    /// <exception cref="BadInputException">The file cannot be read or is malformed.</exception>
+    public static string ReadChecked(string path)
+    {
+        var text = new StringBuilder();
+        WriteFields(text, Parse(ReadText(path), path, [], key => key).Root);
+        return text.ToString();
+    }
+
+    public static string ReadText(string path) => TextFile.Read(path, problem => new BadInputException($"{Spelling.Show(path, 300)}: {problem}"));
+
+    /// <param name="overrides">KEY=VALUE texts, each replacing what came before at its key.</param>
+    /// <param name="idOf">Gives equal ids to keys that count as the same.</param>
+    public static HoconDocument Parse(string text, string fileName, IReadOnlyList<string> overrides, Func<string, string> idOf)
+    {
+        var sources = new HoconSources(idOf);
+        var resolver = new HoconResolver(new HoconObject(new Place(fileName, 1), [.. sources.Parse(text, fileName, KeyPath.Top()), .. overrides.Select(sources.ParseOverride)]));
+        return new HoconDocument(resolver.Resolve(), resolver.Substituted);
+    }
+
+    /// <summary>A word as it is, and anything else in quotes.</summary>
+    public static string Literal(string text) => text.Length > 0 && text != "include" && text.All(letter => char.IsAsciiLetterOrDigit(letter) || letter is '_' or '-')
+        ? text
+        : Quoted(text);
+
+    private static string Quoted(string text) => $"\"{string.Concat(text.Select(letter => letter switch
+    {
+        '"' or '\\' => $"\\{letter}",
+        < ' ' => "\\u" + ((int)letter).ToString("x4", CultureInfo.InvariantCulture),
+        _ => letter.ToString(),
+    }))}\"";
+
+    private static void WriteFields(StringBuilder text, HoconObject parent)
+    {
+        foreach (var field in parent.Fields)
+        {
+            Write(text.Append(Literal(field.Key)).Append(" = "), field.Value);
+            text.Append('\n');
+        }
+    }
+
+    private static void Write(StringBuilder text, HoconValue value)
+    {
+        switch (value)
+        {
+            case HoconObject child:
+                WriteFields(text.Append("{\n"), child);
+                text.Append('}');
+                break;
+            case HoconList list:
+                text.Append('[');
+                foreach (var (index, item) in list.Items.Index()) Write(text.Append(index > 0 ? ", " : ""), item);
+                text.Append(']');
+                break;
+            case HoconText word:
+                text.Append(word.IsQuoted ? Quoted(word.Text) : Literal(word.Text));
+                break;
+        }
+    }
+}

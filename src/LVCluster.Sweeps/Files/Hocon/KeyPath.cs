@@ -1,0 +1,56 @@
+namespace LVCluster.Sweeps;
+
+/// <summary>A key while its file is being parsed: where it is in the document, and whether the file has given it a value yet.</summary>
+internal sealed class KeyPath
+{
+    private Dictionary<string, KeyPath>? children;
+    private HoconValue? given;
+
+    private KeyPath(string name, string[] ids, int depth)
+    {
+        Name = name;
+        Ids = ids;
+        Depth = depth;
+    }
+
+    public string Name { get; private set; }
+
+    public string[] Ids { get; }
+
+    public int Depth { get; }
+
+    public static KeyPath Top() => new("", [], 0);
+
+    /// <summary>The same position for an included file, which may give again what its includer gives.</summary>
+    public KeyPath InAnotherFile() => new(Name, Ids, Depth);
+
+    public KeyPath Item(Place place) => new(Name, [.. Ids, "[]"], Deeper(place));
+
+    public KeyPath Child(string key, string id, Place place)
+    {
+        children ??= [];
+        if (!children.TryGetValue(id, out var child)) children[id] = child = new KeyPath(key, [.. Ids, id], Deeper(place));
+        child.Name = Spelling.Show(key);
+        return child;
+    }
+
+    /// <summary>HOCON lets a later value win silently. Here a key may come again only to merge objects or to build on its earlier value.</summary>
+    public void Give(HoconValue value, Place place)
+    {
+        var earlier = given;
+        given = value is HoconSubstitution ? value : value with { Place = place };
+        if (earlier is null || (IsObject(earlier) && IsObject(value)) || BuildsOnEarlier(value)) return;
+
+        var twice = place.Refuse($"{Name} is given twice{(earlier.Place == place ? "" : $", here and on line {earlier.Place.Line}")}. Keep one of them.");
+        var other = IsObject(value) ? earlier : IsObject(earlier) ? value : null;
+        if (other is not HoconSubstitution substitution) throw twice;
+        substitution.UnlessObject = twice;
+    }
+
+    private static bool IsObject(HoconValue value) => value is HoconObject || (value is HoconConcatenation joined && joined.Parts.Any(IsObject));
+
+    private static bool BuildsOnEarlier(HoconValue value) => value is HoconSubstitution { IsOptional: true } or HoconSubstitution { IsOwnKey: true }
+        || (value is HoconConcatenation joined && joined.Parts.Any(part => part is HoconSubstitution { IsOwnKey: true }));
+
+    private int Deeper(Place place) => Depth < Limits.Nesting ? Depth + 1 : throw HoconScanner.TooDeep(place);
+}

@@ -1,0 +1,60 @@
+using LVCluster.Models;
+
+namespace LVCluster.Sweeps;
+
+/// <summary>Reads `record` and the block of options that each recording may have.</summary>
+internal sealed class RecordingsReader(Model model, Problems problems)
+{
+    public static readonly IntegerParameter At = new("at", 0, "The steps to record; the last one if left out") { Unit = "steps" };
+    public static readonly ChoiceParameter Keep = new("keep", ["runs", "mean"], "Store every run's rows, or only each point's mean and standard error");
+
+    private readonly Dictionary<Recording, Place> asked = [];
+    private readonly Dictionary<Recording, Block> blocks = [];
+
+    /// <summary>In the model's order.</summary>
+    public IReadOnlyList<RecordingRequest> Read(Block file)
+    {
+        if (file.Optional("record") is { } record)
+            foreach (var item in (record.Value as HoconList)?.Items ?? [record.Value]) problems.Try(() => asked[Find(item)] = item.Place);
+
+        List<RecordingRequest> requests = [];
+        foreach (var recording in model.Recordings)
+        {
+            var request = new RecordingRequest(recording);
+            var options = file.Optional(recording.Name);
+            if (options is not null) problems.Try(() => request = ReadOptions(request, options.Value));
+            if (recording.IsAlwaysOn || asked.ContainsKey(recording)) requests.Add(request);
+            else if (options is not null) problems.Note(options.Place, $"{recording} has options but is not recorded. Add it to record = [ ] to store it.");
+        }
+        return requests;
+    }
+
+    /// <summary>Where an option was given, or else its block, or else its entry in `record`.</summary>
+    public Place? PlaceOf(Recording recording, string option) => blocks.TryGetValue(recording, out var block)
+        ? block[option]?.Place ?? block.Place
+        : asked.TryGetValue(recording, out var place) ? place : null;
+
+    private Recording Find(HoconValue item)
+    {
+        var names = model.Recordings.Select(recording => recording.Name).ToList();
+        var word = Scalars.Text(item, "each entry of record", "Write it like record = [series].");
+        var name = Spelling.Match(word, names) ?? throw item.Place.Refuse($"{model} has no recording {Spelling.Quote(word)}. {Spelling.Suggest(word, names)}");
+        return model.Recordings[names.IndexOf(name)];
+    }
+
+    private RecordingRequest ReadOptions(RecordingRequest request, HoconValue value)
+    {
+        var recording = request.Recording;
+        var block = blocks[recording] = Block.Of(value, recording.Name, $"{recording} {{ keep = mean }}, and ask for it with record = [{recording}]");
+        IEnumerable<Parameter> keys = recording.TakesChosenSteps ? [.. recording.Options, At, Keep] : [.. recording.Options, Keep];
+        block.RefuseOthers([.. keys.Select(key => key.Name)], $"{recording} has no option", problems);
+
+        foreach (var option in recording.Options)
+            if (block[option.Name] is { } field) problems.Try(() => request = request with { Options = request.Options.With(option.Name, Scalars.Read(field.Value, option)) });
+        if (block[Keep.Name] is { } keep) problems.Try(() => request = request with { MeanOnly = Scalars.Read(keep.Value, Keep) != 0 });
+        if (!recording.TakesChosenSteps || block.Optional(At.Name) is not { } at) return request;
+
+        var steps = new AxisReader(At, problems).Read(at.Value).Rows;
+        return request with { At = steps is RangeOf<double[]> range ? range.As(row => (int)row[0]) : steps.Select(row => (int)row[0]).ToList() };
+    }
+}

@@ -1,0 +1,126 @@
+using LVCluster.Models;
+
+namespace LVCluster.Sweeps;
+
+/// <summary>Turns a resolved document into a sweep: first each key by itself, then what must fit together.</summary>
+internal sealed class SweepReader
+{
+    private static readonly IntegerParameter Replicas = new("replicas", SweepFile.DefaultReplicas, "Runs of each point") { Min = 1, Max = Limits.Runs };
+    private static readonly IntegerParameter Discard = new("discard", 0, "Steps left out of the means");
+    private static readonly ChoiceParameter NoiseChoice = new("noise", ["common", "independent"], "Whether points share random numbers");
+
+    private readonly Problems problems = new();
+    private readonly IReadOnlySet<string> substituted;
+    private readonly Block file;
+    private readonly Model model;
+    private readonly GridReader coordinates;
+    private readonly RecordingsReader recordings;
+
+    public SweepReader(HoconDocument document, ModelCatalog models)
+    {
+        substituted = document.Substituted;
+        file = Block.Of(document.Root, "the file", "model = NAME");
+        model = ReadModel(models);
+        coordinates = new GridReader(model, problems);
+        recordings = new RecordingsReader(model, problems);
+    }
+
+    public Sweep Read()
+    {
+        var replicas = Read(Replicas);
+        var settings = new RunSettings(model) { Discard = Read(Discard), Noise = (Noise)Read(NoiseChoice) };
+        if (file["seed"] is { } seed) problems.Try(() => settings = settings with { Seed = ReadSeed(seed.Value) });
+        coordinates.Read(file);
+        settings = settings with { Recordings = recordings.Read(file) };
+        RefuseUnknownKeys();
+        problems.ThrowIfAny();
+
+        if (model.IsDeterministic && replicas > 1 && file[Replicas.Name] is { } ignored)
+            problems.Note(ignored.Place, $"{model} is deterministic, so each point runs once instead of {replicas} times.");
+        var sweep = new Sweep(settings, coordinates.Build(), model.IsDeterministic ? 1 : replicas);
+        if (file.Optional("threshold") is { } threshold)
+            problems.Try(() => sweep = sweep with { Threshold = ThresholdReader.Read(threshold.Value, model, sweep.Grid, problems) });
+        CheckCounts(sweep);
+        problems.ThrowIfAny();
+
+        if (new GridCheck(settings, sweep.Grid).FirstRefusal() is { } refusal) throw Blame(refusal, sweep.Grid);
+        return sweep with { Notes = problems.Notes };
+    }
+
+    private Model ReadModel(ModelCatalog models)
+    {
+        var names = models.Models.Select(known => known.Name).ToList();
+        if (file["model"] is not { } field)
+        {
+            throw file.Others(SweepFile.Keys).FirstOrDefault(other => Spelling.Nearest(other.Key, ["model"]) is not null) is { } typo
+                ? typo.Place.Refuse($"there is no key {Spelling.Quote(typo.Key)}. Did you mean \"model\"?")
+                : file.Place.Refuse($"the file names no model. Add model = NAME, with one of: {string.Join(", ", names)}.");
+        }
+        var word = Scalars.Text(field.Value, "model", "Write one sweep file for each model.");
+        return models.Find(word) ?? models.Find(Spelling.Match(word, names) ?? "")
+            ?? throw field.Value.Place.Refuse($"there is no model {Spelling.Quote(word)}. {Spelling.Suggest(word, names)}");
+    }
+
+    private int Read(Parameter setting)
+    {
+        var value = setting.Default;
+        if (file[setting.Name] is { } field) problems.Try(() => value = Scalars.Read(field.Value, setting));
+        return (int)value;
+    }
+
+    private static long ReadSeed(HoconValue value)
+    {
+        var allowed = $"a whole number from 0 to {Limits.Seed}";
+        var seed = Scalars.Exact(value, "seed", allowed);
+        return seed % 1 == 0 && seed is >= 0 and <= Limits.Seed ? (long)seed : throw value.Place.Refuse($"seed cannot be {seed}. Use {allowed}.");
+    }
+
+    /// <summary>A key that a substitution reads is the user's own variable, unless it looks like a parameter that was meant to be set.</summary>
+    private void RefuseUnknownKeys()
+    {
+        List<string> known = [.. SweepFile.Keys, .. model.Recordings.Select(recording => recording.Name)];
+        List<string> parameters = [.. model.Parameters.Select(parameter => parameter.Name)];
+        foreach (var field in file.Others(known))
+        {
+            var parameter = Spelling.Match(field.Key, parameters);
+            if (substituted.Contains(field.Id) && (parameter is null || coordinates.Sets(parameter))) continue;
+            problems.Add(field.Place, parameter is not null
+                ? $"{parameter} is a parameter of {model}, and does nothing at the top level. Write parameters.{parameter} instead."
+                : $"there is no key {Spelling.Quote(field.Key)}. " + (Spelling.Nearest(field.Key, known), Spelling.Nearest(field.Key, parameters)) switch
+                {
+                    ({ } key, _) => $"Did you mean \"{key}\"?",
+                    (_, { } near) => $"Did you mean \"parameters.{near}\"?",
+                    _ => $"Use one of: {string.Join(", ", known)}. Your own variables go in vars {{ }}.",
+                });
+        }
+    }
+
+    private void CheckCounts(Sweep sweep)
+    {
+        var steps = StepsOf(sweep.Grid).ToList();
+        var (shortest, longest) = (steps.Min(), steps.Max());
+        if (sweep.Settings.Discard >= shortest)
+            problems.Add(PlaceOf(Discard.Name), $"discard = {sweep.Settings.Discard} leaves nothing of steps = {shortest} to average. Use a discard below steps.");
+        if (sweep.Runs > Limits.Runs)
+            problems.Add(PlaceOf(Replicas.Name), $"{sweep.Replicas:N0} replicas of {sweep.Grid.Count:N0} points are more than the limit of {Limits.Runs:N0} runs. Use fewer, or split the sweep.");
+        foreach (var request in sweep.Settings.Recordings.Where(request => request.At.Count > 0 && request.At[^1] > longest))
+        {
+            problems.Add(recordings.PlaceOf(request.Recording, RecordingsReader.At.Name) ?? file.Place,
+                $"{request.Recording} is asked for at step {request.At[^1]}, but steps = {longest}. Use an earlier step in at, or more steps.");
+        }
+    }
+
+    private static IEnumerable<int> StepsOf(Grid grid) => grid.Axes
+        .SelectMany(axis => axis.Parameters.Index().Where(column => column.Item == Model.Steps).SelectMany(column => axis.Rows.Select(row => (int)row[column.Index])))
+        .DefaultIfEmpty(grid.Origin[Model.Steps]);
+
+    private BadInputException Blame(GridCheck.Refusal refusal, Grid grid)
+    {
+        var (point, (key, message), recording) = refusal;
+        var place = (recording is null ? null : recordings.PlaceOf(recording, key)) ?? coordinates.PlaceOf(key, point) ?? (file[key] ?? file["parameters"])?.Place ?? PlaceOf("model");
+        var varied = grid.Axes.SelectMany(axis => axis.Parameters).Select(parameter => $"{parameter} = {parameter.Format(point.Number(parameter))}");
+        return place.Refuse(grid.Axes.Count == 0 ? message : $"{message} (At the point {string.Join(", ", varied)}.)");
+    }
+
+    private Place PlaceOf(string key) => file[key]?.Place ?? file.Place;
+}

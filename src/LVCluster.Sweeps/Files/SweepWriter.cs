@@ -1,0 +1,99 @@
+using LVCluster.Models;
+
+namespace LVCluster.Sweeps;
+
+/// <summary>Writes sweep files.</summary>
+internal static class SweepWriter
+{
+    /// <summary>The sweep with every default spelled out and nothing included or substituted. It reads back as an equal sweep.</summary>
+    public static string Resolved(Sweep sweep)
+    {
+        var (settings, grid) = (sweep.Settings, sweep.Grid);
+        var points = grid.Axes.FirstOrDefault(axis => axis.Parameters.Count > 1);
+        IEnumerable<string> Settings(IEnumerable<Parameter> parameters) => parameters.Except(points?.Parameters ?? []).Select(parameter =>
+            grid.Axes.FirstOrDefault(axis => axis.Parameters[0] == parameter) is { } axis ? $"{parameter} = {Values(axis)}" : Setting(parameter, grid.Origin.Number(parameter)));
+
+        return Text(
+        [
+            $"model = {HoconFile.Literal(sweep.Model.Name)}",
+            $"seed = {settings.Seed}",
+            $"replicas = {sweep.Replicas}",
+            .. Settings([Model.Steps]),
+            $"discard = {settings.Discard}",
+            $"noise = {settings.Noise.ToString().ToLowerInvariant()}",
+            .. Indented("parameters {", Settings(sweep.Model.Parameters), "}"),
+            .. points is null ? [] : Indented("points = [", points.Rows.Select(row => Braces(points.Parameters.Zip(row, Setting))), "]"),
+            $"record = {Brackets(settings.Recordings.Select(request => request.Recording.Name))}",
+            .. settings.Recordings.Select(Options),
+            .. sweep.Threshold is { } threshold ? [Threshold(threshold)] : Array.Empty<string>(),
+        ]);
+    }
+
+    /// <summary>A commented file that runs the model's default point.</summary>
+    public static string Starter(Model model)
+    {
+        var optional = model.Recordings.Where(recording => !recording.IsAlwaysOn).ToList();
+        var numeric = model.Parameters.FirstOrDefault(parameter => parameter is RealParameter) ?? model.Parameters.FirstOrDefault(parameter => parameter is IntegerParameter);
+        return Text(
+        [
+            Comment(model.Summary),
+            "# Save this as a file, such as sweep.conf, and start it with: lvcluster run sweep.conf",
+            $"model = {HoconFile.Literal(model.Name)}",
+            .. Commented(
+            [
+                .. model.IsDeterministic ? [] : new[] { ("seed = 1", "Another seed gives other random numbers"), ($"replicas = {SweepFile.DefaultReplicas}", "Independent runs of each point") },
+                (Setting(Model.Steps, Model.Steps.Default), Model.Steps.Meaning),
+                ("discard = 0", "Steps left out of the means"),
+            ]),
+            "",
+            "# These are the defaults. To sweep a parameter, give it a list or a range:",
+            "#   [0.1, 0.2, 0.5]    { from = 0.1, to = 0.5, step = 0.1 }    { from = 0.01, to = 1, count = 9, scale = log }",
+            .. Indented("parameters {", Commented([.. model.Parameters.Select(parameter => (Setting(parameter, parameter.Default), $"{parameter.Meaning}; {parameter.Allowed}"))]), "}"),
+            "",
+            .. optional.Count == 0 ? [] : new[] { $"# Extra tables, from: {string.Join(", ", optional)}", $"# record = [{optional[0]}]", "" },
+            .. numeric is null ? [] : new[] { $"# Once {numeric} has several values, this finds where a species dies out:", $"# threshold {{ axis = {numeric}, of = {model.Species[0]} }}" },
+        ]);
+    }
+
+    private static string Values(Axis axis)
+    {
+        if (axis.Rows is RangeOf<double[]> range) return range.Written;
+        var list = Brackets(axis.Rows.Select(row => Value(axis.Parameters[0], row[0])));
+        return axis.IsLogarithmic ? Braces([$"values = {list}", "scale = log"]) : list;
+    }
+
+    private static string Options(RecordingRequest request) => $"{request.Recording} " + Braces(
+    [
+        .. request.Recording.Options.Select(option => Setting(option, request.Options.Number(option))),
+        request.At.Count == 0 ? null : $"at = {(request.At as RangeOf<int>)?.Written ?? Brackets(request.At.Select(step => $"{step}"))}",
+        Setting(RecordingsReader.Keep, request.MeanOnly ? 1 : 0),
+    ]);
+
+    private static string Threshold(ThresholdRequest threshold) => "threshold " + Braces(
+    [
+        $"axis = {threshold.Axis}",
+        $"of = {HoconFile.Literal(threshold.Of)}",
+        threshold.Tolerance is { } tolerance ? $"tolerance = {Parameter.FormatNumber(tolerance)}" : null,
+        $"budget = {threshold.Budget}",
+    ]);
+
+    private static string Setting(Parameter parameter, double value) => $"{parameter} = {Value(parameter, value)}";
+
+    private static string Value(Parameter parameter, double value) => parameter is ChoiceParameter ? HoconFile.Literal(parameter.Format(value)) : parameter.Format(value);
+
+    private static string Braces(IEnumerable<string?> fields) => $"{{ {string.Join(", ", fields.OfType<string>())} }}";
+
+    private static string Brackets(IEnumerable<string> items) => $"[{string.Join(", ", items)}]";
+
+    private static IEnumerable<string> Indented(string opening, IEnumerable<string> lines, string closing) => [opening, .. lines.Select(line => "  " + line), closing];
+
+    private static IEnumerable<string> Commented(IReadOnlyList<(string Line, string Comment)> lines)
+    {
+        var width = lines.Select(line => line.Line.Length).DefaultIfEmpty().Max() + 2;
+        return lines.Select(line => line.Line.PadRight(width) + Comment(line.Comment));
+    }
+
+    private static string Comment(string text) => "# " + text.ReplaceLineEndings(" ");
+
+    private static string Text(IEnumerable<string> lines) => string.Join('\n', lines).TrimEnd() + "\n";
+}

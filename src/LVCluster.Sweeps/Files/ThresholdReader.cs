@@ -1,0 +1,35 @@
+using LVCluster.Models;
+
+namespace LVCluster.Sweeps;
+
+/// <summary>Reads the `threshold` block.</summary>
+internal static class ThresholdReader
+{
+    private static readonly RealParameter Tolerance = new("tolerance", 1, "Width of the 95% interval to refine to") { ExcludesMin = true };
+    private static readonly IntegerParameter Budget = new("budget", 1, "Most runs that refinement may add") { Min = 1, Max = Limits.Runs };
+
+    public static ThresholdRequest Read(HoconValue value, Model model, Grid grid, Problems problems)
+    {
+        var block = Block.Of(value, "threshold", $"threshold {{ axis = NAME, of = {model.Species[0]} }}");
+        block.RefuseOthers(["axis", "of", Tolerance.Name, Budget.Name], "threshold has no key", problems);
+
+        string[] subjects = [.. model.Species, ThresholdRequest.Coexistence, .. model.Measures.Where(measure => measure.Type == ColumnType.Flag).Select(measure => measure.Name)];
+        var request = new ThresholdRequest(ReadAxis(block, model, grid), block["of"] is { } of ? Scalars.Word(of.Value, "of", subjects) : subjects[0]);
+        if (block.Optional(Tolerance.Name) is { } tolerance) request = request with { Tolerance = Scalars.Read(tolerance.Value, Tolerance) };
+        return block[Budget.Name] is { } budget ? request with { Budget = (int)Scalars.Read(budget.Value, Budget) } : request;
+    }
+
+    private static Parameter ReadAxis(Block block, Model model, Grid grid)
+    {
+        var numeric = model.Parameters.Where(parameter => parameter is RealParameter or IntegerParameter).ToList();
+        var swept = grid.Axes.Where(axis => axis.Parameters is [var only] && numeric.Contains(only)).ToList();
+        var field = block["axis"];
+        var place = field?.Place ?? block.Place;
+        if (field is null && swept.Count != 1) throw place.Refuse("threshold does not say along which parameter to look. Add axis = NAME.");
+
+        var name = field is null ? swept[0].Name : Scalars.Word(field.Value, "the threshold's axis", [.. numeric.Select(parameter => parameter.Name)]);
+        var axis = swept.Find(axis => axis.Name == name)
+            ?? throw place.Refuse($"a threshold along {name} needs several values of it. Give {name} a list or range in parameters, or remove threshold{(place.IsOverride ? "" : " (--set threshold=null)")}.");
+        return double.IsFinite(axis.Rows[^1][0]) ? axis.Parameters[0] : throw place.Refuse($"a threshold cannot be placed along an axis that has inf. Give {name} finite values.");
+    }
+}
