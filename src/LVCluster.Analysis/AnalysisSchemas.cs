@@ -1,0 +1,11 @@
+namespace LVCluster.Analysis;
+
+internal static class AnalysisSchemas
+{
+    /// <summary>The tables that <see cref="SweepReport"/> can write for a model.</summary>
+    public static IReadOnlyList<(string Table, IReadOnlyList<Column> Columns)> Of(Model model) =>
+    [
+        (PointsTable.Name, PointsTable.Columns(model)),
+        (ThresholdsTable.Name, ThresholdsTable.Columns(model)),
+    ];
+}

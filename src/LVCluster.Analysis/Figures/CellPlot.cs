@@ -1,0 +1,110 @@
+using ScottPlot;
+using SkiaSharp;
+
+namespace LVCluster.Analysis;
+
+/// <summary>Draws <see cref="Cells"/>. ScottPlot's own heat map needs cells of equal size, and a sweep's seldom are.</summary>
+internal sealed class CellPlot : IPlottable, IHasColorAxis
+{
+    // Beyond this an SVG of rectangles grows too large, and the cells go in as one image.
+    private const int MostRectangles = 2500, ImageSide = 1200;
+
+    private readonly Cells cells;
+    private readonly double[] xEdges, yEdges;
+    private readonly ScottPlot.Range range;
+    private readonly SKColor[] colours;
+    private readonly SKColor missing = SKColor.Parse(Palette.Missing);
+
+    public CellPlot(Cells cells, Scale x, Scale y)
+    {
+        this.cells = cells;
+        (xEdges, yEdges) = (Array.ConvertAll(cells.XEdges, x.Project), Array.ConvertAll(cells.YEdges, y.Project));
+        var known = cells.Values.Where(float.IsFinite).DefaultIfEmpty();
+        var (least, most) = cells.Range is { } given ? (given[0], given[1]) : (known.Min(), known.Max());
+        range = new ScottPlot.Range(least, most > least ? most : least + 1);
+        colours = cells.Categories is { } categories
+            ? [.. categories.Select(category => SKColor.Parse(category.Colour))]
+            : [.. Enumerable.Range(0, 256).Select(level => Colormap.GetColor(level / 255.0).ToSKColor())];
+    }
+
+    public bool IsVisible { get; set; } = true;
+
+    public IAxes Axes { get; set; } = new Axes();
+
+    public IColormap Colormap { get; set; } = Palette.Amounts;
+
+    public IEnumerable<LegendItem> LegendItems
+    {
+        get
+        {
+            var present = cells.Categories is null ? [] : cells.Values.Where(float.IsFinite).Distinct().Order().Select(value => cells.Categories[(int)value]);
+            foreach (var category in present)
+                yield return new LegendItem { LabelText = category.Name, FillColor = Color.FromHex(category.Colour), OutlineColor = Colors.Gray, OutlineWidth = 0.5f };
+            if (cells.Unfinished.Length > 0)
+                yield return new LegendItem { LabelText = "unfinished", MarkerShape = MarkerShape.Eks, MarkerSize = 9, MarkerLineWidth = 1, MarkerLineColor = Colors.Gray };
+        }
+    }
+
+    private int Columns => xEdges.Length - 1;
+
+    public ScottPlot.Range GetRange() => range;
+
+    public AxisLimits GetAxisLimits() => new(xEdges[0], xEdges[^1], yEdges[0], yEdges[^1]);
+
+    public void Render(RenderPack rp)
+    {
+        var (xs, ys) = (Array.ConvertAll(xEdges, Axes.GetPixelX), Array.ConvertAll(yEdges, Axes.GetPixelY));
+        if (cells.Values.Length > MostRectangles)
+        {
+            DrawImage(rp.Canvas, new SKRect(xs[0], ys[^1], xs[^1], ys[0]));
+            return;
+        }
+
+        // Each cell reaches under its later neighbours, or viewers of the SVG would show seams.
+        using var paint = new SKPaint();
+        for (var cell = 0; cell < cells.Values.Length; cell++)
+        {
+            var (row, column) = Math.DivRem(cell, Columns);
+            paint.Color = ColourOf(cells.Values[cell]);
+            rp.Canvas.DrawRect(new SKRect(xs[column], ys[row + 1] - 1, xs[column + 1] + 1, ys[row]), paint);
+        }
+        (paint.Color, paint.IsAntialias, paint.IsStroke, paint.StrokeWidth) = (new SKColor(150, 150, 150), true, true, 1);
+        foreach (var (row, column) in cells.Unfinished.Select(cell => Math.DivRem(cell, Columns)))
+        {
+            var (x, y) = ((xs[column] + xs[column + 1]) / 2, (ys[row] + ys[row + 1]) / 2);
+            var arm = Math.Min(4, Math.Min(xs[column + 1] - xs[column], ys[row] - ys[row + 1]) / 3);
+            rp.Canvas.DrawLine(x - arm, y - arm, x + arm, y + arm, paint);
+            rp.Canvas.DrawLine(x - arm, y + arm, x + arm, y - arm, paint);
+        }
+    }
+
+    private static int[] CellOfPixel(double[] edges) => [.. Enumerable.Range(0, ImageSide).Select(pixel =>
+    {
+        var found = Array.BinarySearch(edges, edges[0] + (pixel + 0.5) / ImageSide * (edges[^1] - edges[0]));
+        return Math.Clamp(found >= 0 ? found : ~found - 1, 0, edges.Length - 2);
+    })];
+
+    private void DrawImage(SKCanvas canvas, SKRect place)
+    {
+        var (columns, rows) = (CellOfPixel(xEdges), CellOfPixel(yEdges));
+        var filled = Array.ConvertAll(cells.Values, ColourOf);
+        var isUnfinished = new bool[filled.Length];
+        foreach (var cell in cells.Unfinished) isUnfinished[cell] = true;
+
+        var pixels = new SKColor[ImageSide * ImageSide];
+        for (var y = 0; y < ImageSide; y++)
+        {
+            for (var x = 0; x < ImageSide; x++)
+            {
+                var cell = rows[ImageSide - 1 - y] * Columns + columns[x];
+                var isHatched = isUnfinished[cell] && ((x + y) % 16 < 2 || (x - y + ImageSide) % 16 < 2);
+                pixels[y * ImageSide + x] = isHatched ? SKColors.Gray : filled[cell];
+            }
+        }
+        using var image = Png.ImageOf(pixels, ImageSide, ImageSide);
+        canvas.DrawImage(image, place);
+    }
+
+    private SKColor ColourOf(float value) => !float.IsFinite(value) ? missing
+        : colours[cells.Categories is null ? (int)Math.Round(255 * Math.Clamp((value - range.Min) / (range.Max - range.Min), 0, 1)) : (int)value];
+}

@@ -1,0 +1,32 @@
+using ScottPlot;
+using SkiaSharp;
+
+namespace LVCluster.Analysis;
+
+/// <summary>Answers every request for a font with the one compiled in, so that figures need none installed.</summary>
+internal sealed class EmbeddedFont : IFontResolver
+{
+    public const string Name = "DejaVu Sans";
+
+    private static readonly Lazy<bool> Installed = new(() =>
+    {
+        Fonts.FontResolvers.Clear();
+        Fonts.FontResolvers.Add(new EmbeddedFont());
+        Fonts.Default = Name;
+        return true;
+    });
+
+    private readonly SKTypeface typeface;
+
+    private EmbeddedFont()
+    {
+        using var stream = Resources.Open("DejaVuSans.ttf");
+        typeface = SKTypeface.FromData(SKData.Create(stream));
+    }
+
+    public static void Install() => _ = Installed.Value;
+
+    public SKTypeface CreateTypeface(string fontName, bool bold, bool italic) => typeface;
+
+    public SKTypeface CreateTypeface(string fontName, FontWeight weight, FontSlant slant, FontSpacing spacing) => typeface;
+}

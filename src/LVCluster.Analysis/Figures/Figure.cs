@@ -1,0 +1,75 @@
+using System.Text.Json.Serialization;
+
+namespace LVCluster.Analysis;
+
+/// <summary>What a figure shows, in the data's own units. ScottPlot draws it to files, and plotly.js in the report.</summary>
+/// <param name="Name">The file's name without its extension.</param>
+/// <param name="Caption">The conditions under which it holds, as a second line of the title.</param>
+internal sealed record Figure(string Name, string Title, string Caption, Scale X, Scale Y)
+{
+    public Cells? Cells { get; init; }
+
+    public IReadOnlyList<Trace> Traces { get; init; } = [];
+
+    /// <summary>Whether a unit is as long on one axis as on the other.</summary>
+    public bool IsSquare { get; init; }
+}
+
+/// <param name="Labels">For an axis of categories, which stand at 0, 1, 2 and so on.</param>
+internal sealed record Scale(string Title, bool IsLog = false, IReadOnlyList<string>? Labels = null)
+{
+    /// <summary>The limits; null leaves them to the data.</summary>
+    public double[]? Range { get; init; }
+
+    /// <summary>A value as a distance along the axis; NaN where the axis has no place for it.</summary>
+    public double Project(double value) => !double.IsFinite(value) || (IsLog && value <= 0) ? double.NaN : IsLog ? Math.Log10(value) : value;
+
+    public double Unproject(double distance) => IsLog ? Math.Pow(10, distance) : distance;
+}
+
+[JsonConverter(typeof(JsonStringEnumConverter<Mark>))]
+internal enum Mark
+{
+    Line,
+    Dashes,
+    Dots,
+    LineAndDots,
+
+    /// <summary>Polygons, filled with a see-through colour.</summary>
+    Area,
+}
+
+/// <summary>A curve or area. NaN breaks it into pieces.</summary>
+/// <param name="Name">For the legend; empty to stay out of it.</param>
+/// <param name="Colour">As #rrggbb.</param>
+internal sealed record Trace(string Name, Mark Mark, string Colour, double[] X, double[] Y)
+{
+    /// <summary>With <see cref="High"/>, the error of Y: bars on dots, a band about a line.</summary>
+    public double[]? Low { get; init; }
+
+    public double[]? High { get; init; }
+
+    public static Trace WithErrors(string name, Mark mark, string colour, IReadOnlyList<(double X, Estimate Y)> points)
+    {
+        var trace = new Trace(name, mark, colour, [.. points.Select(point => point.X)], [.. points.Select(point => point.Y.Value)]);
+        return points.Any(point => point.Y.High > point.Y.Low)
+            ? trace with { Low = [.. points.Select(point => point.Y.Low)], High = [.. points.Select(point => point.Y.High)] }
+            : trace;
+    }
+}
+
+/// <summary>Coloured rectangles: a value for each, row after row from the bottom, NaN where there is none.</summary>
+/// <param name="Title">For the colour bar.</param>
+internal sealed record Cells(string Title, double[] XEdges, double[] YEdges, float[] Values)
+{
+    /// <summary>Where values are positions in this list rather than amounts.</summary>
+    public IReadOnlyList<Category>? Categories { get; init; }
+
+    /// <summary>The ends of the colour bar; null leaves them to the data.</summary>
+    public double[]? Range { get; init; }
+
+    /// <summary>The cells that still lack runs.</summary>
+    public int[] Unfinished { get; init; } = [];
+}
+
+internal sealed record Category(string Name, string Colour);

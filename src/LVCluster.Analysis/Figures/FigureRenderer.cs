@@ -1,0 +1,172 @@
+using System.Text;
+using ScottPlot;
+using SkiaSharp;
+
+namespace LVCluster.Analysis;
+
+/// <summary>Draws a <see cref="Figure"/> with ScottPlot.</summary>
+internal sealed class FigureRenderer : IDisposable
+{
+    private const int Width = 720, Height = 540, PngScale = 2, TitleLetters = 84;
+
+    private readonly Figure figure;
+    private readonly Plot plot;
+
+    public FigureRenderer(Figure figure)
+    {
+        EmbeddedFont.Install();
+        (this.figure, plot) = (figure, new Plot());
+        plot.HideGrid();
+        plot.Title(string.Join('\n', Wrap(figure.Title).Concat(Wrap(figure.Caption))), 13);
+        if (figure.Cells is { } cells) AddCells(cells);
+        foreach (var trace in figure.Traces) Add(trace);
+
+        plot.Axes.Margins(0.03, 0.05);
+        plot.Axes.AutoScale();
+        SetUp(plot.Axes.Bottom, figure.X, figure.Cells?.XEdges);
+        SetUp(plot.Axes.Left, figure.Y, figure.Cells?.YEdges);
+        if (figure.X.Labels?.Sum(label => label.Length + 2) > 70) TiltLabels(plot.Axes.Bottom, figure.X.Labels.Max(label => label.Length));
+        plot.Axes.Right.MinimumSize = figure.Cells is { Categories: null } ? 0 : 24;
+        AddLegend();
+    }
+
+    private int FigureWidth => figure.IsSquare ? 500 : Width;
+
+    public byte[] Png()
+    {
+        using var surface = SKSurface.Create(new SKImageInfo(FigureWidth * PngScale, Height * PngScale, SKColorType.Rgba8888, SKAlphaType.Opaque));
+        plot.ScaleFactor = PngScale;
+        plot.Render(surface.Canvas, FigureWidth * PngScale, Height * PngScale);
+        using var pixels = surface.PeekPixels();
+        return Analysis.Png.Encode(pixels);
+    }
+
+    public byte[] Svg()
+    {
+        plot.ScaleFactor = 1;
+        var svg = plot.GetSvgXml(FigureWidth, Height);
+        return Encoding.UTF8.GetBytes(svg.Replace($"font-family=\"{EmbeddedFont.Name}", $"font-family=\"{EmbeddedFont.Name}, Verdana, sans-serif", StringComparison.Ordinal));
+    }
+
+    public void Dispose() => plot.Dispose();
+
+    private IEnumerable<string> Wrap(string text)
+    {
+        var line = "";
+        foreach (var word in text.Split(' ', StringSplitOptions.RemoveEmptyEntries))
+        {
+            if (line.Length > 0 && line.Length + word.Length >= TitleLetters * FigureWidth / Width)
+            {
+                yield return line;
+                line = "";
+            }
+            line += line.Length == 0 ? word : $" {word}";
+        }
+        if (line.Length > 0) yield return line;
+    }
+
+    private static void SetUp(IAxis axis, Scale scale, double[]? edges)
+    {
+        if ((edges ?? scale.Range) is { } limits) (axis.Min, axis.Max) = (scale.Project(limits[0]), scale.Project(limits[^1]));
+        axis.TickGenerator = Ticks.Of(scale, axis.Min, axis.Max);
+        Label(axis, scale.Title);
+    }
+
+    private static void Label(IAxis axis, string title) => (axis.Label.Text, axis.Label.FontSize, axis.TickLabelStyle.FontSize) = (title, 15, 13);
+
+    private static void TiltLabels(IAxis axis, int letters) =>
+        (axis.TickLabelStyle.Rotation, axis.TickLabelStyle.Alignment, axis.MinimumSize) = (-45, Alignment.MiddleRight, 45 + 6 * letters);
+
+    private void AddCells(Cells cells)
+    {
+        var layer = new CellPlot(cells, figure.X, figure.Y);
+        plot.Add.Plottable(layer);
+        if (cells.Categories is not null) return;
+        var bar = plot.Add.ColorBar(layer);
+        (bar.Width, bar.Axis.TickGenerator) = (16, Ticks.Linear());
+        Label(bar.Axis, cells.Title);
+    }
+
+    private void AddLegend()
+    {
+        var legend = plot.Legend;
+        legend.IsVisible = legend.GetItems().Length > 0;
+        if (!legend.IsVisible) return;
+        plot.ShowLegend(Edge.Bottom).Padding = new PixelPadding(0);
+        (legend.FontSize, legend.OutlineWidth, legend.ShadowColor, legend.Margin) = (12, 0, Colors.Transparent, new PixelPadding(0));
+        legend.TightHorizontalWrapping = true;
+    }
+
+    private void Add(Trace trace)
+    {
+        var colour = Color.FromHex(trace.Colour);
+        var (xs, ys) = (Array.ConvertAll(trace.X, figure.X.Project), Array.ConvertAll(trace.Y, figure.Y.Project));
+        var pieces = Pieces(xs, ys).ToList();
+        foreach (var piece in pieces)
+        {
+            if (trace.Mark == Mark.Area) AddArea(xs[piece], ys[piece], trace.Colour == Palette.Paper ? colour.WithAlpha(0.45) : colour.WithAlpha(0.2));
+            else if (trace is { Low: { } low, High: { } high }) AddErrors(trace.Mark, xs[piece], ys[piece], low[piece], high[piece], colour);
+        }
+        foreach (var piece in trace.Mark == Mark.Area ? [] : pieces)
+        {
+            // A pale edge keeps a line visible on every colour of a map.
+            if (figure.Cells is not null) AddLine(trace.Mark == Mark.Dashes ? Mark.Line : trace.Mark, xs[piece], ys[piece], Colors.White, 1.8f);
+            AddLine(trace.Mark, xs[piece], ys[piece], colour, 0);
+        }
+        if (trace.Name.Length > 0 && pieces.Count > 0) plot.Legend.ManualItems.Add(LegendItemOf(trace, colour));
+    }
+
+    private static LegendItem LegendItemOf(Trace trace, Color colour) => trace.Mark == Mark.Area
+        ? new LegendItem { LabelText = trace.Name, FillColor = trace.Colour == Palette.Paper ? Colors.LightGray : colour.WithAlpha(0.2) }
+        : new LegendItem
+        {
+            LabelText = trace.Name,
+            LineColor = colour,
+            LineWidth = trace.Mark == Mark.Dots ? 0 : 2,
+            LinePattern = trace.Mark == Mark.Dashes ? LinePattern.DenselyDashed : LinePattern.Solid,
+            MarkerShape = trace.Mark is Mark.Dots or Mark.LineAndDots ? MarkerShape.FilledCircle : MarkerShape.None,
+            MarkerFillColor = colour,
+            MarkerSize = 6,
+        };
+
+    private void AddLine(Mark mark, double[] xs, double[] ys, Color colour, float extraWidth)
+    {
+        var line = plot.Add.Scatter(xs, ys, colour);
+        line.LineWidth = mark == Mark.Dots ? 0 : 1.6f + extraWidth;
+        line.LinePattern = mark == Mark.Dashes ? LinePattern.DenselyDashed : LinePattern.Solid;
+        line.MarkerSize = mark == Mark.Dots ? (xs.Length > 200 ? 2 : 6) + extraWidth : xs.Length == 1 || (mark == Mark.LineAndDots && xs.Length <= 64) ? 5.5f + extraWidth : 0;
+    }
+
+    private void AddArea(double[] xs, double[] ys, Color colour)
+    {
+        var area = plot.Add.Polygon([.. xs.Zip(ys, (x, y) => new Coordinates(x, y))]);
+        (area.FillColor, area.LineWidth) = (colour, 0);
+    }
+
+    private void AddErrors(Mark mark, double[] xs, double[] ys, double[] low, double[] high, Color colour)
+    {
+        var (below, above) = (Ends(low), Ends(high));
+        if (mark == Mark.Line || xs.Length > 64)
+        {
+            AddArea([.. xs, .. xs.Reverse()], [.. below, .. above.Reverse()], colour.WithAlpha(0.2));
+            return;
+        }
+        plot.Add.Plottable(new ScottPlot.Plottables.ErrorBar(xs, ys, null, null, [.. above.Zip(ys, (end, y) => end - y)], [.. below.Zip(ys, (end, y) => y - end)])
+        {
+            Color = colour.WithAlpha(0.6),
+            CapSize = 2,
+        });
+
+        double[] Ends(double[] ends) => [.. ends.Select(figure.Y.Project).Select((end, i) => double.IsNaN(end) ? ys[i] : end)];
+    }
+
+    private static IEnumerable<System.Range> Pieces(double[] xs, double[] ys)
+    {
+        for (int start = 0, end = 0; end <= xs.Length; end++)
+        {
+            if (end < xs.Length && double.IsFinite(xs[end] + ys[end])) continue;
+            if (end > start) yield return start..end;
+            start = end + 1;
+        }
+    }
+}

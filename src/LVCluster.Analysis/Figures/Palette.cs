@@ -1,0 +1,28 @@
+namespace LVCluster.Analysis;
+
+/// <summary>Colours that stay apart for colour-blind readers: Okabe and Ito's for kinds, viridis for amounts.</summary>
+internal static class Palette
+{
+    public const string Ink = "#000000", Paper = "#ffffff", Missing = "#e4e4e4", Grey = "#777777", MeanField = "#e69f00";
+
+    private static readonly string[] Kinds = ["#d55e00", "#0072b2", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#f0e442", "#555555"];
+
+    public static ScottPlot.IColormap Amounts { get; } = new ScottPlot.Colormaps.Viridis();
+
+    public static string Kind(int index) => Kinds[index % Kinds.Length];
+
+    /// <summary>For one of several curves that have an order. The pale end of viridis is left out, as it is lost on white.</summary>
+    public static string Ordered(int index, int count) => Amounts.GetColor(0.88 * index / Math.Max(1, count - 1)).ToHex()[..7];
+
+    /// <summary>For each set of species, as a bit for each: one alone keeps the colour of its curves, and mixtures take the others.</summary>
+    public static IReadOnlyList<Category> Mixtures(IReadOnlyList<string> species, Category none)
+    {
+        var (categories, next) = (new List<Category> { none }, species.Count);
+        for (var set = 1; set < 1 << species.Count; set++)
+        {
+            var name = string.Join(" + ", species.Where((_, bit) => (set >> bit & 1) == 1));
+            categories.Add(new Category(name, Kind(int.IsPow2(set) ? int.Log2(set) : next++)));
+        }
+        return categories;
+    }
+}

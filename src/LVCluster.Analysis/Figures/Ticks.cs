@@ -1,0 +1,45 @@
+using ScottPlot.TickGenerators;
+
+namespace LVCluster.Analysis;
+
+internal static class Ticks
+{
+    private const int MostLabels = 16;
+
+    /// <summary>For an axis from one projected value to another.</summary>
+    public static ScottPlot.ITickGenerator Of(Scale scale, double from, double to)
+    {
+        if (scale.Labels is { } labels)
+        {
+            var named = new NumericManual();
+            for (var i = 0; i < labels.Count; i += (labels.Count + MostLabels - 1) / MostLabels) named.AddMajor(i, labels[i]);
+            return named;
+        }
+        return scale.IsLog ? Logarithmic(from, to) : Linear();
+    }
+
+    public static NumericAutomatic Linear() => new() { LabelFormatter = value => Label(Math.Abs(value) < 1e-15 ? 0 : value), MinimumTickSpacing = 36 };
+
+    private static NumericManual Logarithmic(double from, double to)
+    {
+        var (ticks, decades) = (new NumericManual(), to - from);
+        var decadesPerLabel = (int)Math.Ceiling(decades / 8);
+        for (var decade = (int)Math.Floor(from); decade <= to; decade++)
+        {
+            // Within half a decade the whole multiples are too few to read values from.
+            for (var tenths = 10; tenths < 100; tenths += decades < 0.15 ? 1 : decades < 0.5 ? 5 : 10)
+            {
+                var isLabelled = decades < 1 || (decades < 3.2 ? tenths is 10 or 20 or 50 : tenths == 10 && decade % decadesPerLabel == 0);
+                var place = decade + Math.Log10(tenths / 10.0);
+                if (isLabelled) ticks.AddMajor(place, decades < 3.2 ? Label(Math.Pow(10, place)) : PowerOfTen(decade));
+                else if (decades < 10 || tenths == 10) ticks.AddMinor(place);
+            }
+        }
+        return ticks;
+    }
+
+    private static string Label(double value) => Words.Number(value, 10).Replace("e-0", "e-", StringComparison.Ordinal).Replace('-', '−');
+
+    private static string PowerOfTen(int exponent) =>
+        "10" + string.Concat(Words.Number(exponent).Select(digit => digit == '-' ? '⁻' : "⁰¹²³⁴⁵⁶⁷⁸⁹"[digit - '0']));
+}

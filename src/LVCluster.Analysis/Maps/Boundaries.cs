@@ -1,0 +1,134 @@
+namespace LVCluster.Analysis;
+
+/// <summary>What is drawn over a map or a curve: the measured threshold with its band, and the mean-field boundary.</summary>
+internal sealed class Boundaries(MapData map, ThresholdSearch? search)
+{
+    private const int Bisections = 24;
+
+    private MapAxis X => map.Axes[0];
+
+    private MapAxis Y => map.Axes[1];
+
+    /// <summary>Sweeps with many maps get a coarser mean-field curve, which keeps the report quick to write.</summary>
+    private int Samples => Math.Clamp(400 / (map.CellCount / map.SliceSize), 6, 64);
+
+    public IReadOnlyList<Trace> Of(int slice)
+    {
+        var start = slice * map.SliceSize;
+        return [.. Measured(start), .. MeanField(map.PointOf(start))];
+    }
+
+    /// <summary>Joins the crossings of neighbouring rows into branches: each to the nearest one of its direction in the row before.</summary>
+    public static List<List<(int Row, Crossing Crossing)>> Branches(IEnumerable<IReadOnlyList<Crossing>> rows)
+    {
+        var branches = new List<List<(int Row, Crossing Crossing)>>();
+        var open = new List<List<(int Row, Crossing Crossing)>>();
+        foreach (var (row, crossings) in rows.Index())
+        {
+            var pairs = open.SelectMany(branch => crossings.Where(crossing => crossing.IsRising == branch[^1].Crossing.IsRising).Select(crossing => (branch, crossing)))
+                .OrderBy(pair => Math.Abs(pair.crossing.Place.Value - pair.branch[^1].Crossing.Place.Value)).ToList();
+            var unjoined = crossings.ToList();
+            foreach (var (branch, crossing) in pairs)
+                if (branch[^1].Row < row && unjoined.Remove(crossing)) branch.Add((row, crossing));
+            var fresh = unjoined.ConvertAll(crossing => new List<(int Row, Crossing Crossing)> { (row, crossing) });
+            branches.AddRange(fresh);
+            open = [.. open.Where(branch => branch[^1].Row == row), .. fresh];
+        }
+        return branches;
+    }
+
+    private static Trace Joined(string name, Mark mark, string colour, IEnumerable<IEnumerable<(double X, double Y)>> pieces)
+    {
+        var points = pieces.SelectMany(piece => piece.Append((X: double.NaN, Y: double.NaN))).ToList();
+        return new Trace(name, mark, colour, [.. points.Select(point => point.X)], [.. points.Select(point => point.Y)]);
+    }
+
+    private IEnumerable<Trace> Measured(int start)
+    {
+        if (search is null || !X.Axis.Parameters.Contains(search.Request.Axis)) return [];
+        var isCurve = map.Axes.Count == 1;
+        var branches = Branches(Enumerable.Range(0, isCurve ? 1 : Y.Count).Select(row => search.LineThrough(map.GridIndexOf(start + row * X.Count)).Reading.Crossings));
+        if (branches.Count == 0) return [];
+
+        var isJoined = !isCurve && Y.IsNumeric;
+        if (!isJoined) branches = [.. branches.SelectMany(branch => branch.Chunk(1)).Select(single => single.ToList())];
+        var name = $"threshold of {ThresholdWords.Subject(map.Sweep, search.Request)}";
+        return
+        [
+            Joined(ThresholdWords.Interval(map.Sweep), Mark.Area, isCurve ? Palette.Grey : Palette.Paper,
+                branches.Select(branch => Along(branch, place => place.Low, true).Concat(Along(branch, place => place.High, true).Reverse()))),
+            Joined(name, isJoined ? Mark.LineAndDots : Mark.Line, Palette.Ink, branches.Select(branch => Along(branch, place => place.Value, !isJoined))),
+        ];
+
+        // A band reaches to the borders of its first and last rows, so that one of a single row has a height.
+        IEnumerable<(double X, double Y)> Along(List<(int Row, Crossing Crossing)> branch, Func<Estimate, double> pick, bool toBorders)
+        {
+            var points = branch.ConvertAll(entry => (X: X.PlaceOf(pick(entry.Crossing.Place)), Y: isCurve ? 0 : Y.Places[entry.Row]));
+            return toBorders ? [(points[0].X, isCurve ? 0 : Y.Edges[branch[0].Row]), .. points, (points[^1].X, isCurve ? 1 : Y.Edges[branch[^1].Row + 1])] : points;
+        }
+    }
+
+    private IEnumerable<Trace> MeanField(ParameterSet corner)
+    {
+        var model = map.Sweep.Model;
+        var of = search?.Request.Of ?? model.Species[0];
+        string[] species = [.. model.Species.Where(name => (of == name || of == ThresholdRequest.Coexistence) && model.MeanFieldGrowth(corner, name) is not null)];
+        if (species.Length == 0 || !X.IsNumeric) return [];
+
+        List<IEnumerable<(double X, double Y)>> pieces;
+        if (map.Axes.Count == 1 || !Y.IsNumeric)
+        {
+            var edges = map.Axes.Count == 1 ? [0, 1] : Y.Edges;
+            pieces = [.. Enumerable.Range(0, edges.Length - 1).SelectMany(row => Roots(X, map.Axes.Count == 1 ? corner : OnRow(row), Growth)
+                .Select(root => new[] { (root.Place.Value, edges[row]), (root.Place.Value, edges[row + 1]) }))];
+        }
+        else
+        {
+            pieces = [.. Contour(X, Y)];
+            if (pieces.Count == 0) pieces = [.. Contour(Y, X).Select(piece => piece.Select(point => (point.Y, point.X)))];
+        }
+        return pieces.Count == 0 ? [] : [Joined("mean-field boundary", Mark.Dashes, Palette.MeanField, pieces)];
+
+        double Growth(ParameterSet point) => species.Min(name => model.MeanFieldGrowth(point, name) ?? double.NaN);
+
+        ParameterSet OnRow(int row) => Y.Axis.Parameters.Zip(Y.Axis.Rows[row * Y.Every]).Aggregate(corner, (point, pair) => point.With(pair.First.Name, pair.Second));
+
+        IEnumerable<IEnumerable<(double X, double Y)>> Contour(MapAxis along, MapAxis across)
+        {
+            var levels = Spread(across);
+            return Branches(levels.Select(level => Roots(along, corner.With(across.Axis.Name, level), Growth)))
+                .Select(branch => branch.Select(entry => (entry.Crossing.Place.Value, levels[entry.Row])));
+        }
+    }
+
+    /// <summary>Values spread evenly over an axis as it is drawn, out to the borders of its cells where the parameter allows.</summary>
+    private double[] Spread(MapAxis axis)
+    {
+        var (from, to) = (axis.Scale.Project(axis.Edges[0]), axis.Scale.Project(axis.Edges[^1]));
+        return [.. Enumerable.Range(0, Samples + 1).Select(i => Legal(axis, axis.Scale.Unproject(from + (to - from) * i / Samples)))
+            .Where(value => axis.Axis.Parameters[0].Refuse(value) is null).Concat([axis.Places[0], axis.Places[^1]]).Distinct().Order()];
+    }
+
+    private static double Legal(MapAxis axis, double value) => axis.Axis.Parameters[0] is IntegerParameter ? Math.Round(value) : value;
+
+    private List<Crossing> Roots(MapAxis axis, ParameterSet point, Func<ParameterSet, double> growth)
+    {
+        var samples = Array.ConvertAll(Spread(axis), value => (Value: value, Growth: At(value)));
+        var roots = new List<Crossing>();
+        foreach (var (left, right) in samples.Zip(samples[1..]))
+        {
+            if (double.IsNaN(left.Growth + right.Growth) || left.Growth > 0 == right.Growth > 0) continue;
+            var (low, high) = (left.Value, right.Value);
+            for (var i = 0; i < Bisections; i++)
+            {
+                var middle = Legal(axis, (low + high) / 2);
+                if (At(middle) > 0 == left.Growth > 0) low = middle;
+                else high = middle;
+            }
+            roots.Add(new Crossing(right.Growth > 0, new Estimate((low + high) / 2, low, high)));
+        }
+        return roots;
+
+        double At(double value) => point.With(axis.Axis.Name, value) is var moved && map.Sweep.Model.Check(moved) is null ? growth(moved) : double.NaN;
+    }
+}

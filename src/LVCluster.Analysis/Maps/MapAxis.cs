@@ -1,0 +1,62 @@
+namespace LVCluster.Analysis;
+
+/// <summary>An axis of the grid as figures lay it out: linear, logarithmic, or a row of categories.</summary>
+internal sealed class MapAxis
+{
+    /// <param name="every">Shows one value in so many.</param>
+    /// <param name="gridStride">How far apart in the grid's order two neighbours along the axis are.</param>
+    public MapAxis(Axis axis, int every, long gridStride)
+    {
+        (Axis, Every, GridStride) = (axis, every, gridStride);
+        var rows = axis.Rows.Where((_, position) => position % every == 0).ToList();
+        Labels = [.. rows.Select(row => string.Join(", ", axis.Parameters.Zip(row, Words.Value)))];
+        var isNumeric = axis.Parameters is [RealParameter or IntegerParameter] && rows.TrueForAll(row => double.IsFinite(row[0]));
+        Places = [.. rows.Select((row, position) => isNumeric ? row[0] : position)];
+        Scale = isNumeric
+            ? new Scale(Words.WithUnit(axis.Name, axis.Parameters[0].Unit), Places[0] > 0 && (axis.IsLogarithmic || IsRoughlyGeometric(Places)))
+            : new Scale(axis.Name, Labels: Labels);
+
+        var centres = Array.ConvertAll(Places, Scale.Project);
+        double[] edges = [1.5 * centres[0] - 0.5 * centres[1], .. centres.Zip(centres[1..], (a, b) => (a + b) / 2), 1.5 * centres[^1] - 0.5 * centres[^2]];
+        Edges = Array.ConvertAll(edges, Scale.Unproject);
+    }
+
+    public Axis Axis { get; }
+
+    public int Every { get; }
+
+    public long GridStride { get; }
+
+    public Scale Scale { get; }
+
+    public IReadOnlyList<string> Labels { get; }
+
+    /// <summary>Where each value stands: at itself, or at its position among categories.</summary>
+    public double[] Places { get; }
+
+    /// <summary>The borders of the cells, halfway between values.</summary>
+    public double[] Edges { get; }
+
+    public int Count => Places.Length;
+
+    public bool IsNumeric => Scale.Labels is null;
+
+    /// <summary>Where any value of the axis's parameter stands; among categories, between its neighbours.</summary>
+    public double PlaceOf(double value)
+    {
+        if (IsNumeric) return value;
+        var next = Axis.Rows.TakeWhile(row => row[0] < value).Count();
+        if (next == 0 || Axis.Rows[next][0] == value) return (double)next / Every;
+        return (next - 1 + (value - Axis.Rows[next - 1][0]) / (Axis.Rows[next][0] - Axis.Rows[next - 1][0])) / Every;
+    }
+
+    /// <summary>Whether a list such as 2, 10, 30, 100 is spread more evenly on a logarithmic axis.</summary>
+    private static bool IsRoughlyGeometric(double[] values) =>
+        values.Length > 2 && values[^1] >= 4 * values[0] && 1.5 * Unevenness(Array.ConvertAll(values, Math.Log10)) < Unevenness(values);
+
+    private static double Unevenness(double[] values)
+    {
+        var gaps = values.Zip(values[1..], (a, b) => b - a).ToList();
+        return gaps.Max() / gaps.Min();
+    }
+}

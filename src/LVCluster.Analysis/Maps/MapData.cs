@@ -1,0 +1,119 @@
+namespace LVCluster.Analysis;
+
+/// <summary>One quantity in every cell, with its error bar.</summary>
+internal sealed record Layer(Quantity Quantity, float[] Values, float[] Low, float[] High)
+{
+    public bool Varies => Values.Where(float.IsFinite).Distinct().Skip(1).Any();
+}
+
+/// <summary>
+/// The numbers of `points` that figures show. Cells run along the first of <see cref="Axes"/> fastest, so a map is
+/// a contiguous slice. A grid too large to draw is thinned evenly.
+/// </summary>
+internal sealed class MapData
+{
+    public const int MostCells = 160_000;
+
+    private readonly List<(ParameterSet Point, Estimate[] Estimates)> offGrid = [];
+
+    public MapData(Sweep sweep)
+    {
+        Sweep = sweep;
+        Quantities = Quantity.Of(sweep.Model);
+        Axes = LayOut(sweep);
+        CellCount = Axes.Aggregate(1, (count, axis) => count * axis.Count);
+        Layers = [.. Quantities.Select(quantity => new Layer(quantity, new float[CellCount], new float[CellCount], new float[CellCount]))];
+        (Stored, Planned) = (new int[CellCount], new int[CellCount]);
+    }
+
+    public Sweep Sweep { get; }
+
+    public IReadOnlyList<Quantity> Quantities { get; }
+
+    /// <summary>Those with several values: across the page, up the page, then those that a map holds fixed.</summary>
+    public IReadOnlyList<MapAxis> Axes { get; }
+
+    public IReadOnlyList<Layer> Layers { get; }
+
+    public int CellCount { get; }
+
+    public int[] Stored { get; }
+
+    public int[] Planned { get; }
+
+    public long StoredRuns { get; private set; }
+
+    public long PlannedRuns { get; private set; }
+
+    /// <summary>The points that refinement added, where they can go on a curve.</summary>
+    public IReadOnlyList<(ParameterSet Point, Estimate[] Estimates)> OffGrid => offGrid;
+
+    public bool IsThinned => CellCount < Sweep.Grid.Count;
+
+    /// <summary>The cells of one map.</summary>
+    public int SliceSize => Axes.Take(2).Aggregate(1, (count, axis) => count * axis.Count);
+
+    /// <summary>The slice with every further axis at its middle value, which the files in figures/ show.</summary>
+    public int MiddleSlice => MiddleOf(Axes.Skip(2));
+
+    public int MiddleCell => MiddleOf(Axes);
+
+    public IEnumerable<Parameter> Swept => Axes.SelectMany(axis => axis.Axis.Parameters);
+
+    public Layer this[string name] => Layers.First(layer => layer.Quantity.Name == name);
+
+    public long GridIndexOf(int cell)
+    {
+        long index = 0;
+        foreach (var axis in Axes)
+        {
+            (cell, var position) = Math.DivRem(cell, axis.Count);
+            index += (long)position * axis.Every * axis.GridStride;
+        }
+        return index;
+    }
+
+    public ParameterSet PointOf(int cell) => Sweep.Grid[GridIndexOf(cell)];
+
+    /// <param name="index">The point's position in <see cref="Extent.Demands"/>.</param>
+    public void Add(long index, Demand demand, int stored, Estimate[] estimates)
+    {
+        StoredRuns += stored;
+        PlannedRuns += demand.Replicas;
+        if (index >= Sweep.Grid.Count)
+        {
+            if (Axes.Count == 1 && stored > 0) offGrid.Add((demand.Point, [.. estimates]));
+            return;
+        }
+
+        var cell = 0;
+        for (var i = Axes.Count - 1; i >= 0; i--)
+        {
+            var (position, skipped) = Math.DivRem((int)(index / Axes[i].GridStride % Axes[i].Axis.Count), Axes[i].Every);
+            if (skipped != 0) return;
+            cell = cell * Axes[i].Count + position;
+        }
+        (Stored[cell], Planned[cell]) = (stored, demand.Replicas);
+        for (var i = 0; i < estimates.Length; i++)
+            (Layers[i].Values[cell], Layers[i].Low[cell], Layers[i].High[cell]) = ((float)estimates[i].Value, (float)estimates[i].Low, (float)estimates[i].High);
+    }
+
+    private static int MiddleOf(IEnumerable<MapAxis> axes) => axes.Reverse().Aggregate(0, (index, axis) => index * axis.Count + axis.Count / 2);
+
+    private static List<MapAxis> LayOut(Sweep sweep)
+    {
+        var axes = sweep.Grid.Axes;
+        var every = axes.Select(_ => 1).ToArray();
+        while (axes.Select((_, i) => Shown(i)).Aggregate(1L, (count, shown) => count * shown) > MostCells)
+        {
+            var longest = Enumerable.Range(0, axes.Count).MaxBy(Shown);
+            every[longest]++;
+        }
+
+        return [.. Enumerable.Range(0, axes.Count).Where(i => Shown(i) > 1)
+            .Select(i => new MapAxis(axes[i], every[i], axes.Skip(i + 1).Aggregate(1L, (stride, later) => stride * later.Count)))
+            .OrderByDescending(axis => axis.Axis.Parameters.Contains(sweep.Threshold?.Axis)).ThenByDescending(axis => axis.IsNumeric).ThenByDescending(axis => axis.Count)];
+
+        int Shown(int axis) => (axes[axis].Count + every[axis] - 1) / every[axis];
+    }
+}

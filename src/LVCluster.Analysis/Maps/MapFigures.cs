@@ -1,0 +1,130 @@
+namespace LVCluster.Analysis;
+
+/// <summary>The figures of `points`: curves for a sweep with one axis, maps for one with more. The phase map comes first.</summary>
+internal sealed class MapFigures(MapData map, ThresholdSearch? search)
+{
+    public const string MainName = "phase-map";
+
+    private const int MostPointsOnACurve = 2000;
+
+    private Sweep Sweep => map.Sweep;
+
+    /// <summary>What the phase map shows: the density of the species in question, or else the fraction in question.</summary>
+    public Layer Main => search is null ? map[Quantity.MeanOf(Sweep.Model.Species[0])]
+        : Sweep.Model.Species.Contains(search.Request.Of) && map.Axes.Count > 1 ? map[Quantity.MeanOf(search.Request.Of)]
+        : map[search.Watched.Name];
+
+    public Boundaries Boundaries { get; } = new(map, search);
+
+    public IReadOnlyList<Category>? CategoriesOf(Quantity quantity) =>
+        quantity.Name == Quantity.Outcome ? Palette.Mixtures(Sweep.Model.Species, new Category("none", Palette.Grey))
+        : quantity.Source.Labels is { } labels && quantity.Kind == QuantityKind.Label ? [.. labels.Select((label, i) => new Category(label, Palette.Kind(i)))]
+        : null;
+
+    public IEnumerable<Figure> All() => map.Axes.Count switch
+    {
+        0 => [],
+        1 => Curves(),
+        _ => Maps(),
+    };
+
+    /// <summary>Leaves out what is the same everywhere, or the same as something before it.</summary>
+    private static List<Layer> Telling(IEnumerable<Layer> layers)
+    {
+        var telling = new List<Layer>();
+        foreach (var layer in layers)
+            if (layer.Varies && !telling.Exists(earlier => earlier.Values.AsSpan().SequenceEqual(layer.Values))) telling.Add(layer);
+        return telling;
+    }
+
+    private string Caption(int firstCell)
+    {
+        var fixedHere = Words.Place(map.PointOf(firstCell), map.Axes.Skip(2).SelectMany(axis => axis.Axis.Parameters));
+        string[] parts =
+        [
+            Words.Conditions(Sweep),
+            Sweep.Model.IsDeterministic ? "" : Words.Count(Sweep.Replicas, "replica"),
+            fixedHere,
+            map.IsThinned ? "grid thinned for drawing" : "",
+            map.StoredRuns < map.PlannedRuns ? "unfinished" : "",
+        ];
+        return string.Join(", ", parts.Where(part => part.Length > 0));
+    }
+
+    private IEnumerable<Figure> Maps()
+    {
+        var (x, y, start) = (map.Axes[0], map.Axes[1], map.MiddleSlice * map.SliceSize);
+        var boundaries = Boundaries.Of(map.MiddleSlice);
+        int[] unfinished = [.. Enumerable.Range(0, map.SliceSize).Where(cell => map.Stored[start + cell] < map.Planned[start + cell])];
+        foreach (var layer in Telling(map.Layers).Where(layer => layer != Main).Prepend(Main))
+        {
+            var quantity = layer.Quantity;
+            var cells = new Cells(quantity.Title, x.Edges, y.Edges, layer.Values[start..(start + map.SliceSize)])
+            {
+                Categories = CategoriesOf(quantity),
+                Range = quantity.Kind == QuantityKind.Fraction ? [0, 1] : null,
+                Unfinished = unfinished,
+            };
+            var name = layer == Main ? MainName : $"map-{quantity.Name}";
+            var title = $"{Sweep.Model.Name}: {(quantity.Name == Quantity.Outcome ? "who survives, in most runs" : quantity.Name)}";
+            yield return new Figure(name, title, Caption(start), x.Scale, y.Scale) { Cells = cells, Traces = [.. cells.Categories is null ? [] : Borders(cells), .. boundaries] };
+        }
+    }
+
+    /// <summary>The edges between cells of different categories.</summary>
+    private static IEnumerable<Trace> Borders(Cells cells)
+    {
+        var (xs, ys, columns) = (new List<double>(), new List<double>(), cells.XEdges.Length - 1);
+        for (var cell = 0; cell < cells.Values.Length; cell++)
+        {
+            var (row, column) = Math.DivRem(cell, columns);
+            if (column > 0) AddIfDifferent(cell, cell - 1, row, column, row + 1, column);
+            if (row > 0) AddIfDifferent(cell, cell - columns, row, column, row, column + 1);
+        }
+        // On a speckled map they would hide the cells.
+        return xs.Count > 3 * MostPointsOnACurve ? [] : [new Trace("", Mark.Line, Palette.Paper, [.. xs], [.. ys])];
+
+        void AddIfDifferent(int cell, int other, int fromRow, int fromColumn, int toRow, int toColumn)
+        {
+            if (!(Math.Abs(cells.Values[cell] - cells.Values[other]) > 0)) return;
+            xs.AddRange(cells.XEdges[fromColumn], cells.XEdges[toColumn], double.NaN);
+            ys.AddRange(cells.YEdges[fromRow], cells.YEdges[toRow], double.NaN);
+        }
+    }
+
+    private IEnumerable<Figure> Curves()
+    {
+        var species = Sweep.Model.Species;
+        var densities = species.Select(name => map[Quantity.MeanOf(name)]).ToList();
+        var fractions = Telling(map.Layers.Where(layer => layer.Quantity.Kind == QuantityKind.Fraction).OrderByDescending(layer => layer == Main));
+        if (search is not null && !fractions.Contains(Main)) fractions.Insert(0, Main);
+
+        var density = Curve(search is null ? MainName : "curve-density", "mean densities", new Scale("Mean density"), densities);
+        var survival = Curve(search is null ? "curve-survival" : MainName, "survival", new Scale("Fraction of runs") { Range = [-0.03, 1.03] }, fractions);
+        survival = survival with { Traces = [.. Boundaries.Of(0), .. survival.Traces] };
+        Figure[] first = fractions.Count == 0 ? [density] : search is null ? [density, survival] : [survival, density];
+
+        var measures = Telling(map.Layers.Where(layer => layer.Quantity.Kind != QuantityKind.Fraction && layer.Quantity.Name != Quantity.Outcome).Except(densities));
+        return [.. first, .. measures.Select(layer =>
+            Curve($"curve-{layer.Quantity.Name}", layer.Quantity.Name, new Scale(layer.Quantity.Title, Labels: layer.Quantity.Source.Labels), [layer]))];
+    }
+
+    private Figure Curve(string name, string subject, Scale y, List<Layer> layers)
+    {
+        var x = map.Axes[0];
+        var cells = Enumerable.Range(0, x.Count).Where(cell => cell % (1 + x.Count / MostPointsOnACurve) == 0).ToList();
+        var traces = layers.Select((layer, order) =>
+        {
+            var column = map.Quantities.Index().First(entry => entry.Item == layer.Quantity).Index;
+            var points = cells.Select(cell => (X: x.Places[cell], Y: new Estimate(layer.Values[cell], layer.Low[cell], layer.High[cell])))
+                .Concat(map.OffGrid.Select(point => (X: x.PlaceOf(point.Point.Number(x.Axis.Name)), Y: point.Estimates[column]))).OrderBy(point => point.X).ToList();
+            var mark = x.IsNumeric && y.Labels is null ? Mark.LineAndDots : Mark.Dots;
+            return Trace.WithErrors(layers.Count > 1 || y.Range is not null ? layer.Quantity.Name : "", mark, Palette.Kind(order), points);
+        }).ToList();
+
+        var unfinished = cells.Where(cell => map.Stored[cell] < map.Planned[cell]).ToList();
+        traces.Add(new Trace("unfinished", Mark.Dots, Palette.Missing, [.. unfinished.Select(cell => x.Places[cell])], [.. unfinished.Select(cell => layers.Count > 0 && map.Stored[cell] > 0 ? layers[0].Values[cell] : 0.0)]));
+        var bars = Sweep.Replicas == 1 || y.Labels is not null ? "" : y.Range is null ? "; bars are one standard error" : "; bars are 95% intervals";
+        return new Figure(name, $"{Sweep.Model.Name}: {subject}", Caption(0) + bars, x.Scale, y) { Traces = traces };
+    }
+}

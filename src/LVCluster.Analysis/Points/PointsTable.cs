@@ -1,0 +1,42 @@
+namespace LVCluster.Analysis;
+
+/// <summary>`points.parquet`: a row for each point of the grid in its order, then for those that refinement added.</summary>
+internal static class PointsTable
+{
+    public const string Name = "points";
+
+    public static IReadOnlyList<Column> Columns(Model model) =>
+    [
+        Schemas.PointId,
+        .. model.Coordinates.Select(parameter => parameter.Column),
+        Column.Integer("replicas", "Runs of this point that are stored"),
+        Column.Integer("planned_replicas", "Runs that the sweep asks of it, refinement included"),
+        .. Quantity.Of(model).SelectMany(quantity => quantity.Columns),
+    ];
+
+    /// <returns>The same numbers, as far as figures need them.</returns>
+    public static MapData Write(ResultFolder folder, Extent extent, RunIndex runs)
+    {
+        var map = new MapData(extent.Sweep);
+        var columns = Columns(extent.Sweep.Model);
+        folder.WriteTable(Name, columns, Rows(extent, runs, new TableBuilder(columns), map));
+        return map;
+    }
+
+    private static IEnumerable<Table> Rows(Extent extent, RunIndex runs, TableBuilder rows, MapData map)
+    {
+        var (model, quantities) = (extent.Sweep.Model, map.Quantities);
+        var sources = quantities.Select(quantity => quantity.Source).Distinct().ToList();
+        var sourceOf = quantities.Select(quantity => sources.IndexOf(quantity.Source)).ToArray();
+        var estimates = new Estimate[quantities.Count];
+        long index = 0;
+        foreach (var point in runs.Read(extent.Demands, sources))
+        {
+            rows.Add(RunId.PointId(model, point.Demand.Point)).Add(point.Demand.Point.Values).Add(point.Count, point.Demand.Replicas);
+            for (var i = 0; i < estimates.Length; i++) estimates[i] = quantities[i].Summarise(point.Columns[sourceOf[i]].Span, model.IsDeterministic, rows);
+            map.Add(index++, point.Demand, point.Count, estimates);
+            if (rows.IsFull) yield return rows.Build();
+        }
+        yield return rows.Build();
+    }
+}

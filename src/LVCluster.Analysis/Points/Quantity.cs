@@ -1,0 +1,110 @@
+namespace LVCluster.Analysis;
+
+internal enum QuantityKind { Mean, Fraction, Label }
+
+/// <summary>Something that `points` says about the replicas of a point, and that a map can show.</summary>
+/// <param name="Title">For an axis or a colour bar.</param>
+/// <param name="Source">The column of `runs` that it comes from.</param>
+/// <param name="Mask">For a fraction: a run counts if its cell has all these bits.</param>
+internal sealed record Quantity(string Name, string Title, QuantityKind Kind, Column Source, int Mask = 1)
+{
+    public const string Outcome = "outcome";
+
+    public IReadOnlyList<Column> Columns => Kind switch
+    {
+        QuantityKind.Mean =>
+        [
+            Column.Real(Name, $"Mean over replicas of `{Source.Name}` in runs, nulls left out", Source.Unit),
+            Column.Real($"{Name}_se", "Its standard error; null for a single run", Source.Unit),
+        ],
+        QuantityKind.Fraction =>
+        [
+            Column.Real(Name, Title, "fraction"),
+            Column.Real($"{Name}_low", "Lower end of its 95% Wilson interval; the value itself for a deterministic model", "fraction"),
+            Column.Real($"{Name}_high", "Upper end of that interval", "fraction"),
+        ],
+        _ => [Column.Label(Name, $"The most common `{Source.Name}` among the replicas", Source.Labels!)],
+    };
+
+    public static IReadOnlyList<Quantity> Of(Model model)
+    {
+        var columns = RunSummary.Columns(model).ToDictionary(column => column.Name);
+        var outcome = columns[Outcome];
+        return
+        [
+            .. model.Species.SelectMany((species, bit) => new Quantity[]
+            {
+                new(MeanOf(species), $"Mean density of {species}", QuantityKind.Mean, columns[MeanOf(species)]),
+                new(SurvivalOf(species), $"Fraction of runs with {species} alive", QuantityKind.Fraction, outcome, 1 << bit),
+            }),
+            new(ThresholdRequest.Coexistence, "Fraction of runs with every species alive", QuantityKind.Fraction, outcome, (1 << model.Species.Count) - 1),
+            new(Outcome, "Who survives", QuantityKind.Label, outcome),
+            .. model.Measures.Select(measure => measure.Type switch
+            {
+                ColumnType.Flag => new Quantity(measure.Name, $"Fraction of runs with {measure.Name}", QuantityKind.Fraction, measure),
+                ColumnType.Text => new Quantity(measure.Name, measure.Name, QuantityKind.Label, measure),
+                _ => new Quantity(measure.Name, Words.WithUnit(measure.Name, measure.Unit), QuantityKind.Mean, measure),
+            }),
+        ];
+    }
+
+    /// <summary>The fraction whose crossings a `threshold` block asks for.</summary>
+    public static Quantity Watched(Model model, ThresholdRequest request)
+    {
+        var name = model.Species.Contains(request.Of) ? SurvivalOf(request.Of) : request.Of;
+        return Of(model).First(quantity => quantity.Name == name);
+    }
+
+    public static string MeanOf(string species) => $"{species}_mean";
+
+    public static string SurvivalOf(string species) => $"{species}_survival";
+
+    /// <summary>For a fraction: 1 if the run counts, −1 if not, 0 if its cell is null.</summary>
+    public sbyte Vote(double cell) => (sbyte)(double.IsNaN(cell) ? 0 : ((int)cell & Mask) == Mask ? 1 : -1);
+
+    /// <summary>Adds this quantity's cells to a row of `points`.</summary>
+    /// <returns>The value with its error bar: one standard error for a mean, 95% for a fraction.</returns>
+    public Estimate Summarise(ReadOnlySpan<double> cells, bool isExact, TableBuilder row)
+    {
+        switch (Kind)
+        {
+            case QuantityKind.Mean:
+                var (mean, error) = Estimate.MeanOf(cells);
+                row.Add(mean, error);
+                return new Estimate(mean, mean - error, mean + error);
+            case QuantityKind.Fraction:
+                var fraction = FractionOf(cells);
+                if (isExact) fraction = fraction with { Low = fraction.Value, High = fraction.Value };
+                row.Add(fraction.Value, fraction.Low, fraction.High);
+                return fraction;
+            default:
+                var label = MostCommon(cells);
+                row.Add(label);
+                return Estimate.Unknown with { Value = label };
+        }
+    }
+
+    private Estimate FractionOf(ReadOnlySpan<double> cells)
+    {
+        int hits = 0, trials = 0;
+        foreach (var cell in cells)
+        {
+            var vote = Vote(cell);
+            if (vote > 0) hits++;
+            if (vote != 0) trials++;
+        }
+        return Estimate.OfFraction(hits, trials);
+    }
+
+    /// <summary>A tie goes to the label declared first.</summary>
+    private double MostCommon(ReadOnlySpan<double> cells)
+    {
+        var (best, most) = (double.NaN, 0);
+        for (var label = 0; label < Source.Labels!.Count; label++)
+        {
+            var count = cells.Count(label);
+            if (count > most) (best, most) = (label, count);
+        }
+        return best;
+    }
+}

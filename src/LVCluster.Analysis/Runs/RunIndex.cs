@@ -1,0 +1,138 @@
+namespace LVCluster.Analysis;
+
+/// <summary>The stored runs of one point, ascending by replica.</summary>
+/// <param name="Columns">For each column asked for, a cell for each run.</param>
+internal readonly record struct PointRuns(Demand Demand, ReadOnlyMemory<double>[] Columns)
+{
+    public int Count => Columns[0].Length;
+}
+
+/// <summary>
+/// The runs of a folder at one moment, sorted by point and replica, at 16 bytes a run. Everything is computed in this
+/// order, so nothing depends on how runs fell into parts. The parts stay open, because a running head merges them away.
+/// </summary>
+internal sealed class RunIndex : IDisposable
+{
+    private const int CellsInMemory = 1 << 21, PointsInMemory = 1 << 16;
+
+    private readonly RunSettings settings;
+    private readonly OpenParts parts;
+    private readonly List<(ParquetInput Part, int Index, int FirstRow, int Rows)> rowGroups = [];
+    private readonly ulong[] ensembles;
+    private readonly int[] replicas, rows;
+
+    public RunIndex(ResultFolder folder, RunSettings settings)
+    {
+        this.settings = settings;
+        parts = new OpenParts(folder, ResultFolder.RunsTable);
+        var ids = new List<RunId[]>();
+        var count = 0;
+        foreach (var part in parts.Inputs)
+        {
+            for (var index = 0; index < part.RowGroupCount; index++)
+            {
+                ids.Add(Array.ConvertAll(part.RowGroup(index, [Schemas.RunId.Name]).Texts(Schemas.RunId.Name), text => RunId.Parse(text!)));
+                rowGroups.Add((part, index, count, ids[^1].Length));
+                count += ids[^1].Length;
+            }
+        }
+
+        (ensembles, replicas, rows) = (new ulong[count], new int[count], new int[count]);
+        var replicaOfRow = new int[count];
+        var row = 0;
+        foreach (var id in ids.SelectMany(group => group))
+        {
+            (ensembles[row], replicaOfRow[row], rows[row]) = (id.Ensemble, id.Replica, row);
+            row++;
+        }
+        Array.Sort(ensembles, rows);
+        for (var i = 0; i < count; i++) replicas[i] = replicaOfRow[rows[i]];
+        for (int start = 0, end = 0; start < count; start = end)
+        {
+            while (end < count && ensembles[end] == ensembles[start]) end++;
+            Array.Sort(replicas, rows, start, end - start);
+        }
+    }
+
+    /// <summary>The replica of each run, in sorted order.</summary>
+    public ReadOnlyMemory<int> Replicas => replicas;
+
+    /// <summary>Where the stored runs of a demand stand in sorted order. Replicas beyond the demand are left out.</summary>
+    public (int Start, int Count) Find(Demand demand)
+    {
+        var ensemble = RunId.EnsembleOf(settings, demand.Point);
+        var start = CountBefore(ensemble, 0);
+        return (start, CountBefore(ensemble, demand.Replicas) - start);
+    }
+
+    /// <summary>One column for every run, in sorted order.</summary>
+    public double[] Read(Column column) => Gather([(0, rows.Length)], [column])[0];
+
+    /// <summary>Streams some columns point by point, in the order given, holding only a few megabytes of them at a time.</summary>
+    public IEnumerable<PointRuns> Read(IEnumerable<Demand> demands, IReadOnlyList<Column> columns)
+    {
+        var (batch, ranges) = (new List<Demand>(), new List<(int Start, int Count)>());
+        using var remaining = demands.GetEnumerator();
+        do
+        {
+            batch.Clear();
+            ranges.Clear();
+            for (long cells = 0; cells < CellsInMemory && batch.Count < PointsInMemory && remaining.MoveNext(); cells += (long)ranges[^1].Count * columns.Count)
+            {
+                batch.Add(remaining.Current);
+                ranges.Add(Find(remaining.Current));
+            }
+
+            var gathered = Gather(ranges, columns);
+            for (int point = 0, offset = 0; point < batch.Count; offset += ranges[point++].Count)
+            {
+                var slices = new ReadOnlyMemory<double>[gathered.Length];
+                for (var i = 0; i < slices.Length; i++) slices[i] = gathered[i].AsMemory(offset, ranges[point].Count);
+                yield return new PointRuns(batch[point], slices);
+            }
+        }
+        while (batch.Count > 0);
+    }
+
+    public void Dispose() => parts.Dispose();
+
+    private int CountBefore(ulong ensemble, int replica)
+    {
+        int low = 0, high = ensembles.Length;
+        while (low < high)
+        {
+            var middle = (low + high) >>> 1;
+            if (ensembles[middle] < ensemble || (ensembles[middle] == ensemble && replicas[middle] < replica)) low = middle + 1;
+            else high = middle;
+        }
+        return low;
+    }
+
+    /// <summary>The cells of some ranges of the sorted order, one range after another.</summary>
+    private double[][] Gather(List<(int Start, int Count)> ranges, IReadOnlyList<Column> columns)
+    {
+        var total = ranges.Sum(range => range.Count);
+        var gathered = columns.Select(_ => new double[total]).ToArray();
+        if (total == 0) return gathered;
+
+        var slotOfRow = new int[rows.Length];
+        Array.Fill(slotOfRow, -1);
+        var slot = 0;
+        foreach (var (start, count) in ranges)
+            foreach (var row in rows.AsSpan(start, count)) slotOfRow[row] = slot++;
+
+        foreach (var (part, index, firstRow, count) in rowGroups)
+        {
+            var slots = slotOfRow.AsSpan(firstRow, count);
+            if (!slots.ContainsAnyExcept(-1)) continue;
+            var table = part.RowGroup(index, [Model.Steps.Name, .. columns.Select(column => column.Name)]);
+            for (var i = 0; i < columns.Count; i++)
+            {
+                var cells = StoredRuns.AsNumbers(table, columns[i]);
+                for (var row = 0; row < count; row++)
+                    if (slots[row] >= 0) gathered[i][slots[row]] = cells[row];
+            }
+        }
+        return gathered;
+    }
+}

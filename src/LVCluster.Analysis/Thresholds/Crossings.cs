@@ -1,0 +1,131 @@
+using System.Numerics;
+
+namespace LVCluster.Analysis;
+
+/// <summary>
+/// Locates the crossing between each two phases of a line. It lies at the cut that leaves the fewest runs on the wrong
+/// side, which is where the best monotone fit passes one half; no shape is assumed for the curve.
+/// </summary>
+internal static class Crossings
+{
+    /// <summary>Fewer replicas cannot give 95%: all five fall on one side of their median 6% of the time.</summary>
+    public const int ReplicasFor95 = 6;
+
+    private const int Resamples = 1000, Tail = Resamples / 40;
+
+    /// <param name="tallies">Ascending along the axis.</param>
+    public static Reading Find(IEnumerable<Tally> tallies, bool isExact, bool isLogarithmic = false)
+    {
+        var line = tallies.Where(tally => tally.Count > 0).ToArray();
+        if (line.Length == 0) return new Reading(0, [], [], 0);
+
+        var phases = Phases.Of(line, isExact);
+        if (phases.Count == 0) phases.Add(new Phase(line.Sum(tally => (long)tally.Lead) > 0 ? 1 : -1, 0, 0));
+        phases[0] = phases[0] with { First = 0 };
+        phases[^1] = phases[^1] with { Last = line.Length - 1 };
+
+        var crossings = new Crossing[phases.Count - 1];
+        for (var i = 0; i < crossings.Length; i++)
+        {
+            var (before, after) = (phases[i], phases[i + 1]);
+            var first = i == 0 ? 0 : (before.First + before.Last) / 2;
+            var last = i == crossings.Length - 1 ? after.Last : (after.First + after.Last + 1) / 2;
+            crossings[i] = Locate(line.AsSpan(first..(last + 1)), after.Side, isLogarithmic);
+        }
+
+        var doubts = phases.SelectMany(phase => new ArraySegment<Tally>(line, phase.First, phase.Last - phase.First + 1).Where(tally => tally.Lead * phase.Side <= 0))
+            .Select(tally => tally.X).Where(x => !crossings.Any(crossing => x >= crossing.Place.Low && x <= crossing.Place.High));
+        return new Reading(phases[0].Side, crossings, [.. doubts], line.Max(tally => tally.Count));
+    }
+
+    /// <param name="direction">1 if the fraction rises across the window, −1 if it falls.</param>
+    private static Crossing Locate(ReadOnlySpan<Tally> window, int direction, bool isLogarithmic)
+    {
+        // No cut is ever best among points where every run agrees with its phase.
+        while (window.Length > 2 && IsUnanimous(window[0], -direction) && IsUnanimous(window[1], -direction)) window = window[1..];
+        while (window.Length > 2 && IsUnanimous(window[^1], direction) && IsUnanimous(window[^2], direction)) window = window[..^1];
+
+        var leads = new int[window.Length];
+        for (var i = 0; i < leads.Length; i++) leads[i] = direction * window[i].Lead;
+        var (below, above) = Bracket(leads);
+        var (low, high) = window.Length == 2 ? (0, 1) : Bootstrap(window, direction);
+
+        var value = above - below > 1
+            ? Between(window[below + 1].X, window[above - 1].X, 0.5, isLogarithmic)
+            : Between(window[below].X, window[above].X, ShareOfGap(window, leads, below), isLogarithmic);
+        return new Crossing(direction > 0, new Estimate(value, window[Math.Min(low, below)].X, window[Math.Max(high, above)].X));
+    }
+
+    private static bool IsUnanimous(in Tally tally, int side) => tally.Lead == side * tally.Count;
+
+    /// <summary>The points on either side of the best cut, or of all the best cuts where several tie.</summary>
+    private static (int Below, int Above) Bracket(ReadOnlySpan<int> leads)
+    {
+        long sum = 0, least = long.MaxValue;
+        int below = 0, above = 1;
+        for (var i = 0; i < leads.Length - 1; i++)
+        {
+            sum += leads[i];
+            if (sum < least) (least, below) = (sum, i);
+            if (sum == least) above = i + 1;
+        }
+        return (below, above);
+    }
+
+    /// <summary>
+    /// The double-or-nothing bootstrap: each replica index is kept or dropped by a coin, at all points at once, which
+    /// respects shared noise and unequal numbers of replicas. For a single point it is the exact sign test.
+    /// </summary>
+    private static (int Low, int High) Bootstrap(ReadOnlySpan<Tally> window, int direction)
+    {
+        var votes = new (ulong Ayes, ulong Noes)[window.Length][];
+        for (var i = 0; i < votes.Length; i++) votes[i] = AsBits(window[i]);
+        var kept = new ulong[votes.Max(words => words.Length)];
+        var (leads, lows, highs) = (new int[window.Length], new int[Resamples], new int[Resamples]);
+        for (var resample = 0; resample < Resamples; resample++)
+        {
+            for (var word = 0; word < kept.Length; word++) kept[word] = StableHash.Combine((ulong)resample, (ulong)word);
+            for (var i = 0; i < votes.Length; i++)
+            {
+                var (words, lead) = (votes[i], 0);
+                for (var word = 0; word < words.Length; word++)
+                    lead += BitOperations.PopCount(words[word].Ayes & kept[word]) - BitOperations.PopCount(words[word].Noes & kept[word]);
+                leads[i] = direction * lead;
+            }
+            (lows[resample], highs[resample]) = Bracket(leads);
+        }
+        Array.Sort(lows);
+        Array.Sort(highs);
+        return (lows[Tail], highs[^(Tail + 1)]);
+    }
+
+    private static (ulong Ayes, ulong Noes)[] AsBits(in Tally tally)
+    {
+        var replicas = tally.Replicas.Span;
+        var words = new (ulong Ayes, ulong Noes)[replicas[^1] / 64 + 1];
+        for (var run = 0; run < replicas.Length; run++)
+        {
+            var vote = tally.Votes.Span[run];
+            if (vote > 0) words[replicas[run] / 64].Ayes |= 1UL << replicas[run];
+            if (vote < 0) words[replicas[run] / 64].Noes |= 1UL << replicas[run];
+        }
+        return words;
+    }
+
+    /// <summary>How far across the gap after point <paramref name="below"/> the monotone fit passes one half.</summary>
+    private static double ShareOfGap(ReadOnlySpan<Tally> window, int[] leads, int below)
+    {
+        double left = -1, right = 1, lead = 0, count = 0;
+        for (var i = below; i >= 0; i--) left = Math.Max(left, (lead += leads[i]) / (count += window[i].Count));
+        (lead, count) = (0, 0);
+        for (var i = below + 1; i < leads.Length; i++) right = Math.Min(right, (lead += leads[i]) / (count += window[i].Count));
+        return right > left ? Math.Clamp(left / (left - right), 0, 1) : 0.5;
+    }
+
+    private static double Between(double from, double to, double share, bool isLogarithmic)
+    {
+        if (double.IsInfinity(to)) return from;
+        var value = isLogarithmic && from > 0 ? from * PortableMath.Exp(share * PortableMath.Log(to / from)) : from + share * (to - from);
+        return Math.Clamp(value, from, to);
+    }
+}

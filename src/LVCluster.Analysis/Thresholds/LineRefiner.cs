@@ -1,0 +1,105 @@
+using System.Globalization;
+
+namespace LVCluster.Analysis;
+
+/// <summary>Why refinement of a line stopped, in the order of <see cref="ThresholdsTable.Endings"/>.</summary>
+internal enum Ending { ToleranceMet, BudgetSpent, NoFinerValues, Unfinished }
+
+/// <summary>Replays the rounds of refinement along one line. A round sees only the runs that earlier rounds asked for.</summary>
+/// <param name="read">The stored runs among the first so many replicas at a value.</param>
+/// <param name="isAllowed">Whether the model can run a value between those of the grid.</param>
+internal sealed class LineRefiner(ThresholdRequest request, bool isExact, bool isLogarithmic, Func<double, int, Tally> read, Func<double, bool> isAllowed)
+{
+    private const int ValuesPerRound = 8, DoubtsPerRound = 4, ReplicasForDoubts = 128;
+
+    private readonly SortedDictionary<double, int> demanded = [];
+
+    /// <summary>The replicas asked for at each value so far, the grid's included.</summary>
+    public IReadOnlyDictionary<double, int> Demanded => demanded;
+
+    public int AddedRuns { get; private set; }
+
+    public int Rounds { get; private set; }
+
+    private double Tolerance => request.Tolerance!.Value;
+
+    public (Reading Reading, Ending Ending) Replay(IEnumerable<double> grid, int replicas)
+    {
+        foreach (var x in grid) demanded[x] = replicas;
+        for (; ; Rounds++)
+        {
+            var tallies = demanded.Select(entry => read(entry.Key, entry.Value)).ToList();
+            var reading = Crossings.Find(tallies, isExact, isLogarithmic);
+            if (tallies.Exists(tally => tally.Replicas.Length < demanded[tally.X])) return (reading, Ending.Unfinished);
+
+            var before = AddedRuns;
+            var ending = Ending.ToleranceMet;
+            var open = reading.Crossings.Where(crossing => crossing.Width > Tolerance || IsRough(crossing)).ToList();
+            foreach (var (done, crossing) in open.Index())
+            {
+                var (values, least, wanted) = NextRound(crossing);
+                if (Cost(values, wanted) == 0) ending = ending == Ending.BudgetSpent ? ending : Ending.NoFinerValues;
+                else if (!TryDemand(values, least, wanted, (request.Budget - AddedRuns) / (open.Count - done))) ending = Ending.BudgetSpent;
+            }
+            foreach (var x in reading.Doubts.Where(x => demanded[x] < ReplicasForDoubts).Take(DoubtsPerRound).ToList())
+            {
+                var wanted = Math.Min(ReplicasForDoubts, 4 * demanded[x]);
+                if (!TryDemand([x], wanted, wanted, request.Budget - AddedRuns) && reading.Crossings.Length == 0) ending = Ending.BudgetSpent;
+            }
+            if (AddedRuns == before) return (reading, ending);
+        }
+    }
+
+    /// <summary>Whether an interval rests on too few replicas to be trusted, however narrow it is.</summary>
+    private bool IsRough(Crossing crossing) => !isExact && Math.Min(demanded[crossing.Place.Low], demanded[crossing.Place.High]) < Crossings.ReplicasFor95;
+
+    /// <summary>Values across the interval; with more replicas than before if it is noise, not spacing, that keeps it wide.</summary>
+    private (List<double> Values, int Least, int Wanted) NextRound(Crossing crossing)
+    {
+        var (_, low, high) = crossing.Place;
+        var within = demanded.Where(entry => entry.Key >= low && entry.Key <= high).ToList();
+        var replicas = within.Max(entry => entry.Value);
+        var values = double.IsFinite(high) && crossing.Width > Tolerance ? RoundValuesBetween(low, high).Where(isAllowed).ToList() : [];
+        if (isExact) return (values, 1, 1);
+        if (IsRough(crossing)) return ([low, .. values, high], Math.Max(replicas, 8), Math.Max(replicas, 8));
+
+        var undecided = within.Count - 2;
+        if (undecided == 0 || (undecided <= 2 && Cost(values, replicas) > 0)) return (values, replicas, replicas);
+        var factor = crossing.Width > 2.5 * Tolerance ? 4L : 2L;
+        return ([low, .. values, high], replicas + (replicas + 3) / 4, (int)Math.Min(int.MaxValue / 2, replicas * factor));
+    }
+
+    /// <summary>
+    /// Multiples of a round number times a power of two: short to write, and met again by later rounds and by other
+    /// lines, so that runs are reused.
+    /// </summary>
+    private IEnumerable<double> RoundValuesBetween(double low, double high)
+    {
+        var finest = Math.Max(Tolerance / (isExact ? 1.1 : 4.4), 1e-14 * Math.Max(Math.Abs(low), Math.Abs(high)));
+        if (request.Axis is IntegerParameter) finest = Math.Max(1, finest);
+        var digits = finest.ToString("E14", CultureInfo.InvariantCulture);
+        var exponent = int.Parse(digits.AsSpan(digits.IndexOf('E', StringComparison.Ordinal) + 1), CultureInfo.InvariantCulture);
+        long step = digits[0] >= '5' ? 5 : digits[0] >= '2' ? 2 : 1;
+
+        while ((high - low) / Scaled(step) > ValuesPerRound) step *= 2;
+        for (var multiple = (long)Math.Floor(low / Scaled(step)); Scaled(multiple * step) < high; multiple++)
+            if (Scaled(multiple * step) > low) yield return Scaled(multiple * step);
+
+        double Scaled(long mantissa) => double.Parse(string.Create(CultureInfo.InvariantCulture, $"{mantissa}e{exponent}"), CultureInfo.InvariantCulture);
+    }
+
+    private long Cost(List<double> values, int replicas) => values.Sum(x => (long)Math.Max(0, replicas - demanded.GetValueOrDefault(x)));
+
+    /// <summary>Asks for as many replicas between the two numbers as the budget allows, and for fewer values if it must.</summary>
+    private bool TryDemand(List<double> values, int least, int wanted, int budget)
+    {
+        while (wanted > least && Cost(values, wanted) > budget) wanted = Math.Max(least, wanted - 1 - wanted / 16);
+        while (values.Count > 1 && Cost(values, wanted) > budget) values = [.. values.Where((_, i) => i % 2 == 1)];
+        var cost = Cost(values, wanted);
+        if (cost == 0 || cost > budget) return false;
+
+        foreach (var x in values) demanded[x] = Math.Max(wanted, demanded.GetValueOrDefault(x));
+        AddedRuns += (int)cost;
+        return true;
+    }
+}

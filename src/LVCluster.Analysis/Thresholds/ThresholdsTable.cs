@@ -1,0 +1,62 @@
+namespace LVCluster.Analysis;
+
+/// <summary>`thresholds.parquet`: a row for each crossing, and a row without a value for each line that has none.</summary>
+internal static class ThresholdsTable
+{
+    public const string Name = "thresholds";
+
+    public static IReadOnlyList<string> Endings { get; } = ["tolerance met", "budget spent", "no finer values", "unfinished"];
+
+    /// <param name="axis">The threshold's axis, which has no column.</param>
+    public static IReadOnlyList<Column> Columns(Model model, Parameter? axis = null) =>
+    [
+        .. model.Coordinates.Where(parameter => parameter != axis).Select(parameter => parameter.Column),
+        Column.Text("axis", "The parameter along which the crossing lies; it has no column of its own here"),
+        Column.Text("of", "The species, `coexistence` or flag whose fraction crosses one half"),
+        Column.Text("direction", "`rising` or `falling` with the axis; null where there is no crossing"),
+        Column.Real("value", "Where the fraction is one half, at this size and this many steps"),
+        Column.Real("low", "Lower end of the 95% interval, or of the bracket for a deterministic model"),
+        Column.Real("high", "Upper end of that interval"),
+        Column.Text("status", "`crossing`, `no crossing`, `undecided` (one half is reached only within noise) or `no runs`"),
+        Column.Integer("doubtful_points", "Points away from any crossing that reach one half within noise; more replicas may find a crossing there"),
+        Column.Flag("complete", "Whether every run of this line is stored"),
+        Column.Label("refinement", "How refinement ended: `tolerance met`, `budget spent`, `no finer values` or `unfinished`; null without a tolerance", Endings),
+        Column.Integer("added_runs", "Runs that refinement added to this line"),
+    ];
+
+    public static void Write(ResultFolder folder, ThresholdSearch search)
+    {
+        var columns = Columns(search.Sweep.Model, search.Request.Axis);
+        folder.WriteTable(Name, columns, Rows(search, new TableBuilder(columns)));
+    }
+
+    public static string Direction(Crossing crossing) => crossing.IsRising ? "rising" : "falling";
+
+    /// <summary>Null if the line is not refined, or if there was nothing to refine.</summary>
+    public static Ending? EndingOf(ThresholdLine line, Crossing? crossing, double? tolerance) => (line.Ending, crossing) switch
+    {
+        (Ending.ToleranceMet, null) => null,
+        (Ending.BudgetSpent or Ending.NoFinerValues, { } found) when found.Width <= tolerance => Ending.ToleranceMet,
+        _ => line.Ending,
+    };
+
+    private static IEnumerable<Table> Rows(ThresholdSearch search, TableBuilder rows)
+    {
+        var request = search.Request;
+        foreach (var line in search.Lines)
+        {
+            var (start, reading) = (search.StartOf(line), line.Reading);
+            var axis = start.IndexOf(request.Axis.Name);
+            var status = reading.Crossings.Length > 0 ? "crossing" : reading.Side == 0 ? "no runs" : reading.Doubts.Length > 0 ? "undecided" : "no crossing";
+            foreach (var crossing in reading.Crossings.Cast<Crossing?>().DefaultIfEmpty())
+            {
+                var place = crossing?.Place ?? Estimate.Unknown;
+                rows.Add(start.Values[..axis]).Add(start.Values[(axis + 1)..]).Add(request.Axis.Name).Add(request.Of)
+                    .Add(crossing is { } found ? Direction(found) : null).Add(place.Value, place.Low, place.High).Add(status)
+                    .Add(reading.Doubts.Length, line.IsComplete ? 1 : 0, (double?)EndingOf(line, crossing, request.Tolerance) ?? double.NaN, line.AddedRuns);
+            }
+            if (rows.IsFull) yield return rows.Build();
+        }
+        yield return rows.Build();
+    }
+}

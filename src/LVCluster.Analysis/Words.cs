@@ -1,0 +1,52 @@
+using System.Globalization;
+
+namespace LVCluster.Analysis;
+
+/// <summary>Numbers and points as the terminal, the figures and the report write them.</summary>
+internal static class Words
+{
+    public static string Number(double value, int digits = 4) =>
+        double.IsNaN(value) ? "–" : Parameter.FormatNumber(double.Parse(value.ToString($"G{digits}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture));
+
+    /// <summary>Enough digits to tell the ends of an interval apart.</summary>
+    public static int DigitsFor(Estimate estimate)
+    {
+        var ratio = Math.Abs(estimate.Value / (estimate.High - estimate.Low));
+        return double.IsFinite(ratio) && ratio > 0 ? Math.Clamp((int)Math.Ceiling(Math.Log10(ratio)) + 2, 3, 15) : 4;
+    }
+
+    public static string Range(Estimate estimate) => $"{Number(estimate.Low, DigitsFor(estimate))} to {Number(estimate.High, DigitsFor(estimate))}";
+
+    public static string WithRange(Estimate estimate) => $"{Number(estimate.Value, DigitsFor(estimate))} ({Range(estimate)})";
+
+    public static string Count(long count, string noun) => string.Create(CultureInfo.InvariantCulture, $"{count:N0} {noun}{(count == 1 ? "" : "s")}");
+
+    public static string WithUnit(string name, string unit) => unit is "" || unit == name ? name : $"{name} ({unit})";
+
+    public static string Value(Parameter parameter, double value) =>
+        parameter is RealParameter && double.IsFinite(value) ? Number(value, 6) : parameter.Format(value);
+
+    /// <summary>Such as "lambda = 0.1, period = 30".</summary>
+    public static string Place(ParameterSet point, IEnumerable<Parameter> parameters) =>
+        string.Join(", ", parameters.Select(parameter => $"{parameter.Name} = {Value(parameter, point.Number(parameter))}"));
+
+    /// <summary>What a result is conditional on, such as "at size 64 and 1000 steps".</summary>
+    public static string Conditions(Sweep sweep)
+    {
+        var steps = Fixed(sweep, Model.Steps.Name) is { } count ? $"{count} steps" : "each number of steps";
+        if (!sweep.Model.Parameters.Any(parameter => parameter.Name == LatticeShape.SizeParameter.Name)) return $"at {steps}";
+        return $"at {(Fixed(sweep, LatticeShape.SizeParameter.Name) is { } size ? $"size {size}" : "each size")} and {steps}";
+    }
+
+    /// <summary>Rows of cells as lines with aligned columns.</summary>
+    public static IEnumerable<string> Aligned(IReadOnlyList<string[]> rows)
+    {
+        var widths = rows[0].Select((_, column) => rows.Max(row => row[column].Length)).ToArray();
+        return rows.Select(row => "  " + string.Join("  ", row.Select((cell, column) => cell.PadRight(widths[column]))).TrimEnd());
+    }
+
+    private static string? Fixed(Sweep sweep, string name) =>
+        sweep.Grid.Axes.Any(axis => axis.Count > 1 && axis.Parameters.Any(parameter => parameter.Name == name))
+            ? null
+            : Parameter.FormatNumber(sweep.Grid[0].Number(name));
+}

@@ -1,0 +1,47 @@
+namespace LVCluster.Analysis.Tests;
+
+/// <summary>A real result folder, filled by running models in this process.</summary>
+internal sealed class TestFolder : IDisposable
+{
+    private readonly HashSet<RunId> stored = [];
+
+    public ResultFolder Folder { get; } = new(Directory.CreateTempSubdirectory("lvcluster-analysis-").FullName);
+
+    public static Axis Linear(Parameter parameter, double from, double to, int count) =>
+        Axis.Of(parameter, Enumerable.Range(0, count).Select(i => Math.Round(from + (to - from) * i / (count - 1), 10)));
+
+    public static Sweep SweepOf(Model model, int replicas, int steps, params Axis[] axes) =>
+        new(new RunSettings(model), new Grid(model.DefaultPoint.With("steps", steps), axes), replicas);
+
+    public static IEnumerable<(ParameterSet Point, int Replica)> RunsOf(Extent extent) =>
+        extent.Demands.SelectMany(demand => Enumerable.Range(0, demand.Replicas).Select(replica => (demand.Point, replica)));
+
+    /// <summary>Stores those of the runs that the folder lacks, as one part of each table.</summary>
+    /// <returns>How many were new.</returns>
+    public int Store(RunSettings settings, IEnumerable<(ParameterSet Point, int Replica)> runs)
+    {
+        var batches = runs.Where(run => stored.Add(RunId.Of(settings, run.Point, run.Replica))).GroupBy(run => (run.Replica, Lanes: settings.Model.LaneGroupOf(run.Point)))
+            .SelectMany(group => group.Chunk(settings.Noise == Noise.Common ? group.Key.Lanes.Lanes : 1)).ToList();
+        var finished = batches.SelectMany(batch => BatchExecution.Complete(settings, [.. batch.Select(run => run.Point)], batch[0].Replica)
+            .Zip(batch, (result, run) => new FinishedRun(RunId.Of(settings, run.Point, run.Replica), run.Point, result, ~0))).ToList();
+        new PartWriter(Folder, settings).Write(finished, []);
+        return finished.Count;
+    }
+
+    /// <summary>Does what a head does: runs what the plan lacks until it lacks nothing, then reports.</summary>
+    public Findings Run(Sweep sweep)
+    {
+        while (Store(sweep.Settings, RunsOf(Refinement.Plan(sweep, Folder))) > 0)
+        {
+        }
+        return SweepReport.Write(sweep, Folder);
+    }
+
+    public Table Read(string table) => ParquetInput.ReadAll(Folder[$"{table}.parquet"]);
+
+    public byte[] Bytes(string path) => File.ReadAllBytes(Folder[path]);
+
+    public bool Has(string path) => File.Exists(Folder[path]);
+
+    public void Dispose() => Directory.Delete(Folder.Root, recursive: true);
+}
