@@ -63,7 +63,7 @@ internal sealed class Boundaries(MapData map, ThresholdSearch? search)
         // A band reaches to the borders of its first and last rows, so that one of a single row has a height.
         IEnumerable<(double X, double Y)> Along(List<(int Row, Crossing Crossing)> branch, Func<Estimate, double> pick, bool toBorders)
         {
-            var points = branch.ConvertAll(entry => (X: X.PlaceOf(pick(entry.Crossing.Place)), Y: isCurve ? 0 : Y.Places[entry.Row]));
+            var points = branch.ConvertAll(entry => (X: pick(entry.Crossing.Place), Y: isCurve ? 0 : Y.Places[entry.Row]));
             return toBorders ? [(points[0].X, isCurve ? 0 : Y.Edges[branch[0].Row]), .. points, (points[^1].X, isCurve ? 1 : Y.Edges[branch[^1].Row + 1])] : points;
         }
     }

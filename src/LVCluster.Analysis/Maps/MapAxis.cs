@@ -41,15 +41,6 @@ internal sealed class MapAxis
 
     public bool IsNumeric => Scale.Labels is null;
 
-    /// <summary>Where any value of the axis's parameter stands; among categories, between its neighbours.</summary>
-    public double PlaceOf(double value)
-    {
-        if (IsNumeric) return value;
-        var next = Axis.Rows.TakeWhile(row => row[0] < value).Count();
-        if (next == 0 || Axis.Rows[next][0] == value) return (double)next / Every;
-        return (next - 1 + (value - Axis.Rows[next - 1][0]) / (Axis.Rows[next][0] - Axis.Rows[next - 1][0])) / Every;
-    }
-
     /// <summary>Whether a list such as 2, 10, 30, 100 is spread more evenly on a logarithmic axis.</summary>
     private static bool IsRoughlyGeometric(double[] values) =>
         values.Length > 2 && values[^1] >= 4 * values[0] && 1.5 * Unevenness(Array.ConvertAll(values, Math.Log10)) < Unevenness(values);

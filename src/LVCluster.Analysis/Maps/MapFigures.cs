@@ -117,7 +117,7 @@ internal sealed class MapFigures(MapData map, ThresholdSearch? search)
         {
             var column = map.Quantities.Index().First(entry => entry.Item == layer.Quantity).Index;
             var points = cells.Select(cell => (X: x.Places[cell], Y: new Estimate(layer.Values[cell], layer.Low[cell], layer.High[cell])))
-                .Concat(map.OffGrid.Select(point => (X: x.PlaceOf(point.Point.Number(x.Axis.Name)), Y: point.Estimates[column]))).OrderBy(point => point.X).ToList();
+                .Concat(map.OffGrid.Select(point => (X: point.Point.Number(x.Axis.Name), Y: point.Estimates[column]))).OrderBy(point => point.X).ToList();
             var mark = x.IsNumeric && y.Labels is null ? Mark.LineAndDots : Mark.Dots;
             return Trace.WithErrors(layers.Count > 1 || y.Range is not null ? layer.Quantity.Name : "", mark, Palette.Kind(order), points);
         }).ToList();

@@ -124,7 +124,6 @@ internal static class Crossings
 
     private static double Between(double from, double to, double share, bool isLogarithmic)
     {
-        if (double.IsInfinity(to)) return from;
         var value = isLogarithmic && from > 0 ? from * PortableMath.Exp(share * PortableMath.Log(to / from)) : from + share * (to - from);
         return Math.Clamp(value, from, to);
     }

@@ -59,7 +59,7 @@ internal sealed class LineRefiner(ThresholdRequest request, bool isExact, bool i
         var (_, low, high) = crossing.Place;
         var within = demanded.Where(entry => entry.Key >= low && entry.Key <= high).ToList();
         var replicas = within.Max(entry => entry.Value);
-        var values = double.IsFinite(high) && crossing.Width > Tolerance ? RoundValuesBetween(low, high).Where(isAllowed).ToList() : [];
+        var values = crossing.Width > Tolerance ? RoundValuesBetween(low, high).Where(isAllowed).ToList() : [];
         if (isExact) return (values, 1, 1);
         if (IsRough(crossing)) return ([low, .. values, high], Math.Max(replicas, 8), Math.Max(replicas, 8));
 
