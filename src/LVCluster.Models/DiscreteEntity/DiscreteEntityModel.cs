@@ -54,7 +54,7 @@ internal sealed class DiscreteEntityModel : Model, ILatticeModel
     private static double NanosecondsPerSite(ParameterSet point)
     {
         var (predator, prey) = MovementsOf(point);
-        return 4 + 0.15 * Moving(predator, point[PredatorHops]) + 0.4 * Moving(prey, point[PreyHops]);
+        return 5 + 0.15 * Moving(predator, point[PredatorHops]) + 0.4 * Moving(prey, point[PreyHops]);
 
         static double Moving(Movement movement, int hops) => movement switch
         {

@@ -6,7 +6,7 @@ using System.Runtime.CompilerServices;
 namespace LVCluster.Models.Evolving;
 
 /// <summary>Consecutive <see cref="Attempts"/>, decoded together for the fast engines.</summary>
-internal sealed class AttemptBlock(Attempts attempts, CommunityRule rule)
+internal sealed unsafe class AttemptBlock(Attempts attempts, CommunityRule rule)
 {
     public const int Capacity = 480, Lookahead = 32;
 
@@ -24,52 +24,70 @@ internal sealed class AttemptBlock(Attempts attempts, CommunityRule rule)
     public int[] Draws { get; } = new int[Length];
 
     /// <summary>Decodes <paramref name="count"/> attempts and at least <see cref="Lookahead"/> more.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Fill(ulong first, int count)
     {
         var length = (count + 2 * Lookahead - 1) / Lookahead * Lookahead;
-        var size = new Vector<int>(rule.Shape.Size);
         attempts.Picks.Fill(first, places.AsSpan(0, length), actions.AsSpan(0, length));
-        for (var i = 0; i < length; i += Vector<int>.Count)
-        {
-            var (x, y) = Coordinates(i);
-            var (low, high) = (new Vector<ulong>(actions, i), new Vector<ulong>(actions, i + Vector<ulong>.Count));
-            var word = Vector.AsVectorInt32(Vector.Narrow(low, high));
-            var channel = Scale(low >> 32, high >> 32, Attempts.Channels);
-
-            // The direction's high bit is the axis, and its low bit says down.
-            Vector<int> vertical = word >> 31, moved = Vector.ConditionalSelect(vertical, y, x) + (word << 1 >> 31 | Vector<int>.One);
-            moved = Vector.AndNot(moved + (moved >> 31 & size), Vector.Equals(moved, size));
-            var here = x + size * y;
-            var there = Vector.ConditionalSelect(vertical, x + size * moved, here - x + moved);
-
-            here.CopyTo(Here, i);
-            PartnerOf(channel, here, there).CopyTo(There, i);
-            channel.CopyTo(Channels, i);
-            (word & new Vector<int>(Units.One - 1)).CopyTo(Draws, i);
-        }
+        DecodePicks(length, rule.Shape.Size);
         if (!rule.WellMixed) return;
-
         attempts.Partners.Fill(first, places.AsSpan(0, length), actions.AsSpan(0, length));
-        for (var i = 0; i < length; i += Vector<int>.Count)
-        {
-            var (x, y) = Coordinates(i);
-            PartnerOf(new Vector<int>(Channels, i), new Vector<int>(Here, i), x + size * y).CopyTo(There, i);
-        }
+        DecodePartners(length, rule.Shape.Size);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector<int> PartnerOf(Vector<int> channel, Vector<int> here, Vector<int> there) =>
         Vector.ConditionalSelect(Vector.Equals(channel, new Vector<int>((int)Channel.Death)), here, there);
 
+    /// <summary>Scales the words of two vectors, one in the low half of each lane, to below a bound.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<int> Scale(Vector<ulong> low, Vector<ulong> high, int bound) =>
-        Vector.AsVectorInt32(Vector.Narrow(low * (ulong)bound >> 32, high * (ulong)bound >> 32));
+    private static Vector<int> Scale(Vector<ulong> first, Vector<ulong> second, Vector<ulong> bound) =>
+        Vector.AsVectorInt32(Vector.Narrow(first * bound >> 32, second * bound >> 32));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private (Vector<int> X, Vector<int> Y) Coordinates(int i)
+    private static (Vector<int> X, Vector<int> Y) Coordinates(ulong* place, Vector<ulong> size)
     {
-        Vector<ulong> low = new(places, i), high = new(places, i + Vector<ulong>.Count), word = new(uint.MaxValue);
-        return (Scale(low & word, high & word, rule.Shape.Size), Scale(low >> 32, high >> 32, rule.Shape.Size));
+        Vector<ulong> first = Vector.Load(place), second = Vector.Load(place + Vector<ulong>.Count), word = new(uint.MaxValue);
+        return (Scale(first & word, second & word, size), Scale(first >> 32, second >> 32, size));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void DecodePicks(int length, int side)
+    {
+        Vector<int> size = new(side);
+        Vector<ulong> wideSize = new((ulong)side), channelCount = new(Attempts.Channels);
+        fixed (ulong* place = places, action = actions)
+        fixed (int* heres = Here, theres = There, channels = Channels, draws = Draws)
+        {
+            for (nint i = 0; i < length; i += Vector<int>.Count)
+            {
+                var (x, y) = Coordinates(place + i, wideSize);
+                Vector<ulong> first = Vector.Load(action + i), second = Vector.Load(action + i + Vector<ulong>.Count);
+                Vector<int> word = Vector.AsVectorInt32(Vector.Narrow(first, second)), channel = Scale(first >> 32, second >> 32, channelCount);
+
+                // The direction's high bit is the axis, and its low bit says down.
+                Vector<int> vertical = word >> 31, moved = Vector.ConditionalSelect(vertical, y, x) + (word << 1 >> 31 | Vector<int>.One);
+                moved = Vector.AndNot(moved + (moved >> 31 & size), Vector.Equals(moved, size));
+                Vector<int> here = x + size * y, there = Vector.ConditionalSelect(vertical, x + size * moved, here - x + moved);
+
+                here.Store(heres + i);
+                PartnerOf(channel, here, there).Store(theres + i);
+                channel.Store(channels + i);
+                (word & new Vector<int>(Units.One - 1)).Store(draws + i);
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void DecodePartners(int length, int side)
+    {
+        fixed (ulong* place = places)
+        fixed (int* heres = Here, theres = There, channels = Channels)
+        {
+            for (nint i = 0; i < length; i += Vector<int>.Count)
+            {
+                var (x, y) = Coordinates(place + i, new Vector<ulong>((ulong)side));
+                PartnerOf(Vector.Load(channels + i), Vector.Load(heres + i), x + side * y).Store(theres + i);
+            }
+        }
     }
 }

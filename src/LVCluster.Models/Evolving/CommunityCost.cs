@@ -14,7 +14,7 @@ internal static class CommunityCost
     /// <param name="runs">The steps of each run, and the offspring with mutations that one of its attempts makes on average.</param>
     public static Footprint Of(int sites, IReadOnlyList<(int Steps, double Mutants)> runs, VectorWidth width)
     {
-        const double MutantNanoseconds = 45, SetUpNanoseconds = 20;
+        const double MutantNanoseconds = 50, SetUpNanoseconds = 20;
         var least = LeastLanes(sites, width);
         var stepsInLanes = runs.Count < least ? 0 : runs.Select(run => run.Steps).OrderDescending().ElementAt(least - 1);
         var nanosecondsPerSite = stepsInLanes * LaneNanoseconds(sites, width) + runs.Sum(run =>
@@ -26,7 +26,13 @@ internal static class CommunityCost
         return new(1e-9 * nanosecondsPerSite * sites, bytes + (1 << 22));
     }
 
-    private static double SingleNanoseconds(int sites) => 4;
+    /// <summary>For an attempt of one run, mutations aside.</summary>
+    private static double SingleNanoseconds(int sites) => 5.8 + 28 * Uncached((long)sites * Unsafe.SizeOf<Individual>());
 
-    private static double LaneNanoseconds(int sites, VectorWidth width) => 14;
+    /// <summary>For an attempt in all lanes, mutations aside. Narrow vectors cost little more, since branches dominate.</summary>
+    private static double LaneNanoseconds(int sites, VectorWidth width) =>
+        (width == VectorWidth.Avx512 ? 13.5 : width == VectorWidth.Avx2 ? 15.5 : 17) + 22 * Uncached(LaneLattice.BytesFor(sites));
+
+    /// <summary>The share of random picks that miss the last cache.</summary>
+    private static double Uncached(long bytes) => Math.Max(0, 1 - 24e6 / bytes);
 }

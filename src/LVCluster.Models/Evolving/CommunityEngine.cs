@@ -42,8 +42,9 @@ internal sealed class CommunityEngine : Engine
     {
         for (var run = 0; run < runs.Count; run++)
         {
+            if (runs[run].IsFinished) continue;
             if (lanes is not null) lanes.Transfer(run, archive);
-            else if (!runs[run].IsFinished) singles[run]!.Transfer(archive);
+            else singles[run]!.Transfer(archive);
         }
     }
 

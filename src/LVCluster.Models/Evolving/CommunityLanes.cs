@@ -8,6 +8,7 @@ internal sealed class CommunityLanes : IDisposable
     private readonly LaneLattice lattice;
     private readonly LaneKernel kernel;
     private readonly LaneState[] states;
+    private readonly bool[] vacated = new bool[LaneLattice.Lanes];
     private readonly double[] densities = new double[3];
 
     /// <summary>A copy of one lane, in the plain engine's layout.</summary>
@@ -34,12 +35,16 @@ internal sealed class CommunityLanes : IDisposable
 
     public void Advance()
     {
-        var leader = 0;
-        while (runs[leader].IsFinished) leader++;
-        if (runs[leader].NextStep > 0) kernel.Step(StepsDone(leader));
+        var nextStep = 0;
+        for (var lane = 0; lane < runs.Count; lane++)
+        {
+            if (!runs[lane].IsFinished) nextStep = runs[lane].NextStep;
+            else if (!vacated[lane]) Vacate(lane);
+        }
+        if (nextStep > 0) kernel.Step(stepsDone: nextStep - 1);
         copiedLane = null;
 
-        for (var lane = leader; lane < runs.Count; lane++)
+        for (var lane = 0; lane < runs.Count; lane++)
         {
             if (runs[lane].IsFinished) continue;
             var census = states[lane].Census;
@@ -47,7 +52,6 @@ internal sealed class CommunityLanes : IDisposable
             census.ReadDensities(densities);
             if (census.IsSettled) runs[lane].ObserveToEnd(densities, states[lane]);
             else runs[lane].Observe(densities, states[lane]);
-            if (runs[lane].IsFinished) Vacate(lane);
         }
     }
 
@@ -59,14 +63,9 @@ internal sealed class CommunityLanes : IDisposable
         return copy;
     }
 
-    /// <summary>Passes what <see cref="Community.Transfer"/> does, and nothing for a finished run.</summary>
+    /// <summary>Passes what <see cref="Community.Transfer"/> does.</summary>
     public void Transfer(int lane, StateArchive archive)
     {
-        if (runs[lane].IsFinished)
-        {
-            if (archive.IsRestoring) Vacate(lane);
-            return;
-        }
         var step = StepsDone(lane);
         archive.Value(ref step);
         archive.Values(SitesOf(lane));
@@ -79,15 +78,18 @@ internal sealed class CommunityLanes : IDisposable
     private void Vacate(int lane)
     {
         Array.Fill(copy, Individual.Nobody);
-        copiedLane = lane;
         lattice.Write(lane, rules[lane], copy);
+        vacated[lane] = true;
     }
 
     private sealed class LaneState(CommunityLanes lanes, int lane, Census census) : RunState, ILatticeState, ITraitState
     {
         public Census Census => census;
 
-        public override void Measure(Span<double> measures) => Survey.ReadMeanTraits(lanes.SitesOf(lane), measures);
+        public override void Measure(Span<double> measures)
+        {
+            if (!measures.IsEmpty) Survey.ReadMeanTraits(lanes.SitesOf(lane), measures);
+        }
 
         public void ReadSites(int species, Span<int> counts) => Survey.ReadSites(lanes.SitesOf(lane), species, counts);
 
