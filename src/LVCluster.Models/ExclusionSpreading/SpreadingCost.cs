@@ -5,7 +5,7 @@ namespace LVCluster.Models.ExclusionSpreading;
 /// <summary>A guess at a run's cost, from the scaling laws of directed percolation. It never reaches a stored number.</summary>
 internal static class SpreadingCost
 {
-    private const double SecondsPerEvent = 20e-9, SecondsPerTrial = 0.5e-6, SecondsPerStep = 30e-9;
+    private const double SecondsPerEvent = 30e-9, SecondsPerTrial = 0.5e-6, SecondsPerStep = 30e-9;
     private const int Intervals = 32;
 
     // By dimension: the contact process's threshold, which is this model's when prey refills at once, and the exponents θ and ν∥.
@@ -14,7 +14,7 @@ internal static class SpreadingCost
     public static double Seconds(ParameterSet point)
     {
         double lambda = point[ExclusionRule.Lambda], sigma = point[ExclusionRule.Sigma], mu = point[ExclusionRule.Mu], diffusion = point[ExclusionRule.Diffusion];
-        var holesPerPredator = Math.Min(4, (2.5 * mu + 0.5 * Math.Max(0, lambda - 2 * mu)) / (sigma + 1e-9));
+        var holesPerPredator = Math.Min(1, (2.5 * mu + 1.5 * Math.Max(0, lambda - 2 * mu)) / (sigma + 1e-9));
         var eventsPerPredator = lambda + mu + diffusion + point[ExclusionRule.Chase] + holesPerPredator * (sigma + diffusion);
         var events = eventsPerPredator * PredatorTime(point);
         return point[ExclusionSpreadingModel.Trials] * (SecondsPerTrial + events * SecondsPerEvent) + point[Model.Steps] * SecondsPerStep;
@@ -28,7 +28,7 @@ internal static class SpreadingCost
         double lambda = point[ExclusionRule.Lambda], mu = point[ExclusionRule.Mu], sigma = point[ExclusionRule.Sigma] + 1e-9;
         var shape = ExclusionRule.ShapeOf(point);
         var (threshold, theta, nu) = Scaling[shape.Dimensions - 1];
-        var critical = mu * (1 + (threshold - 1) / (1 + point[ExclusionRule.Diffusion] / sigma)) * (1 + 0.946 * Math.Min(1, mu / sigma));
+        var critical = mu * threshold * (1 + 0.946 * Math.Min(1, mu / sigma));
         var rate = Math.Max(lambda, critical) + 1e-9;
         var distance = Math.Abs(lambda - critical) / rate;
         var departure = rate * Math.Pow(distance, nu);
@@ -38,7 +38,7 @@ internal static class SpreadingCost
         {
             var time = Math.Exp((interval + 0.5) * logSpan) - 1;
             var number = Math.Pow(1 + rate * time, theta) * (lambda > critical ? Math.Pow(1 + 0.8 * departure * time, shape.Dimensions - theta) : Math.Exp(-1.2 * departure * time));
-            sum += Math.Min(number, 1 + 0.5 * distance * shape.Sites) * (time + 1) * logSpan;
+            sum += Math.Min(number, 1 + 0.5 * Math.Max(0.1, distance) * shape.Sites) * (time + 1) * logSpan;
         }
         return sum;
     }

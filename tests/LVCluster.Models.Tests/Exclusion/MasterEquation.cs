@@ -26,6 +26,8 @@ internal sealed class MasterEquation
 
     public int Sites => places.Length;
 
+    public IReadOnlyList<double> Probabilities => probabilities;
+
     /// <summary>The Taylor series of the exponential, over intervals short enough for 20 terms to reach rounding error.</summary>
     public void Advance(double time)
     {

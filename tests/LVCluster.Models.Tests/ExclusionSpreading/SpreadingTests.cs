@@ -86,6 +86,25 @@ public class SpreadingTests
         Model.Point(("steps", 200), ("trials", 3000), ("size", 20)),
         Model.Point(("steps", 100), ("trials", 8), ("size", 9), ("dimensions", 3), ("lambda", 1), ("diffusion", 1), ("chase", 1)));
 
+    [Fact]
+    public void Stream_is_pinned_to_the_engine_version()
+    {
+        var last = Table(Model.Point(("steps", 100), ("diffusion", 0.2), ("chase", 0.2)))[^1];
+        Assert.Equal((1, 2.245, 18.526503340757237), (Model.EngineVersion, last.Number, last.RadiusSquared));
+    }
+
+    [Fact]
+    public void Predators_at_the_papers_threshold_grow_as_in_directed_percolation()
+    {
+        // The slope of log number from time 100 to 1000, against directed percolation's θ.
+        Estimate Slope(double lambda) => Estimate.Of(Enumerable.Range(0, 12)
+            .Select(replica => Table(Model.Point(("lambda", lambda), ("size", 256), ("trials", 1500)), replica))
+            .Select(rows => Math.Log10(rows[^1].Number / rows[^21].Number)));
+
+        Slope(0.1688).AssertAgreesWith(new(0.230, 0));
+        Slope(0.165).AssertDiffersFrom(new(0.230, 0));
+    }
+
     [Theory]
     [InlineData("size", 513, "Use at most 512.")]
     [InlineData("steps", 10_000_001, "Use at most 10000000.")]
@@ -100,8 +119,8 @@ public class SpreadingTests
     private static ParameterSet Tiny(params (string, double)[] changes) =>
         Model.Point([("size", 6), ("dimensions", 1), ("lambda", 2), ("sigma", 1.5), ("mu", 0.6), ("steps", 3), ("trials", 100_000), .. changes]);
 
-    private static SpreadingRow[] Table(ParameterSet point) =>
-        [.. Settings.Replicas(point, 1)[0].Recordings[0].Chunk(6).Select(cells => new SpreadingRow(cells[0], (int)cells[1], cells[2], cells[3], cells[4], (int)cells[5]))];
+    private static SpreadingRow[] Table(ParameterSet point, int replica = 0) =>
+        [.. BatchExecution.Complete(Settings, [point], replica)[0].Recordings[0].Chunk(6).Select(cells => new SpreadingRow(cells[0], (int)cells[1], cells[2], cells[3], cells[4], (int)cells[5]))];
 
     /// <summary>The largest distance, in standard errors, between a run's final measures and the exact ones of a rule.</summary>
     private static double WorstErrors(ParameterSet simulated, ParameterSet rule)

@@ -1,0 +1,43 @@
+namespace LVCluster.Models.Exclusion;
+
+internal sealed class ExclusionModel : Model, ILatticeModel
+{
+    public static readonly RealParameter StartPredator = Parameter.Probability("start_predator", 0.3, "Chance that a site starts with a predator");
+    public static readonly RealParameter StartPrey = Parameter.Probability("start_prey", 0.3, "Chance that a site starts with prey");
+
+    /// <summary>Fewer points share a huge lattice, to keep it and its checkpoints within this. Eight always fit.</summary>
+    private const long MaxLatticeBytes = 2L * LatticeShape.MaxSites;
+
+    public override string Name => "exclusion";
+
+    public override string Summary => "Predators and prey in continuous time, at most one on a site (Mobilia, Georgiev and Täuber 2007)";
+
+    public override IReadOnlyList<string> Species => ExclusionRule.Species;
+
+    public override IReadOnlyList<Parameter> Parameters { get; } = [ExclusionRule.Lambda, .. ExclusionRule.OtherParameters, StartPredator, StartPrey];
+
+    public override IReadOnlyList<Recording> Recordings => StandardRecordings.OfLattices;
+
+    public LatticeShape ShapeOf(ParameterSet point) => ExclusionRule.ShapeOf(point);
+
+    public override Simulation Start(Run run) => new ExclusionSimulation(run);
+
+    public override Objection? Check(ParameterSet point) => point[StartPredator] + point[StartPrey] > 1 + 1e-12
+        ? new(StartPrey.Name, $"start_predator = {StartPredator.Format(point[StartPredator])} and start_prey = {StartPrey.Format(point[StartPrey])} are more than a site can hold. Use values that add up to at most 1.")
+        : ShapeOf(point).Check();
+
+    public override Footprint Estimate(IReadOnlyList<ParameterSet> points) => ExclusionCost.Of(points);
+
+    internal override LaneGroup LaneGroupOf(ParameterSet point)
+    {
+        var shape = ShapeOf(point);
+        var rung = Math.ILogB(new AttemptRule(point).AttemptRate / AttemptRule.LowestRate);
+        var lanes = 64;
+        while (lanes > 8 && shape.Sites * 2L * lanes / 8 > MaxLatticeBytes) lanes /= 2;
+        return new((long)shape.Size << 16 | (long)shape.Dimensions << 8 | (long)rung, lanes);
+    }
+
+    internal override Engine StartEngine(IReadOnlyList<RunObserver> runs, VectorWidth width) => new ExclusionEngine(runs, width);
+
+    internal override double? MeanFieldGrowth(ParameterSet point, string species) => ExclusionRule.MeanFieldGrowth(point, species);
+}

@@ -1,0 +1,50 @@
+// Layout: the ranges in order of their keys, each with its last key and a kernel's payload, and before them a bucket for
+// each value of a key's top bits, holding the offset in bytes of the first range that reaches into it.
+using System.Runtime.CompilerServices;
+
+namespace LVCluster.Models.Exclusion;
+
+/// <summary>The keys of <see cref="DecodedAttempts"/>, cut into ranges within which no run of a batch changes its actions.</summary>
+internal sealed unsafe class KeyRanges<TPayload> : IDisposable where TPayload : unmanaged
+{
+    // With 64 points, about one key in a hundred lies past the first range of its bucket.
+    private const int BucketBits = 12, Buckets = 1 << BucketBits, BitsWithinBucket = 32 - BucketBits;
+
+    private readonly AlignedBuffer buffer;
+
+    /// <param name="payloadOf">What a kernel needs to carry out these actions, one for each rule.</param>
+    public KeyRanges(IReadOnlyList<AttemptRule> rules, Func<Actions[], TPayload> payloadOf)
+    {
+        var draws = rules.SelectMany(rule => rule.Thresholds).Append(0u).Where(draw => draw < AttemptRule.Draws).Distinct().Order().ToList();
+        List<uint> firstKeys = [.. draws, .. draws.Select(draw => draw + AttemptRule.Draws)];
+        buffer = new AlignedBuffer(Buckets * sizeof(ushort) + firstKeys.Count * sizeof(KeyRange));
+
+        var bucket = 0;
+        foreach (var (index, first) in firstKeys.Index())
+        {
+            var last = index + 1 < firstKeys.Count ? firstKeys[index + 1] - 1 : uint.MaxValue;
+            var offset = checked((ushort)(Buckets * sizeof(ushort) + index * sizeof(KeyRange)));
+            var payload = payloadOf([.. rules.Select(rule => rule.ActionsAt(first % AttemptRule.Draws, alongX: first >= AttemptRule.Draws))]);
+            *(KeyRange*)(buffer.Start + offset) = new KeyRange { LastKey = last, Payload = payload };
+            for (; bucket <= last >> BitsWithinBucket; bucket++) ((ushort*)buffer.Start)[bucket] = offset;
+        }
+    }
+
+    public byte* Table => buffer.Start;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static TPayload* Find(byte* table, uint key)
+    {
+        var range = (KeyRange*)(table + ((ushort*)table)[key >> BitsWithinBucket]);
+        while (key > range->LastKey) range++;
+        return &range->Payload;
+    }
+
+    public void Dispose() => buffer.Dispose();
+
+    private struct KeyRange
+    {
+        public TPayload Payload;
+        public uint LastKey;
+    }
+}

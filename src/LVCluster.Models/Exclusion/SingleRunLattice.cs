@@ -1,0 +1,69 @@
+// Layout: a byte a site, with bit 0 for a predator and bit 1 for prey. A range's payload has four bits for each pair of
+// such values (site × 4 + neighbour): the site's new value, and above it the neighbour's.
+using System.Runtime.CompilerServices;
+
+namespace LVCluster.Models.Exclusion;
+
+/// <summary>One run, with the outcome of every attempt looked up instead of branched on.</summary>
+internal sealed unsafe class SingleRunLattice : FastLattice
+{
+    private readonly KeyRanges<ulong> outcomes;
+
+    public SingleRunLattice(ParameterSet point, RandomStream startingDraws) : base(ExclusionRule.ShapeOf(point), siteBytes: 1)
+    {
+        outcomes = new KeyRanges<ulong>([new AttemptRule(point)], actions => Outcomes(actions[0]));
+        Fill(StartingMix.Of(point), startingDraws);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override void Apply(DecodedAttempts attempts)
+    {
+        byte* sites = Start, table = outcomes.Table;
+        var prefetches = Prefetches;
+        for (uint* attempt = attempts.Sites, end = attempt + attempts.Count; attempt < end; attempt++)
+        {
+            if (prefetches) PrefetchAhead(sites, attempt);
+            nuint here = *attempt, there = attempt[DecodedAttempts.Neighbours];
+            var outcome = *KeyRanges<ulong>.Find(table, attempt[DecodedAttempts.Keys]) >> ((sites[here] * 4 + sites[there]) * 4);
+            sites[here] = (byte)(outcome & 3);
+            sites[there] = (byte)(outcome >> 2 & 3);
+        }
+    }
+
+    public override void Count(Span<int> predators, Span<int> prey) =>
+        (predators[0], prey[0]) = (Bytes.Count(Encode(Occupant.Predator)), Bytes.Count(Encode(Occupant.Prey)));
+
+    public override void ReadSites(int lane, int species, Span<int> counts)
+    {
+        var sites = Bytes[..Shape.Sites];
+        for (var site = 0; site < sites.Length; site++) counts[site] = sites[site] >> species & 1;
+    }
+
+    public override void Dispose()
+    {
+        outcomes.Dispose();
+        base.Dispose();
+    }
+
+    private static byte Encode(Occupant occupant) => (byte)(1 << (int)occupant & 3);
+
+    private static ulong Outcomes(Actions actions)
+    {
+        ulong outcomes = 0;
+        foreach (var here in Enum.GetValues<Occupant>())
+        {
+            foreach (var there in Enum.GetValues<Occupant>())
+            {
+                var after = ExclusionSimulation.React(here, there, actions);
+                outcomes |= (ulong)(uint)(Encode(after.Here) | Encode(after.There) << 2) << ((Encode(here) * 4 + Encode(there)) * 4);
+            }
+        }
+        return outcomes;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Fill(StartingMix mix, RandomStream draws)
+    {
+        foreach (ref var site in Bytes[..Shape.Sites]) site = Encode(mix.OccupantAt(draws.Uniform()));
+    }
+}
