@@ -10,10 +10,9 @@ internal sealed class SeriesRecording : Recording
 
     internal override IReadOnlyList<Parameter> Options { get; } = [Every];
 
-    internal override IReadOnlyList<Column> Keys(Model model) => [Column.Integer("step", "Steps done; 0 is the start", "steps")];
+    internal override IReadOnlyList<Column> Keys(Model model) => [RecordedColumns.Step];
 
-    internal override IReadOnlyList<Column> Values(Model model) =>
-        [.. model.Species.Select(species => Column.Real(species, $"Density of {species}", "density"))];
+    internal override IReadOnlyList<Column> Values(Model model) => RecordedColumns.Densities(model);
 
     internal override Chart Chart(Model model) => new(ChartKind.Lines, "step", model.Species);
 

@@ -4,14 +4,15 @@ namespace LVCluster.Models;
 public static class StandardRecordings
 {
     /// <summary>Those that need only densities.</summary>
-    public static IReadOnlyList<Recording> OfDensities { get; } = [new SeriesRecording()];
+    public static IReadOnlyList<Recording> OfDensities { get; } = [new SeriesRecording(), new SpectrumRecording()];
 
     /// <summary>Those and the spatial ones, for an <see cref="ILatticeModel"/>.</summary>
-    public static IReadOnlyList<Recording> OfLattices { get; } = [.. OfDensities];
+    public static IReadOnlyList<Recording> OfLattices { get; } =
+        [.. OfDensities, new CorrelationRecording(), new AutocorrelationRecording(), new SnapshotsRecording(), new WindowsRecording()];
 
-    /// <summary>To add for an <see cref="IPeriodicModel"/>.</summary>
-    internal static IReadOnlyList<Recording> OfSeasons { get; } = [];
+    /// <summary>To add for an <see cref="IPeriodicModel"/> whose periods are whole steps.</summary>
+    internal static IReadOnlyList<Recording> OfSeasons { get; } = [new StrobeRecording()];
 
     /// <summary>To add where run states are <see cref="ITraitState"/>s.</summary>
-    internal static IReadOnlyList<Recording> OfTraits { get; } = [];
+    internal static IReadOnlyList<Recording> OfTraits { get; } = [new TraitsRecording()];
 }

@@ -1,0 +1,45 @@
+namespace LVCluster.Models;
+
+internal sealed class SnapshotsRecording : Recording
+{
+    private static readonly string[] Axes = ["x", "y", "z", "w"];
+
+    public override string Name => "snapshots";
+
+    internal override string Summary => "The lattice at chosen steps, a row for each site";
+
+    internal override IReadOnlyList<Parameter> Options { get; } = [Schedule.Every];
+
+    internal override bool TakesChosenSteps => true;
+
+    internal override IReadOnlyList<Column> Keys(Model model) =>
+        [RecordedColumns.Step, .. Axes.Select(axis => Column.Integer(axis, "Position from 0; always 0 if the lattice lacks this axis", "sites"))];
+
+    internal override IReadOnlyList<Column> Values(Model model) =>
+        [.. model.Species.Select(species => Column.Integer(species, $"Number of {species} on the site", "individuals"))];
+
+    internal override Chart Chart(Model model) => new(ChartKind.Lattice, "x", model.Species);
+
+    internal override long Rows(Run run, RecordingRequest request) => new Schedule(run, request).Count * SiteCounts.ShapeOf(run).Sites;
+
+    internal override long WorkingBytes(Run run, RecordingRequest request) => SiteCounts.Bytes(run);
+
+    internal override Recorder Start(Run run, RecordingRequest request) => new SnapshotRecorder(run, new Schedule(run, request));
+
+    private sealed class SnapshotRecorder(Run run, Schedule schedule) : Recorder
+    {
+        public override void Observe(int step, ReadOnlySpan<double> densities, RunState state)
+        {
+            if (!schedule.Includes(step)) return;
+            using var counts = new SiteCounts(run, state);
+            var shape = SiteCounts.ShapeOf(run);
+            Cells.EnsureCapacity(Cells.Count + shape.Sites * (1 + Axes.Length + counts.Fields));
+            for (var site = 0; site < shape.Sites; site++)
+            {
+                Cells.Add(step);
+                for (int axis = 0, rest = site; axis < Axes.Length; axis++, rest /= shape.Size) Cells.Add(rest % shape.Size);
+                for (var species = 0; species < counts.Fields; species++) Cells.Add(counts[species][site]);
+            }
+        }
+    }
+}

@@ -1,0 +1,32 @@
+namespace LVCluster.Models.Tests.Recordings;
+
+public class AutocorrelationTests
+{
+    /// <summary>A wave that moves a site a step: `a` is on every fourth site and `b` one site behind it.</summary>
+    private static readonly ScriptedModel Wave = new(8) { Count = (step, species, site) => (site + species - step) % 4 == 0 ? 1 : 0 };
+
+    [Fact]
+    public void A_travelling_wave_returns_after_its_period_and_the_follower_after_its_delay()
+    {
+        var rows = Wave.Record("autocorrelation", 30, at: [2, 5, 27], options: ("max_lag", 8));
+        Assert.Equal(4 * (9 + 9 + 4), rows.Count);
+        Assert.All(rows, row => Assert.Equal(((row["lag"] - row["species"] + row["other"]) % 4 == 0 ? 0.25 : 0) - 1.0 / 16, row["correlation"]));
+    }
+
+    [Fact]
+    public void The_origin_is_discard_unless_chosen() => Assert.Equal(
+        [(7.0, 0.0), (7, 5), (7, 10)],
+        Wave.Record("autocorrelation", 20, discard: 7, options: ("every", 5)).Select(row => (row["origin"], row["lag"])).Distinct());
+
+    [Fact]
+    public void A_uniform_lattice_has_only_its_densities()
+    {
+        var rows = new ScriptedModel(3, 2) { Count = (step, species, _) => step + 10 * species }.Record("autocorrelation", 9, at: [4]);
+        Assert.Equal(24, rows.Count);
+        Assert.All(rows, row =>
+        {
+            var (now, then) = (4 + row["lag"] + 10 * row["species"], 4 + 10 * row["other"]);
+            Assert.Equal((0, now, then, now * then), (row["correlation"], row["density"], row["origin_density"], row["density_product"]));
+        });
+    }
+}

@@ -1,0 +1,83 @@
+namespace LVCluster.Models.Tests.Recordings;
+
+/// <summary>A lattice of two species, `a` and `b`, that shows whatever a test scripts, so that recordings have known answers.</summary>
+internal sealed class ScriptedModel(int size = 2, int dimensions = 1) : Model, ILatticeModel, IPeriodicModel
+{
+    /// <summary>From the step, species and site.</summary>
+    public Func<int, int, int, int> Count { get; init; } = (_, _, _) => 0;
+
+    /// <summary>From the step and species.</summary>
+    public Func<int, int, double> Density { get; init; } = (_, _) => 1;
+
+    public int Period { get; init; }
+
+    public LatticeShape Shape { get; } = new(size, dimensions);
+
+    public override string Name => "scripted";
+
+    public override string Summary => "A stand-in";
+
+    public override IReadOnlyList<string> Species => ["a", "b"];
+
+    public override IReadOnlyList<Parameter> Parameters => [];
+
+    public override IReadOnlyList<Recording> Recordings => [.. StandardRecordings.OfLattices, .. StandardRecordings.OfSeasons, .. StandardRecordings.OfTraits];
+
+    /// <summary>Uniform in [0, 1), and independent for different arguments.</summary>
+    public static double Noise(int step, int species, int site) =>
+        (StableHash.Mix(StableHash.Combine(StableHash.Combine(StableHash.Mix((ulong)step + 1), (ulong)species), (ulong)site)) >> 11) / (double)(1L << 53);
+
+    public LatticeShape ShapeOf(ParameterSet point) => Shape;
+
+    public double PeriodOf(ParameterSet point) => Period;
+
+    public override Simulation Start(Run run) => new Playback(this);
+
+    public RecordingRequest Request(string name, int[] at = null, params (string Name, double Value)[] options)
+    {
+        var request = new RecordingRequest(Recordings.Single(recording => recording.Name == name)) { At = at ?? [] };
+        return request with { Options = options.Aggregate(request.Options, (set, option) => set.With(option.Name, option.Value)) };
+    }
+
+    public Run RunOf(RecordingRequest request, int steps, int discard = 0) =>
+        new(new RunSettings(this) { Discard = discard, Recordings = [request] }, DefaultPoint.With("steps", steps), 0);
+
+    /// <summary>The rows by column name, after checking that they fit the declared columns and estimate, and survive checkpoints.</summary>
+    public List<Dictionary<string, double>> Record(string name, int steps, int discard = 0, int[] at = null, params (string Name, double Value)[] options)
+    {
+        var request = Request(name, at, options);
+        var (run, recording) = (RunOf(request, steps, discard), request.Recording);
+        Assert.Null(recording.Check(run, request));
+        if ((long)Shape.Sites * steps < 50_000) DeterminismCheck.Verify(run.Settings, [run.Point]);
+
+        var columns = recording.Keys(this).Concat(recording.Values(this)).Select(column => column.Name).ToList();
+        var rows = BatchExecution.CompletePlain(run).Recordings[0].Chunk(columns.Count).ToList();
+        Assert.All(rows, row => Assert.Equal(columns.Count, row.Length));
+        Assert.InRange(rows.Count, 0, recording.Rows(run, request));
+        Assert.Equal(rows.Count, rows.DistinctBy(row => string.Join(' ', row.Take(recording.Keys(this).Count))).Count());
+        Assert.Subset(columns.ToHashSet(), recording.Chart(this).Y.Append(recording.Chart(this).X).ToHashSet());
+        return rows.ConvertAll(row => columns.Zip(row).ToDictionary());
+    }
+
+    private sealed class Playback(ScriptedModel model) : Simulation, ILatticeState, ITraitState
+    {
+        private int step;
+
+        public override void Step() => step++;
+
+        public override void ReadDensities(Span<double> densities)
+        {
+            for (var species = 0; species < densities.Length; species++) densities[species] = model.Density(step, species);
+        }
+
+        public void ReadSites(int species, Span<int> counts)
+        {
+            for (var site = 0; site < counts.Length; site++) counts[site] = model.Count(step, species, site);
+        }
+
+        /// <summary>A whole species is in one bin: its number, plus 2 for mu.</summary>
+        public void ReadTraitHistogram(int species, Trait trait, Span<double> bins) => bins[species + 2 * (int)trait] = model.Density(step, species);
+
+        public override void Transfer(StateArchive archive) => archive.Value(ref step);
+    }
+}
