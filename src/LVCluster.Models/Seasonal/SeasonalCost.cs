@@ -28,8 +28,8 @@ internal static class SeasonalCost
             done = attempts;
         }
         var founders = rules.Select(rule => (rule.StartPredators, rule.StartPrey)).Distinct().Sum(start => start.StartPredators + start.StartPrey);
-        nanoseconds += founders * (sites * 8 > CachedBytes ? 35 : 15) + points.Sum(point => 30_000 + 2.5 * sites + 200.0 * point[Model.Steps]);
-        nanoseconds += rules.Select((rule, i) => rule.Culls ? 12.0 * sites * (points[i][Model.Steps] / points[i][SeasonalModel.Period]) : 0).Sum();
+        nanoseconds += founders * (sites * 8 > CachedBytes ? 35 : 15) + points.Sum(point => 30_000 + 2.5 * sites + 300.0 * point[Model.Steps]);
+        nanoseconds += rules.Select((rule, i) => rule.Culls ? 0.9 * Math.Min(rule.Period, 50) * sites * (points[i][Model.Steps] / rule.Period) : 0).Sum();
 
         var layout = LaneLayout.For(points.Count, countBits, width);
         var bytes = AlignedBuffer.Reserved((sites + 1) * layout.SiteBytes) + 8 * sites + PredationRows.BytesFor(layout) + (256 << 10);
@@ -44,17 +44,21 @@ internal static class SeasonalCost
     private static double AttemptsPerSite(SeasonalRule rule, int steps)
     {
         double most = Math.Max(1, rule.LargestCapacity), mean = rule.SeasonalMean(capacity => capacity);
-        var founders = rule.StartDensity * Math.Min(steps, 1 / Math.Max(rule.Mu, 1e-9));
+        var early = Math.Min(steps, 3 / (rule.Sigma + rule.Mu + 1e-9));
+        var (founders, later) = (early * double.Hypot(1.1, rule.StartDensity), steps - early);
         if (rule.StartPredators == 0 || rule.Lambda * mean <= rule.Mu * (1 + 1.65 / most))
         {
             var untilFull = (10 + 1.5 * most) / Math.Max(rule.Sigma, 1e-9);
-            return founders + (rule.Culls ? steps * Math.Max(1, 0.75 * mean) : Math.Min(untilFull, steps * Math.Max(1, mean)));
+            return founders + (rule.Culls ? later * Math.Max(1, 0.75 * mean) : Math.Min(untilFull, later * Math.Max(1, mean)));
         }
 
         // The mean-field densities, with the predators raised as clustering raises them on the lattice.
         var prey = rule.Mu / rule.Lambda;
         var predators = rule.SeasonalMean(k => k <= prey ? 0 : 2.0 * k / (k + 2) * rule.Sigma * (k - prey) / (rule.Sigma + rule.Lambda * k));
-        return founders + steps * Math.Min(most, double.Hypot(1.8, predators + prey));
+
+        // Each further group of prey on a site costs about as much as two attempts.
+        var furtherGroups = Math.Max(0, prey / PredationLaw.GroupSize - 0.7);
+        return founders + later * Math.Min(most, double.Hypot(1.8, predators + prey)) * (1 + 2 * furtherGroups);
     }
 
     private static double NanosecondsPerAttempt(LaneLayout layout, long sites)

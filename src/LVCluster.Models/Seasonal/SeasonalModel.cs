@@ -1,3 +1,5 @@
+using LVCluster.Models.SeasonalMeanField;
+
 namespace LVCluster.Models.Seasonal;
 
 /// <summary>The lattice model of Swailem and Täuber (2023), whose carrying capacity switches between two seasons.</summary>
@@ -29,6 +31,7 @@ internal sealed class SeasonalModel : Model, ILatticeModel, IPeriodicModel
 
     public LatticeShape ShapeOf(ParameterSet point) => new(point[LatticeShape.SizeParameter], 2);
 
+    /// <summary>Also where the capacities are equal, so that such a control is sampled like the points beside it.</summary>
     public double PeriodOf(ParameterSet point) => point[Period];
 
     public override Objection? Check(ParameterSet point) => ShapeOf(point).Check();
@@ -40,4 +43,12 @@ internal sealed class SeasonalModel : Model, ILatticeModel, IPeriodicModel
     internal override LaneGroup LaneGroupOf(ParameterSet point) => SeasonalCost.GroupOf(point);
 
     internal override Engine StartEngine(IReadOnlyList<RunObserver> runs, VectorWidth width) => new SeasonalEngine(runs, width);
+
+    /// <summary>The rate equations remove no excess, so they say nothing of a point that culls.</summary>
+    internal override double? MeanFieldGrowth(ParameterSet point, string species)
+    {
+        var rule = new SeasonalRule(point);
+        if (species != "predator" || rule.Culls) return null;
+        return SeasonalMeanFieldModel.InvasionRate(rule.Lambda, rule.Sigma, rule.Mu, point[KLow], point[KHigh], rule.Period, rule.LowFraction);
+    }
 }

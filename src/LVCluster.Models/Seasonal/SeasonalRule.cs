@@ -9,7 +9,7 @@ internal record struct Site(int Predators, int Prey)
 /// <summary>A point's parameters as engines use them, and the parts of the rule that lie between steps.</summary>
 internal sealed class SeasonalRule
 {
-    private readonly int period, lowSteps, lowCapacity, highCapacity;
+    private readonly int lowSteps, lowCapacity, highCapacity;
 
     public SeasonalRule(ParameterSet point)
     {
@@ -17,12 +17,12 @@ internal sealed class SeasonalRule
         (Lambda, Sigma, Mu) = (point[SeasonalModel.Lambda], point[SeasonalModel.Sigma], point[SeasonalModel.Mu]);
         StartPredators = Round(point[SeasonalModel.StartPredator] * Shape.Sites);
         StartPrey = Round(point[SeasonalModel.StartPrey] * Shape.Sites);
-        period = point[SeasonalModel.Period];
-        lowSteps = (int)Round(period * point[SeasonalModel.LowFraction]);
+        Period = point[SeasonalModel.Period];
+        lowSteps = (int)Round(Period * point[SeasonalModel.LowFraction]);
 
         // A season of no steps has no capacity of its own.
         lowCapacity = point[lowSteps > 0 ? SeasonalModel.KLow : SeasonalModel.KHigh];
-        highCapacity = point[lowSteps < period ? SeasonalModel.KHigh : SeasonalModel.KLow];
+        highCapacity = point[lowSteps < Period ? SeasonalModel.KHigh : SeasonalModel.KLow];
         Culls = point[SeasonalModel.Excess] == 1 && lowCapacity != highCapacity;
     }
 
@@ -33,6 +33,11 @@ internal sealed class SeasonalRule
     public double Sigma { get; }
 
     public double Mu { get; }
+
+    public int Period { get; }
+
+    /// <summary>After rounding to whole steps.</summary>
+    public double LowFraction => (double)lowSteps / Period;
 
     public long StartPredators { get; }
 
@@ -46,11 +51,11 @@ internal sealed class SeasonalRule
     public int LargestCapacity => Math.Max(lowCapacity, highCapacity);
 
     /// <param name="step">Counts from 0.</param>
-    public int CapacityAt(int step) => step % period < lowSteps ? lowCapacity : highCapacity;
+    public int CapacityAt(int step) => step % Period < lowSteps ? lowCapacity : highCapacity;
 
     /// <summary>The mean over a period of something that depends on the capacity.</summary>
     public double SeasonalMean(Func<int, double> ofCapacity) =>
-        (lowSteps * ofCapacity(lowCapacity) + (period - lowSteps) * ofCapacity(highCapacity)) / period;
+        (lowSteps * ofCapacity(lowCapacity) + (Period - lowSteps) * ofCapacity(highCapacity)) / Period;
 
     public bool CullsBefore(int step) => Culls && step > 0 && CapacityAt(step) < CapacityAt(step - 1);
 

@@ -72,6 +72,18 @@ public class SeasonalRuleTests
         }
     }
 
+    [Theory]
+    [InlineData(10, 0.0542435)]
+    [InlineData(100, 0.0286882)]
+    public void Mean_field_boundary_is_where_predators_can_invade(int period, double threshold)
+    {
+        var point = Model.Point(("period", period));
+        Assert.True(Model.MeanFieldGrowth(point.With("lambda", threshold - 1e-6), "predator") < 0);
+        Assert.True(Model.MeanFieldGrowth(point.With("lambda", threshold + 1e-6), "predator") > 0);
+        Assert.Null(Model.MeanFieldGrowth(point, "prey"));
+        Assert.Null(Model.MeanFieldGrowth(point.With("excess", 1), "predator"));
+    }
+
     [Fact]
     public void Lattice_past_the_limit_is_refused() => Assert.Equal("size", Model.Check(Model.Point(("size", 16_385)))?.Key);
 

@@ -3,8 +3,6 @@ namespace LVCluster.Models.Seasonal;
 /// <summary>Drives runs of one size and one stream side by side, and moves them to narrower lanes as others finish.</summary>
 internal sealed class SeasonalEngine : Engine
 {
-    private const int MaxAttemptsInSlice = 1 << 20;
-
     private readonly SeasonalLane[] runs;
     private readonly VectorWidth width;
     private readonly LaneLattice lattice;
@@ -27,7 +25,8 @@ internal sealed class SeasonalEngine : Engine
         if (position == 0)
             foreach (var lane in runs) lane.Start();
 
-        var end = position + (ulong)Math.Min(MaxAttemptsInSlice, 4L * lattice.Sites);
+        // Attempts on crowded sites take longer, so a slice has fewer of them.
+        var end = position + (ulong)Math.Min(Layout.CountBits == 4 ? 1 << 20 : 1 << 15, 4L * lattice.Sites);
         if (!Arrange()) return;
         for (; position < end; position += AttemptBlock.Length)
         {
