@@ -10,7 +10,7 @@ internal sealed class SweepReader
     private static readonly ChoiceParameter NoiseChoice = new("noise", ["common", "independent"], "Whether points share random numbers");
 
     private readonly Problems problems = new();
-    private readonly IReadOnlySet<string> substituted;
+    private readonly ILookup<string, string?> substituted;
     private readonly Block file;
     private readonly Model model;
     private readonly GridReader coordinates;
@@ -18,7 +18,7 @@ internal sealed class SweepReader
 
     public SweepReader(HoconDocument document, ModelCatalog models)
     {
-        substituted = document.Substituted;
+        substituted = document.Substituted.ToLookup(path => path[0], path => path.ElementAtOrDefault(1));
         file = Block.Of(document.Root, "the file", "model = NAME");
         model = ReadModel(models);
         coordinates = new GridReader(model, problems);
@@ -33,6 +33,7 @@ internal sealed class SweepReader
         coordinates.Read(file);
         settings = settings with { Recordings = recordings.Read(file) };
         RefuseUnknownKeys();
+        RefuseIdleOverrides();
         problems.ThrowIfAny();
 
         if (model.IsDeterministic && replicas > 1 && file[Replicas.Name] is { } ignored)
@@ -41,6 +42,7 @@ internal sealed class SweepReader
         if (file.Optional("threshold") is { } threshold)
             problems.Try(() => sweep = sweep with { Threshold = ThresholdReader.Read(threshold.Value, model, sweep.Grid, problems) });
         CheckCounts(sweep);
+        if (SweepWriter.Resolved(sweep).Length > Limits.FileBytes) problems.Add(file.Place, $"with everything spelled out, {TextFile.TooLarge}");
         problems.ThrowIfAny();
 
         if (new GridCheck(settings, sweep.Grid).FirstRefusal() is { } refusal) throw Blame(refusal, sweep.Grid);
@@ -93,6 +95,15 @@ internal sealed class SweepReader
                     _ => $"Use one of: {string.Join(", ", known)}. Your own variables go in vars {{ }}.",
                 });
         }
+    }
+
+    /// <summary>Any name is a valid variable, so a misspelt one in `--set` would otherwise change nothing without a word.</summary>
+    private void RefuseIdleOverrides()
+    {
+        var used = substituted["vars"].ToHashSet();
+        if (file["vars"]?.Value is not HoconObject variables || used.Contains(null)) return;
+        foreach (var field in variables.Fields.Where(field => field.Place.IsOverride && !used.Contains(field.Id)))
+            problems.Add(field.Place, $"nothing in the file uses the variable {Spelling.Quote(field.Key)}. Check its spelling, or leave it out.");
     }
 
     private void CheckCounts(Sweep sweep)

@@ -8,6 +8,7 @@ public class RefusalTests
     [InlineData("parameters {\n lamda = 0.1\n}", 3, "toy-lattice has no parameter \"lamda\". Did you mean \"lambda\"?")]
     [InlineData("parameters.mu = 1.5", 2, "mu is a probability, so 1.5 is too large. Use a value from 0 to 1.")]
     [InlineData("parameters.mu = [\n0.5\n-1\n]", 4, "too small")]
+    [InlineData("recrod += series", 2, "Did you mean \"record\"?")]
     [InlineData("replica = 4", 2, "Did you mean \"replicas\"?")]
     [InlineData("lambda = 0.2\nparameters.mu = ${lambda}", 2, "Write parameters.lambda")]
     [InlineData("parameters.steps = 4", 2, "Put steps at the top level")]
@@ -110,6 +111,14 @@ public class RefusalTests
         Assert.Contains("limit of 2,000,000", Refusal(() => Toy(Chain(60, "x", earlier => earlier + earlier))));
         Assert.Contains("limit of 2,000,000", Refusal(() => Toy(Chain(60, "{ x = 1 }", earlier => earlier + earlier))));
         Assert.Contains("limit of 2,000,000", Refusal(() => Toy(Chain(25, "1", earlier => $"[{earlier}, {earlier}, {earlier}]"))));
+    }
+
+    [Fact]
+    public void A_sweep_whose_resolved_file_could_not_be_read_back_is_refused()
+    {
+        var points = string.Concat(Enumerable.Range(2, 70_000).Select(size => $"{{size={size}}}\n"));
+        var text = $"parameters {{ lambda = 0.1234567890123456, mu = ${{parameters.lambda}}, bias = ${{parameters.lambda}}, omega_eta_a = ${{parameters.lambda}} }}\npoints = [{{λ=1,μ=1,bias=1,ωηa=1}}\n{points}]";
+        Assert.Contains("with everything spelled out", Refusal(() => Toy(text)));
     }
 
     [Fact]

@@ -108,12 +108,14 @@ public class SweepFileTests
         Assert.Equal([0.3, 0.5], Parse(Clean, "parameters.mu=0.9", "Parameters.μ = [0.3,0.5]").Values("mu"));
         Assert.Equal([64], Parse(Clean, "parameters.size=null").Values("size"));
         Assert.Equal([0.7], Toy("vars.x = 0.2\nparameters.mu = ${vars.x}", "vars.x=0.7").Values("mu"));
+        Assert.Equal([0.7], Toy("own = 0.2\nparameters.mu = ${own}", "parameters.mu=0.7").Values("mu"));
         Assert.Null(Parse(Clean, "threshold=null").Threshold);
         Assert.Empty(Parse(Clean, "record=[]").Settings.Recordings);
     }
 
     [Theory]
     [InlineData("size=4", "size is a parameter of toy-lattice")]
+    [InlineData("vars.rat=4", "nothing in the file uses the variable \"rat\"")]
     [InlineData("seed", "is not followed by =")]
     [InlineData("seed=", "seed has no value")]
     [InlineData("", "where a key should be")]

@@ -4,8 +4,8 @@ using System.Text;
 namespace LVCluster.Sweeps;
 
 /// <summary>A resolved HOCON document.</summary>
-/// <param name="Substituted">The ids of the top-level keys that substitutions read.</param>
-internal sealed record HoconDocument(HoconObject Root, IReadOnlySet<string> Substituted);
+/// <param name="Substituted">The ids of the paths that its substitutions name.</param>
+internal sealed record HoconDocument(HoconObject Root, IReadOnlyList<string[]> Substituted);
 
 internal static class HoconFile
 {
@@ -26,7 +26,7 @@ internal static class HoconFile
     {
         var sources = new HoconSources(idOf);
         var resolver = new HoconResolver(new HoconObject(new Place(fileName, 1), [.. sources.Parse(text, fileName, KeyPath.Top()), .. overrides.Select(sources.ParseOverride)]));
-        return new HoconDocument(resolver.Resolve(), resolver.Substituted);
+        return new HoconDocument(resolver.Resolve(), sources.Substituted);
     }
 
     /// <summary>A word as it is, and anything else in quotes.</summary>

@@ -144,10 +144,9 @@ internal sealed class HoconParser(HoconScanner scanner, HoconSources sources, Ke
         scanner.ReadSpace();
         if (keys.Count == 0 || !scanner.Takes("}")) throw scanner.Place.Refuse("a substitution is one key between ${ and }. Write it like ${vars.rate}.");
         string[] ids = [.. keys.Select(sources.IdOf)];
-        return new HoconSubstitution(scanner.Place, string.Join('.', keys), ids, scope.Ids, isOptional)
-        {
-            IsOwnKey = path.Ids.SequenceEqual(ids) || path.Ids.SequenceEqual(scope.Ids.Concat(ids)),
-        };
+        var isOwnKey = path.Ids.SequenceEqual(ids) || path.Ids.SequenceEqual(scope.Ids.Concat(ids));
+        if (!isOwnKey) sources.Substituted.Add(ids);
+        return new HoconSubstitution(scanner.Place, string.Join('.', keys), ids, scope.Ids, isOptional) { IsOwnKey = isOwnKey };
     }
 
     private void SkipSeparator(char closer)

@@ -11,9 +11,6 @@ internal sealed class HoconResolver(HoconObject root)
     private long work;
     private int chain;
 
-    /// <summary>The ids of the top-level keys that substitutions have read.</summary>
-    public HashSet<string> Substituted { get; } = [];
-
     public HoconObject Resolve() => (HoconObject)Expand(root, root.Place);
 
     private HoconValue Expand(HoconValue value, Place usedAt)
@@ -139,7 +136,6 @@ internal sealed class HoconResolver(HoconObject root)
             if (value is not HoconObject parent || !SlotsOf(parent).TryGetValue(id, out var slot)) return null;
             value = slot.IsPending ? throw Cycle(wanted) : ValueOf(slot);
         }
-        Substituted.Add(path[0]);
         return value;
     }
 

@@ -7,6 +7,9 @@ internal sealed class HoconSources(Func<string, string> idOf)
     private readonly Stack<string> open = [];
     private int includes, characters, values;
 
+    /// <summary>The ids of every path that a substitution names, even one that a later value hides.</summary>
+    public List<string[]> Substituted { get; } = [];
+
     public string IdOf(string key) => idOf(key);
 
     public IReadOnlyList<HoconField> Parse(string text, string fileName, KeyPath scope)
