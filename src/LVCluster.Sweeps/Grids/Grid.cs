@@ -45,4 +45,8 @@ internal sealed class Grid
             return new ParameterSet(Origin.Declared, values);
         }
     }
+
+    /// <summary>All points of a small grid, or some drawn from a large one, always the same.</summary>
+    public IEnumerable<ParameterSet> Sample(int count) =>
+        Count <= count ? Points : Enumerable.Range(0, count).Select(draw => this[(long)(StableHash.Mix((ulong)draw) % (ulong)Count)]);
 }

@@ -1,0 +1,48 @@
+using System.Text.Encodings.Web;
+using System.Text.Json;
+using Akka.Configuration;
+using Akka.Persistence.Sql;
+using LVCluster.Results;
+
+namespace LVCluster.Cluster;
+
+/// <summary>The journal cannot be reached, or no longer vouches that this head is the only writer.</summary>
+internal sealed class JournalLostException(string message) : Exception(message);
+
+/// <summary>The database behind a head's coordinator.</summary>
+internal abstract class Journal : IDisposable
+{
+    /// <summary>For messages: never a password.</summary>
+    public abstract string Description { get; }
+
+    /// <summary>Whether it keeps a second head out even where the file system cannot.</summary>
+    public abstract bool HasOwnLock { get; }
+
+    public Config Config => ConfigurationFactory.ParseString($$"""
+        akka.persistence.journal.sql { provider-name = "{{Provider}}", connection-string = "{{JsonEncodedText.Encode(ConnectionString, JavaScriptEncoder.UnsafeRelaxedJsonEscaping)}}" }
+        """).WithFallback(SqlPersistence.DefaultJournalConfiguration);
+
+    protected abstract string Provider { get; }
+
+    protected abstract string ConnectionString { get; }
+
+    /// <param name="connection">Of PostgreSQL; null for SQLite in the folder.</param>
+    public static Journal Of(string? connection, ResultFolder folder) => connection is null ? new SqliteJournal(folder) : new PostgresJournal(connection);
+
+    /// <summary>Fails on a wrong address or password while nothing has been written yet.</summary>
+    public virtual void DemandReachable()
+    {
+    }
+
+    /// <summary>Makes the journal ready for a head that holds the folder's lock.</summary>
+    /// <returns>False while another head holds the journal's own lock.</returns>
+    /// <exception cref="JournalLostException">It cannot be reached.</exception>
+    public abstract bool TryOpen(string folderId, Action<string> notify);
+
+    /// <exception cref="JournalLostException">The lock has gone.</exception>
+    public virtual void ConfirmLock()
+    {
+    }
+
+    public abstract void Dispose();
+}

@@ -1,0 +1,28 @@
+using System.Globalization;
+
+namespace LVCluster.Cluster;
+
+/// <summary>The threads and memory that a process may use for engines.</summary>
+internal sealed record Allocation(int Threads, long MemoryBytes)
+{
+    /// <summary>Left for the runtime, Akka and results on their way.</summary>
+    private const long ReservedBytes = 256 << 20;
+
+    /// <summary>The runtime's own figures already respect CPU affinity and cgroup limits.</summary>
+    public static Allocation Detect(int? threads = null, long? memoryBytes = null)
+    {
+        var found = Of(Environment.ProcessorCount, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes, Environment.GetEnvironmentVariable);
+        return new Allocation(threads ?? found.Threads, memoryBytes ?? found.MemoryBytes);
+    }
+
+    /// <summary>Slurm's variables count too, since not every site enforces them with cgroups.</summary>
+    public static Allocation Of(int processors, long memoryBytes, Func<string, string?> environment)
+    {
+        long? Positive(string name) => long.TryParse(environment(name), CultureInfo.InvariantCulture, out var value) && value > 0 ? value : null;
+
+        var granted = Positive("SLURM_CPUS_PER_TASK") ?? Positive("SLURM_CPUS_ON_NODE") ?? processors;
+        var mebibytes = Positive("SLURM_MEM_PER_NODE") ?? Positive("SLURM_MEM_PER_CPU") * granted;
+        var limit = Math.Min(memoryBytes, mebibytes << 20 ?? long.MaxValue);
+        return new Allocation((int)Math.Min(processors, granted), Math.Max(limit / 4, limit / 10 * 9 - ReservedBytes));
+    }
+}

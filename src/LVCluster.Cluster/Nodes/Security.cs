@@ -1,0 +1,28 @@
+using System.Net;
+using LVCluster.Sweeps;
+
+namespace LVCluster.Cluster;
+
+/// <summary>How a node guards its connections: mutual TLS, nothing by the user's choice, or loopback only.</summary>
+internal sealed record Security(Certificates? Tls = null, bool IsInsecure = false)
+{
+    public static Security LoopbackOnly { get; } = new();
+
+    public string Scheme => Tls is null ? "akka.tcp" : "akka.ssl.tcp";
+
+    public static Security Of(string? tlsDirectory, bool insecure) => (tlsDirectory, insecure) switch
+    {
+        (not null, true) => throw new BadInputException("--tls and --insecure contradict each other. Give one of them."),
+        (not null, _) => new(Certificates.Load(tlsDirectory)),
+        _ => new(IsInsecure: insecure),
+    };
+
+    /// <summary>Refuses an unguarded address that is not known to be on this machine.</summary>
+    public void Demand(NodeAddress address, string option)
+    {
+        if (Tls is not null || IsInsecure || (address.Resolve() is { } resolved && IPAddress.IsLoopback(resolved.Address))) return;
+        throw new BadInputException(
+            $"{option} {address} is not a loopback address, so anyone on that network could join and write results. "
+            + "Add --tls DIR (make DIR with `lvcluster certs DIR`), or --insecure if you trust the network.");
+    }
+}

@@ -1,0 +1,55 @@
+using LVCluster.Models;
+using LVCluster.Sweeps;
+
+namespace LVCluster.Results;
+
+/// <summary>The room that a sweep's tables take, from a sample of its points. Real numbers barely compress; keys and counts do.</summary>
+internal static class DiskEstimate
+{
+    private const int IdBytes = 36, BytesPerSum = 48;
+
+    /// <summary>Sums are written anew with each group of finished shards, and merged when the sweep ends.</summary>
+    private const int CopiesOfSums = 40;
+
+    public static IReadOnlyList<(string Table, double Bytes)> Of(Sweep sweep)
+    {
+        var model = sweep.Model;
+        var sample = sweep.Grid.Sample(64).Select(point => new Run(sweep.Settings, point, 0)).ToList();
+        return
+        [
+            (ResultFolder.RunsTable, sweep.Runs * (IdBytes + RowBytes(RunSummary.Columns(model)))),
+            .. sweep.Settings.Recordings.Select(request =>
+            {
+                var rows = sweep.Grid.Count * sample.Average(run => request.Recording.Rows(run, request));
+                var (keys, values) = (RowBytes(request.Recording.Keys(model)), request.Recording.Values(model));
+                var perPoint = request.MeanOnly
+                    ? Math.Min(sweep.Replicas, CopiesOfSums) * (keys + BytesPerSum * values.Count)
+                    : sweep.Replicas * (keys + RowBytes(values));
+                return (request.Recording.Name, rows * perPoint);
+            }),
+        ];
+    }
+
+    /// <summary>Refuses a sweep whose tables cannot fit on the folder's disk, counting what the folder holds already.</summary>
+    public static void DemandRoom(ResultFolder folder, Sweep sweep)
+    {
+        var tables = Of(sweep);
+        var stored = Part.DirectoriesOf(sweep.Settings).Where(directory => Directory.Exists(folder[directory]))
+            .Sum(directory => new DirectoryInfo(folder[directory]).EnumerateFiles().Sum(file => file.Length));
+        var (needed, free) = (tables.Sum(table => table.Bytes) - stored, FreeBytes(folder));
+        if (needed <= free) return;
+        var largest = tables.MaxBy(table => table.Bytes).Table;
+        var remedy = largest == ResultFolder.RunsTable ? "use fewer runs" : $"record less of {largest} (fewer steps in it, or keep = mean)";
+        throw new BadInputException(
+            $"{folder.Name}: the sweep needs about {Quantities.Bytes(needed)} of disk, mostly for {largest}, and {Quantities.Bytes(free)} is free. Free some space, choose another --out, or {remedy}.");
+    }
+
+    public static long FreeBytes(ResultFolder folder)
+    {
+        var existing = folder.Root;
+        while (!Directory.Exists(existing)) existing = Path.GetDirectoryName(existing)!;
+        return new DriveInfo(existing).AvailableFreeSpace;
+    }
+
+    private static double RowBytes(IEnumerable<Column> columns) => columns.Sum(column => column.Type == ColumnType.Real ? 7 : 1.0);
+}

@@ -1,0 +1,33 @@
+namespace LVCluster.Results;
+
+/// <summary>The lock on `.state/lock` that a head holds. The system frees it when the process dies, however it dies.</summary>
+internal static class FolderLock
+{
+    /// <returns>Null while another process holds it.</returns>
+    public static IDisposable? TryTake(ResultFolder folder)
+    {
+        Directory.CreateDirectory(folder.State(""));
+        try
+        {
+            return new FileStream(folder.State("lock"), FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
+        }
+        catch (IOException) when (File.Exists(folder.State("lock")))
+        {
+            return null;
+        }
+    }
+
+    /// <summary>False also where the file system has no locks, which a holder can thus find out.</summary>
+    public static bool IsHeld(ResultFolder folder)
+    {
+        try
+        {
+            using var probe = new FileStream(folder.State("lock"), FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
+            return false;
+        }
+        catch (IOException failure)
+        {
+            return failure is not (FileNotFoundException or DirectoryNotFoundException);
+        }
+    }
+}

@@ -1,0 +1,24 @@
+using LVCluster.Models;
+
+namespace LVCluster.Sweeps;
+
+/// <summary>Tells whether two processes would compute and lay out a model's runs alike.</summary>
+internal static class ModelBuild
+{
+    /// <summary>Words for a person, equal on a head and a worker exactly when they may work together.</summary>
+    public static string Describe(Model model)
+    {
+        var everything = new RunSettings(model) { Recordings = [.. model.Recordings.Select(recording => new RecordingRequest(recording))] };
+        var declared = model.Coordinates.Aggregate(LayoutOf(everything), (hash, parameter) =>
+            StableHash.Combine(hash, StableHash.Of($"{parameter.Name}={parameter.Format(parameter.Default)}")));
+        // A plug-in's author may change the rule and forget the version, so its very build must match.
+        var module = model.GetType().Module;
+        var build = module == typeof(Model).Module ? "" : $", build {module.ModuleVersionId.ToString("N")[..12]}";
+        return $"engine version {model.EngineVersion}, columns {(uint)declared:x8}{build}";
+    }
+
+    /// <summary>A hash of the names of the columns that runs fill in.</summary>
+    public static ulong LayoutOf(RunSettings settings) => RunSummary.Columns(settings.Model)
+        .Concat(settings.Recordings.SelectMany(request => request.Recording.Keys(settings.Model).Concat(request.Recording.Values(settings.Model))))
+        .Aggregate(0UL, (hash, column) => StableHash.Combine(hash, StableHash.Of(column.Name)));
+}

@@ -1,0 +1,133 @@
+using LVCluster.Models;
+
+namespace LVCluster.Sweeps;
+
+/// <summary>Settings, shards and outcomes as bytes, for the wire and for checkpoints. Parameters go by name, so later ones can be added.</summary>
+internal static class ShardCodec
+{
+    public static byte[] Encode(RunSettings settings) => Encode(writer =>
+    {
+        writer.Write(settings.Model.Name);
+        writer.Write(settings.Model.EngineVersion);
+        writer.Write(settings.Seed);
+        writer.Write(settings.Discard);
+        writer.Write((byte)settings.Noise);
+        WriteList(writer, settings.Recordings, request =>
+        {
+            writer.Write(request.Recording.Name);
+            WriteList(writer, [.. request.Recording.Options.Where(option => request.Options.Number(option) != option.Default)], option =>
+            {
+                writer.Write(option.Name);
+                writer.Write(request.Options.Number(option));
+            });
+            WriteList(writer, request.At, writer.Write7BitEncodedInt);
+        });
+    });
+
+    /// <summary>The settings as a worker needs them: whether a recording is averaged is the head's affair.</summary>
+    public static RunSettings DecodeSettings(byte[] bytes, ModelCatalog models)
+    {
+        using var reader = new BinaryReader(new MemoryStream(bytes));
+        var model = models.Find(reader.ReadString());
+        if (model is null || model.EngineVersion != reader.ReadInt32()) throw new InvalidDataException("The sweep needs another model or engine version.");
+        return new RunSettings(model)
+        {
+            Seed = reader.ReadInt64(),
+            Discard = reader.ReadInt32(),
+            Noise = (Noise)reader.ReadByte(),
+            Recordings = ReadList(reader, () =>
+            {
+                var name = reader.ReadString();
+                var request = new RecordingRequest(model.Recordings.Single(recording => recording.Name == name));
+                var options = ReadList(reader, () => (Name: reader.ReadString(), Value: reader.ReadDouble()));
+                return request with
+                {
+                    Options = options.Aggregate(request.Options, (set, option) => set.With(option.Name, option.Value)),
+                    At = ReadList(reader, reader.Read7BitEncodedInt),
+                };
+            }),
+        };
+    }
+
+    public static byte[] Encode(Shard shard) => Encode(writer => WriteShard(writer, shard));
+
+    public static Shard DecodeShard(byte[] bytes, RunSettings settings)
+    {
+        using var reader = new BinaryReader(new MemoryStream(bytes));
+        return ReadShard(reader, settings);
+    }
+
+    public static void WriteShard(BinaryWriter writer, Shard shard)
+    {
+        WriteList(writer, shard.Settings.Model.Coordinates, parameter => writer.Write(parameter.Name));
+        WriteList(writer, shard.Batches, batch =>
+        {
+            writer.Write7BitEncodedInt(batch.FirstReplica);
+            writer.Write7BitEncodedInt(batch.Replicas);
+            WriteList(writer, batch.Points, point =>
+            {
+                foreach (var value in point.Values) writer.Write(value);
+            });
+        });
+    }
+
+    public static Shard ReadShard(BinaryReader reader, RunSettings settings)
+    {
+        var defaults = settings.Model.DefaultPoint;
+        var slots = ReadList(reader, () => defaults.IndexOf(reader.ReadString()));
+        return new Shard(settings, ReadList(reader, () =>
+        {
+            var (first, replicas) = (reader.Read7BitEncodedInt(), reader.Read7BitEncodedInt());
+            return Batch.Of(settings, ReadList(reader, () =>
+            {
+                var values = defaults.Values.ToArray();
+                foreach (var slot in slots) values[slot] = reader.ReadDouble();
+                return new ParameterSet(defaults.Declared, values);
+            }), first, replicas);
+        }));
+    }
+
+    public static void WriteOutcomes(BinaryWriter writer, IReadOnlyList<RunOutcome> outcomes) => WriteList(writer, outcomes, outcome =>
+    {
+        writer.Write(outcome.Result is not null);
+        if (outcome.Result is null) writer.Write(outcome.Error!);
+        else WriteList<double[]>(writer, [outcome.Result.Summary, .. outcome.Result.Recordings], cells =>
+        {
+            writer.Write7BitEncodedInt(cells.Length);
+            StateArchive.Saving(writer.BaseStream).Values(cells.AsSpan());
+        });
+    });
+
+    public static List<RunOutcome> ReadOutcomes(BinaryReader reader) => ReadList(reader, () =>
+    {
+        if (!reader.ReadBoolean()) return new RunOutcome(null, reader.ReadString());
+        var tables = ReadList(reader, () =>
+        {
+            var cells = new double[reader.Read7BitEncodedInt()];
+            StateArchive.Restoring(reader.BaseStream).Values(cells.AsSpan());
+            return cells;
+        });
+        return new RunOutcome(new RunResult(tables[0], [.. tables.Skip(1)]));
+    });
+
+    private static byte[] Encode(Action<BinaryWriter> write)
+    {
+        using var bytes = new MemoryStream();
+        using var writer = new BinaryWriter(bytes);
+        write(writer);
+        return bytes.ToArray();
+    }
+
+    private static void WriteList<T>(BinaryWriter writer, IReadOnlyList<T> items, Action<T> write)
+    {
+        writer.Write7BitEncodedInt(items.Count);
+        foreach (var item in items) write(item);
+    }
+
+    private static List<T> ReadList<T>(BinaryReader reader, Func<T> read)
+    {
+        var items = new List<T>();
+        for (var left = reader.Read7BitEncodedInt(); left > 0; left--) items.Add(read());
+        return items;
+    }
+}

@@ -1,0 +1,102 @@
+using LVCluster.Models;
+
+namespace LVCluster.Sweeps;
+
+/// <summary>
+/// Cuts the missing runs of a sweep into shards, lazily and a window of points at a time. It passes over the grid for
+/// replica 0, then 1, then 2 to 3, 4 to 7 and so on, so that every point gets its first replicas early.
+/// </summary>
+/// <param name="isCovered">Whether a run needs no shard; asked shortly before its shard would be made.</param>
+/// <param name="longestSeconds">Cheap runs are packed into shards of up to this estimated time.</param>
+internal sealed class ShardPlanner(Extent extent, Func<RunId, bool> isCovered, double longestSeconds)
+{
+    private const int Window = 4096, MostRuns = 4096, ShardsPerSweep = 128;
+    private const long MostResultBytes = 8 << 20, MostBatchResultBytes = 128 << 20;
+
+    /// <summary>A shard's points must fit in one message.</summary>
+    private const int MostCoordinates = 5000;
+
+    private readonly RunSettings settings = extent.Sweep.Settings;
+
+    public IEnumerable<Shard> Shards()
+    {
+        var runs = extent.Sweep.Runs + extent.Refined.Sum(demand => (long)demand.Replicas);
+        var mostRuns = (int)Math.Clamp(runs / ShardsPerSweep, 1, MostRuns);
+        var mostReplicas = extent.Refined.Select(demand => demand.Replicas).Append(extent.Sweep.Replicas).Max();
+        for (long first = 0, end = 1; first < mostReplicas; first = end, end = Math.Min(Math.Min(2 * end, end + Window), mostReplicas))
+        {
+            foreach (var window in extent.Demands.Chunk(Window))
+            {
+                var batches = window.GroupBy(demand => LaneGroupOf(demand.Point))
+                    .SelectMany(group => Batches([.. group], group.Key.Lanes, (int)first, (int)end))
+                    .OrderByDescending(batch => batch.Engine.Seconds);
+                foreach (var shard in Pack(batches, mostRuns)) yield return shard;
+            }
+        }
+    }
+
+    private LaneGroup LaneGroupOf(ParameterSet point) => settings.Noise == Noise.Common ? settings.Model.LaneGroupOf(point) : LaneGroup.Alone;
+
+    private IEnumerable<Batch> Batches(List<Demand> group, int lanes, int first, int end)
+    {
+        var gaps = group.SelectMany(demand => Gaps(demand, first, end)).ToList();
+        if (lanes == 1) return gaps.Select(gap => Batch.Of(settings, [gap.Point], gap.First, gap.End - gap.First));
+
+        // Lanes wait for the slowest among them, so points of like cost go together.
+        gaps = [.. gaps.OrderBy(gap => settings.Model.Estimate([gap.Point]).Seconds)];
+        var edges = gaps.SelectMany(gap => new[] { gap.First, gap.End }).Distinct().Order().ToList();
+        return edges.Zip(edges.Skip(1)).SelectMany(span => gaps
+            .Where(gap => gap.First <= span.First && span.Second <= gap.End)
+            .Select(gap => gap.Point)
+            .Chunk(lanes)
+            .SelectMany(points => Cheapest(Batch.Of(settings, points, span.First, span.Second - span.First))));
+    }
+
+    /// <summary>The stretches of replicas that a point lacks.</summary>
+    private IEnumerable<(ParameterSet Point, int First, int End)> Gaps(Demand demand, int first, int end)
+    {
+        end = Math.Min(end, demand.Replicas);
+        if (first >= end) yield break;
+        var ensemble = RunId.EnsembleOf(settings, demand.Point);
+        for (var replica = first; replica < end; replica++)
+        {
+            var start = replica;
+            while (replica < end && !isCovered(new RunId(ensemble, replica))) replica++;
+            if (replica > start) yield return (demand.Point, start, replica);
+        }
+    }
+
+    /// <summary>Splits a batch whose halves are quicker than it is, or whose recordings are too large to hold at once.</summary>
+    private IEnumerable<Batch> Cheapest(Batch batch)
+    {
+        if (batch.Points.Count == 1) return [batch];
+        var (first, second) = batch.HalveLanes(settings);
+        var apart = Math.Min(first.Seconds + second.Seconds, batch.Replicas * batch.Points.Sum(point => settings.Model.Estimate([point]).Seconds));
+        return apart < 0.95 * batch.Seconds || batch.ResultBytes > MostBatchResultBytes ? Cheapest(first).Concat(Cheapest(second)) : [batch];
+    }
+
+    private IEnumerable<Shard> Pack(IEnumerable<Batch> batches, int mostRuns)
+    {
+        var packed = new List<Batch>();
+        double filled = 0;
+        foreach (var batch in batches)
+        {
+            // The share of a shard that one replica takes, by whichever limit it meets first.
+            var share = Math.Max(batch.Engine.Seconds / longestSeconds, Math.Max((double)batch.Points.Count / mostRuns, (double)batch.ResultBytes / MostResultBytes));
+            var atOnce = (int)Math.Clamp(1 / share, 1, batch.Replicas);
+            for (var done = 0; done < batch.Replicas; done += atOnce)
+            {
+                var piece = batch with { FirstReplica = batch.FirstReplica + done, Replicas = Math.Min(atOnce, batch.Replicas - done) };
+                var size = Math.Max(share * piece.Replicas, (batch.Points.Count * settings.Model.Coordinates.Count + 2.0) / MostCoordinates);
+                if (packed.Count > 0 && filled + size > 1)
+                {
+                    yield return new Shard(settings, packed);
+                    (packed, filled) = ([], 0);
+                }
+                packed.Add(piece);
+                filled += size;
+            }
+        }
+        if (packed.Count > 0) yield return new Shard(settings, packed);
+    }
+}

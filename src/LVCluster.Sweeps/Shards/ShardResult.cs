@@ -1,0 +1,21 @@
+using LVCluster.Models;
+
+namespace LVCluster.Sweeps;
+
+/// <summary>A finished shard. It carries its own definition, so a head that never issued it can store it.</summary>
+/// <param name="Outcomes">In the order of <see cref="Shard.Runs"/>.</param>
+internal sealed record ShardResult(Shard Shard, IReadOnlyList<RunOutcome> Outcomes, double Seconds)
+{
+    public static ShardResult Decode(Payload payload, RunSettings settings)
+    {
+        var result = payload.Read(reader => new ShardResult(ShardCodec.ReadShard(reader, settings), ShardCodec.ReadOutcomes(reader), reader.ReadDouble()));
+        return result.Outcomes.Count == result.Shard.RunCount ? result : throw new InvalidDataException("Runs are missing from a shard's result.");
+    }
+
+    public Payload Encode() => Payload.Write(writer =>
+    {
+        ShardCodec.WriteShard(writer, Shard);
+        ShardCodec.WriteOutcomes(writer, Outcomes);
+        writer.Write(Seconds);
+    });
+}
