@@ -1,1 +1,45 @@
-return 0;
+using System.CommandLine;
+using System.Text;
+using LVCluster.Cli;
+using LVCluster.Sweeps;
+
+Console.OutputEncoding = new UTF8Encoding(false);
+var root = new RootCommand("Sweeps stochastic predator-prey models and maps their phase diagrams.")
+{
+    RunCommand.Create(),
+    PlanCommand.Create(),
+    StatusCommand.Create(),
+    ReportCommand.Create(),
+    ExportCommand.Create(),
+    ModelsCommand.Create(),
+    WorkerCommand.Create(),
+    CertsCommand.Create(),
+};
+
+var parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+if (parsed.Errors.Count > 0)
+{
+    foreach (var error in parsed.Errors) Console.Error.WriteLine(error.Message);
+    Console.Error.WriteLine($"See `lvcluster {(parsed.CommandResult.Command == root ? "" : parsed.CommandResult.Command.Name + " ")}--help`.");
+    return ExitCode.BadInput;
+}
+
+try
+{
+    return await parsed.InvokeAsync(new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
+}
+catch (BadInputException refusal)
+{
+    Console.Error.WriteLine(refusal.Message);
+    return ExitCode.BadInput;
+}
+catch (Exception failure) when (failure.GetBaseException() is IOException or UnauthorizedAccessException || failure is IOException or UnauthorizedAccessException)
+{
+    Console.Error.WriteLine((failure is AggregateException ? failure.GetBaseException() : failure).Message);
+    return ExitCode.Failed;
+}
+catch (Exception fault)
+{
+    Console.Error.WriteLine($"lvcluster met a fault of its own. Stored results are safe. Please report this:{Environment.NewLine}{fault}");
+    return ExitCode.Failed;
+}

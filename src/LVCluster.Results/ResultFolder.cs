@@ -8,9 +8,6 @@ internal sealed class ResultFolder(string path)
 {
     public const string RunsTable = "runs", TimingsTable = "timings", SweepFileName = "sweep.conf";
 
-    /// <summary>The sweep file as its author wrote it, for the report.</summary>
-    public const string SourceFileName = ".state/source.conf";
-
     /// <summary>As the user gave it, for messages.</summary>
     public string Name { get; } = Path.TrimEndingDirectorySeparator(path);
 

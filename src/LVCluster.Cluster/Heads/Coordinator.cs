@@ -71,7 +71,6 @@ internal sealed partial class Coordinator : ReceivePersistentActor, IWithTimers
 
     protected override void PostStop()
     {
-        schedule?.Dispose();
         outcome.TrySetException(new JournalLostException("the coordinator stopped"));
         base.PostStop();
     }
@@ -112,7 +111,7 @@ internal sealed partial class Coordinator : ReceivePersistentActor, IWithTimers
     private void Begin(Storekeeper.Opened opened) => Record(new PartsChanged(opened.Found.Adopted, opened.Found.Lost), () =>
     {
         harvest = new Harvest(opened.Found.Ledger);
-        schedule = new Schedule(harvest, rules, options.Notify);
+        schedule = new Schedule(harvest, rules, options.Notify, expectsWorkers: options.Listen is not null);
         schedule.Plan(opened.Extent, opened.Resumable);
         tally = opened.Tally;
         if (opened.Resumable.Count > 0) options.Notify($"Resuming {Quantities.Count(opened.Resumable.Count, "shard")} from checkpoints.");

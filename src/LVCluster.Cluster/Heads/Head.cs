@@ -117,7 +117,7 @@ internal sealed class Head : IDisposable
             var cluster = Akka.Cluster.Cluster.Get(system);
             cluster.Join(cluster.SelfAddress);
             if (options.Listen is not null) options.Notify($"Listening for workers on {cluster.SelfAddress.Host}:{cluster.SelfAddress.Port}.");
-            if (options.Own.Threads > 0) Worker.Start(system, workshop, [coordinator.Path], options.Settings);
+            if (options.Own.Threads > 0) system.AddWorker(workshop, [coordinator.Path], options.Settings);
 
             using var stopping = stop.Register(() => coordinator.Tell(new Coordinator.StopSweep()));
             return await outcome.Task.ConfigureAwait(false);

@@ -3,7 +3,8 @@ using LVCluster.Sweeps;
 namespace LVCluster.Cluster;
 
 /// <summary>Who works on which shard, as plain state: leases, their expiry, backups of stragglers, and shards that crash workers.</summary>
-internal sealed class Schedule(Harvest harvest, ClusterSettings rules, Action<string> notify) : IDisposable
+/// <param name="expectsWorkers">Whether others may yet join, for whom a shard that fits nobody can wait.</param>
+internal sealed class Schedule(Harvest harvest, ClusterSettings rules, Action<string> notify, bool expectsWorkers = true)
 {
     /// <summary>The definitions of the shards in one answer must fit a frame.</summary>
     private const int MostGrantBytes = 40_000;
@@ -34,7 +35,6 @@ internal sealed class Schedule(Harvest harvest, ClusterSettings rules, Action<st
     {
         var reserved = resumable.SelectMany(entry => entry.Shard.Runs).Select(run => run.Id).ToHashSet();
         var planner = new ShardPlanner(extent, run => harvest.IsFinished(run) || (reserved.Count > 0 && reserved.Contains(run)), rules.ShardTime.TotalSeconds);
-        queue.Dispose();
         queue = new ShardQueue(planner.Shards(), harvest.IsFinished);
         foreach (var (shard, runsDone) in resumable)
         {
@@ -83,7 +83,7 @@ internal sealed class Schedule(Harvest harvest, ClusterSettings rules, Action<st
             grants.Add(new Grant(ShardCodec.Encode(shard), checkpoints.ContainsKey(shard.Id)));
         }
         worker.IsHungry = grants.Count < report.Wanted;
-        if (worker.IsHungry && !HasLeases) TellIfNothingFits();
+        if (worker.IsHungry && !HasLeases && report.Holdings.Count == 0) HandleOversize(worker);
         return grants;
     }
 
@@ -130,8 +130,6 @@ internal sealed class Schedule(Harvest harvest, ClusterSettings rules, Action<st
         }
     }
 
-    public void Dispose() => queue.Dispose();
-
     /// <summary>One suspect to a worker keeps the innocent from sharing its blame, and none goes to the head while others can take it.</summary>
     private bool MayTake(CrewMember worker, Shard shard) =>
         !crashes.ContainsKey(shard.Id) || (!worker.Leases.Keys.Any(crashes.ContainsKey) && (!worker.IsLocal || crew.Count == 1));
@@ -161,17 +159,23 @@ internal sealed class Schedule(Harvest harvest, ClusterSettings rules, Action<st
             queue.Return(shard);
             return;
         }
-        var reason = $"Set aside: {Quantities.Count(count, "worker")} died while running its shard s{shard.Id:x16}.";
-        foreach (var (id, point) in shard.Runs) harvest.Fail(id, point, reason);
-        checkpoints.Remove(shard.Id);
-        notify($"{reason} The sweep goes on without its {Quantities.Count(shard.RunCount, "run")}.");
+        SetAside(shard, $"Set aside: {Quantities.Count(count, "worker")} died while running its shard s{shard.Id:x16}.");
     }
 
-    private void TellIfNothingFits()
+    private void SetAside(Shard shard, string reason)
     {
-        if (toldOfMemory || queue.IsEmpty) return;
-        var needed = queue.LeastBytes();
-        toldOfMemory = crew.Values.All(worker => worker.Hello.MemoryBytes < needed);
-        if (toldOfMemory) notify($"The next runs need {Quantities.Bytes(needed)} of memory each, more than any worker has. Waiting for a larger worker.");
+        foreach (var (id, point) in shard.Runs) harvest.Fail(id, point, reason);
+        checkpoints.Remove(shard.Id);
+        notify($"{reason} The sweep goes on without {Quantities.Count(shard.RunCount, "run")}.");
+    }
+
+    /// <summary>Nothing runs, and an idle worker could take nothing: what waits is too large for it.</summary>
+    private void HandleOversize(CrewMember worker)
+    {
+        if (queue.Peek() is not { } shard || crew.Values.Any(other => other.Hello.MemoryBytes >= shard.Bytes)) return;
+        var reason = $"A run needs {Quantities.Bytes(shard.Bytes)} of memory, and the most on offer is {Quantities.Bytes(worker.Hello.MemoryBytes)}.";
+        if (!expectsWorkers) SetAside(queue.Withdraw(shard.Id)!, reason);
+        else if (!toldOfMemory) notify($"{reason} Waiting for a larger worker.");
+        toldOfMemory = true;
     }
 }

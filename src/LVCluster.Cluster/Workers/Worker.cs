@@ -74,14 +74,6 @@ internal sealed class Worker : ReceiveActor, IWithTimers
 
     private sealed record Delivery;
 
-    /// <param name="onWelcome">Told the address of the head that answered.</param>
-    public static (IActorRef Actor, Task<Farewell> Farewell) Start(
-        ActorSystem system, Workshop workshop, IReadOnlyList<ActorPath> heads, ClusterSettings rules, Action<Address>? onWelcome = null)
-    {
-        var farewell = new TaskCompletionSource<Farewell>(TaskCreationOptions.RunContinuationsAsynchronously);
-        return (system.ActorOf(Props.Create(() => new Worker(workshop, heads, rules, farewell, onWelcome))), farewell.Task);
-    }
-
     protected override void PreStart()
     {
         var self = Self;
@@ -173,4 +165,15 @@ internal sealed class Worker : ReceiveActor, IWithTimers
     }
 
     private void End(Parting parting, string detail = "") => farewell.TrySetResult(new Farewell(parting, detail));
+}
+
+internal static class WorkerHosting
+{
+    /// <param name="onWelcome">Told the address of the head that answered.</param>
+    public static (IActorRef Actor, Task<Farewell> Farewell) AddWorker(
+        this ActorSystem system, Workshop workshop, IReadOnlyList<ActorPath> heads, ClusterSettings rules, Action<Address>? onWelcome = null)
+    {
+        var farewell = new TaskCompletionSource<Farewell>(TaskCreationOptions.RunContinuationsAsynchronously);
+        return (system.ActorOf(Props.Create(() => new Worker(workshop, heads, rules, farewell, onWelcome))), farewell.Task);
+    }
 }

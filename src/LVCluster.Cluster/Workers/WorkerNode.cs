@@ -54,7 +54,7 @@ internal sealed record WorkerNode(IReadOnlyList<NodeAddress> Heads, NodeAddress?
         var system = Node.Start(settings, Security, own, "worker");
         try
         {
-            var (worker, farewell) = Worker.Start(system, workshop, [.. heads.Select(head => Node.CoordinatorAt(head, Security))], settings, head =>
+            var (worker, farewell) = system.AddWorker(workshop, [.. heads.Select(head => Node.CoordinatorAt(head, Security))], settings, head =>
             {
                 Akka.Cluster.Cluster.Get(system).Join(head);
                 notify($"Joined the head at {head.Host}:{head.Port}.");

@@ -25,19 +25,12 @@ internal sealed record TableExport(IReadOnlyList<Column> Columns, IEnumerable<Ta
                 : $"{folder.Name} has no table \"{name}\". Use one of: {string.Join(", ", tables)}.");
         if (File.Exists(folder[$"{name}.parquet"])) return Whole(ParquetInput.ReadAll(folder[$"{name}.parquet"]));
 
-        var parts = Open(folder, name, notify);
+        var parts = Inventory.Announced(folder, name, notify);
         if (name == ResultFolder.RunsTable) return Whole(InRunOrder(Table.Concat([.. parts.Read()])));
         if (name == ResultFolder.TimingsTable) return Whole(Sorted(Table.Concat([.. parts.Read()]), ["finished_at", "shard"]));
 
-        var runs = InRunOrder(Table.Concat([.. Open(folder, ResultFolder.RunsTable, notify).Read()]));
+        var runs = InRunOrder(Table.Concat([.. Inventory.Announced(folder, ResultFolder.RunsTable, notify).Read()]));
         return OfRecording(folder, parts, runs.RowCount == 0 ? [] : runs.Texts(Schemas.RunId.Name), cellsPerPass);
-    }
-
-    private static Inventory Open(ResultFolder folder, string name, Action<string> notify)
-    {
-        var parts = new Inventory(folder, name);
-        foreach (var (part, reason) in parts.Rejected) notify($"{folder.Name}/{part.Path} {reason} and is left out. Run the sweep again to mend the folder.");
-        return parts;
     }
 
     private static TableExport Whole(Table table) => new(table.Columns, [table]);

@@ -44,6 +44,14 @@ internal sealed class Inventory
     /// <summary>The <see cref="Part.OptionsOf"/> that the parts were recorded with.</summary>
     public HashSet<string> Options { get; } = [];
 
+    /// <summary>For a reader that cannot mend the folder: tells the user of each part that is left out.</summary>
+    public static Inventory Announced(ResultFolder folder, string directory, Action<string> notify)
+    {
+        var inventory = new Inventory(folder, directory);
+        foreach (var (part, reason) in inventory.Rejected) notify($"{folder.Name}/{part.Path} {reason} and is left out. Run the sweep again to mend the folder.");
+        return inventory;
+    }
+
     /// <summary>Every row group of every part, in no particular order.</summary>
     /// <param name="columns">Null for all.</param>
     public IEnumerable<Table> Read(IReadOnlyCollection<string>? columns = null)

@@ -7,7 +7,7 @@ internal readonly record struct Appetite(long FreeBytes, long ShareBytes, long T
 
 /// <summary>The shards that nobody holds: those that came back first, then the planner's.</summary>
 /// <param name="isFinished">Whether a run needs no more work.</param>
-internal sealed class ShardQueue(IEnumerable<Shard> planned, Func<RunId, bool> isFinished) : IDisposable
+internal sealed class ShardQueue(IEnumerable<Shard> planned, Func<RunId, bool> isFinished)
 {
     private const int Lookahead = 32;
 
@@ -55,10 +55,7 @@ internal sealed class ShardQueue(IEnumerable<Shard> planned, Func<RunId, bool> i
         return null;
     }
 
-    /// <summary>The least memory with which a worker could take anything that waits.</summary>
-    public long LeastBytes() => waiting.Min(shard => shard.Batches.Min(batch => new Shard(shard.Settings, [Batch.Of(shard.Settings, [batch.Points[0]], 0, 1)]).Bytes));
-
-    public void Dispose() => planner.Dispose();
+    public Shard? Peek() => IsEmpty ? null : waiting[0];
 
     private bool HalveIfBetter(int index, Appetite appetite)
     {

@@ -1,0 +1,57 @@
+using System.CommandLine;
+using LVCluster.Results;
+using LVCluster.Sweeps;
+using static LVCluster.Cli.SharedOptions;
+
+namespace LVCluster.Cli;
+
+internal static class ExportCommand
+{
+    private static readonly Argument<string> Table = new("TABLE") { Description = "runs, points, thresholds, timings or a recording" };
+    private static readonly Option<string> To = Text("--to", "FILE", "Write a .csv, .tsv, .parquet, .json or .jsonl file instead of CSV on standard output");
+
+    public static Command Create()
+    {
+        var command = new Command("export", "Write one table in a fixed row order") { FolderPath, Table, To };
+        command.SetAction(Run);
+        return command;
+    }
+
+    private static void Run(ParseResult given)
+    {
+        var (folder, file) = (given.Folder(), given.GetValue(To));
+        var write = WriterOf(file is null ? ".csv" : Path.GetExtension(file));
+        if (file is not null) DemandWritable(folder, file);
+        var table = TableExport.Of(folder, given.GetRequiredValue(Table), Console.Error.WriteLine);
+        if (file is null)
+        {
+            using var output = Console.OpenStandardOutput();
+            write(output, table);
+            return;
+        }
+
+        var temporary = $"{file}.{Guid.NewGuid():N}.partial";
+        DurableFile.Write(temporary, stream => write(stream, table), sync: false);
+        File.Move(temporary, file, overwrite: true);
+    }
+
+    private static Action<Stream, TableExport> WriterOf(string extension) => extension.ToUpperInvariant() switch
+    {
+        ".CSV" => (stream, table) => TextOutput.WriteDelimited(stream, table, ','),
+        ".TSV" => (stream, table) => TextOutput.WriteDelimited(stream, table, '\t'),
+        ".JSON" => (stream, table) => TextOutput.WriteJson(stream, table, asLines: false),
+        ".JSONL" => (stream, table) => TextOutput.WriteJson(stream, table, asLines: true),
+        ".PARQUET" => (stream, table) => ParquetOutput.Write(stream, table.Columns, table.Rows),
+        _ => throw new BadInputException($"--to: \"{extension}\" is not a format of export. End the name with .csv, .tsv, .parquet, .json or .jsonl."),
+    };
+
+    private static void DemandWritable(ResultFolder folder, string file)
+    {
+        var directory = Path.GetDirectoryName(Path.GetFullPath(file))!;
+        if (Directory.Exists(file)) throw new BadInputException($"--to: {file} is a folder. Name a file.");
+        if (!Directory.Exists(directory)) throw new BadInputException($"--to: there is no folder {directory}. Make it first.");
+        var isAmongTables = directory == Path.TrimEndingDirectorySeparator(folder.Root) || TableExport.TablesIn(folder).Any(table => folder[table] == directory);
+        if (isAmongTables && file.EndsWith(".parquet", StringComparison.OrdinalIgnoreCase))
+            throw new BadInputException($"--to: {file} would be taken for one of the folder's own tables. Write it somewhere else.");
+    }
+}

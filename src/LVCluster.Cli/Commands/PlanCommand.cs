@@ -1,0 +1,53 @@
+using System.CommandLine;
+using System.Globalization;
+using LVCluster.Results;
+using LVCluster.Runner;
+using LVCluster.Sweeps;
+using static LVCluster.Cli.SharedOptions;
+
+namespace LVCluster.Cli;
+
+internal static class PlanCommand
+{
+    public static Command Create()
+    {
+        var command = new Command("plan", "Check a sweep file and say what it will take, from a trial of a few seconds") { SweepPath, Out, Set, Threads, Plugin };
+        command.SetAction(Run);
+        return command;
+    }
+
+    private static int Run(ParseResult given)
+    {
+        var sweep = given.Sweep();
+        var (folder, own) = (SweepSession.FolderOf(sweep, given.GetValue(Out)), given.Allocation(leastThreads: 1));
+        var (forecast, disk) = (Forecast.Of(sweep, own.MemoryBytes), DiskEstimate.Of(sweep));
+        var threads = (int)Math.Min(own.Threads, sweep.Runs);
+        var tables = disk.Count == 1 ? "" : $" ({string.Join(", ", disk.Select(table => $"{table.Table} {Quantities.Bytes(table.Bytes)}"))})";
+        var coreHours = (forecast.Seconds / 3600).ToString(forecast.Seconds < 36_000 ? "0.0###" : "N0", CultureInfo.InvariantCulture);
+
+        TextTable.Print(
+        [
+            ["model", sweep.Model.Name],
+            .. sweep.Grid.Axes.Select(axis => new[] { "axis", $"{axis.Name}: {Describe(axis)}" }),
+            ["points", $"{sweep.Grid.Count:N0}"],
+            ["runs", $"{sweep.Runs:N0} ({Quantities.Count(sweep.Replicas, "replica")} of each point)"],
+            ["memory", $"up to {Quantities.Bytes(forecast.BytesPerThread)} a thread; this machine offers {Quantities.Bytes(own.MemoryBytes)} in all"],
+            ["disk", $"about {Quantities.Bytes(disk.Sum(table => table.Bytes))}{tables}; {Quantities.Bytes(DiskEstimate.FreeBytes(folder))} is free"],
+            ["time", $"about {coreHours} core-hours; {Quantities.Time(forecast.Seconds / threads)} on {Quantities.Count(threads, "thread")} here"],
+        ]);
+        if (sweep.Threshold is { Tolerance: not null } threshold)
+            Console.WriteLine($"Refinement adds up to {Quantities.Count(threshold.Budget, "run")} for each combination of the other parameters.");
+        foreach (var note in sweep.Notes) Console.WriteLine(note);
+        DiskEstimate.DemandRoom(folder, sweep);
+        return ExitCode.Done;
+    }
+
+    private static string Describe(Axis axis)
+    {
+        if (axis.Parameters is not [var parameter]) return $"{Quantities.Count(axis.Count, "combination")}";
+        var values = axis.Rows.Select(row => parameter.Format(row[0]));
+        return axis.Count <= 8
+            ? $"{Quantities.Count(axis.Count, "value")}: {string.Join(", ", values)}"
+            : $"{Quantities.Count(axis.Count, "value")} from {values.First()} to {values.Last()}{(axis.IsLogarithmic ? ", logarithmic" : "")}";
+    }
+}

@@ -1,0 +1,88 @@
+using System.CommandLine;
+using System.Diagnostics;
+using LVCluster.Cluster;
+using LVCluster.Results;
+using LVCluster.Runner;
+using LVCluster.Sweeps;
+using static LVCluster.Cli.SharedOptions;
+
+namespace LVCluster.Cli;
+
+internal static class RunCommand
+{
+    private const string JournalVariable = "LVCLUSTER_JOURNAL";
+
+    private static readonly Option<string> CheckpointEvery = Text("--checkpoint-every", "TIME", "How often long runs are checkpointed [default: 10m]");
+    private static readonly Option<string> Listen = Text("--listen", "HOST:PORT", "Let workers join at this address; with --threads 0 the head only coordinates");
+    private static readonly Option<string> Journal = Text("--journal", "CONNECTION", $"Keep the journal in PostgreSQL; {JournalVariable} does the same and hides the password");
+    private static readonly Option<bool> Standby = new("--standby") { Description = "If another head has the folder, wait and take over when it dies" };
+    private static readonly Option<string> Metrics = Text("--metrics", "HOST:PORT", "Serve Prometheus metrics at /metrics");
+
+    public static Command Create()
+    {
+        var command = new Command("run", "Run what the result folder lacks: start, resume or extend a sweep")
+        {
+            SweepPath, Out, Set, Threads, Memory, MaxTime, CheckpointEvery, Plugin, Listen, Tls, Insecure, Journal, Standby, Metrics, ClusterConfig,
+        };
+        command.SetAction(RunAsync);
+        return command;
+    }
+
+    private static async Task<int> RunAsync(ParseResult given)
+    {
+        var watch = Stopwatch.StartNew();
+        using var stop = new StopSignal(given.Time(MaxTime));
+        var options = OptionsOf(given);
+        var (sweep, folder) = (options.Sweep, options.Folder);
+
+        using var display = ProgressDisplay.Create();
+        display.Notify($"{Wording.Size(sweep)} on {Quantities.Count(options.Own.Threads, "thread")}, into {folder.Name}");
+        foreach (var note in sweep.Notes) display.Notify(note);
+        using var stopping = stop.Token.Register(() => display.Notify("Stopping: saving checkpoints and finished runs."));
+
+        SessionEnding ending;
+        try
+        {
+            ending = await SweepSession.RunAsync(options with { Notify = display.Notify, Show = display.Show }, stop.Token, display.Dispose);
+        }
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException || failure.InnerException is IOException)
+        {
+            throw new IOException(DiskTrouble(folder, failure), failure);
+        }
+        if (ending.Status is not { } status) return ExitCode.Stopped;
+
+        Console.WriteLine(Wording.Ending(status, watch.Elapsed));
+        foreach (var line in Wording.Remarks(status)) Console.Error.WriteLine(line);
+        Wording.PrintFindings(ending.Findings!, folder);
+        return status.State switch { SweepState.Done => ExitCode.Done, SweepState.Failed => ExitCode.Failed, _ => ExitCode.Stopped };
+    }
+
+    private static HeadOptions OptionsOf(ParseResult given)
+    {
+        var listen = given.Address(Listen);
+        var own = given.Allocation(leastThreads: 0);
+        if (listen is null && own.Threads == 0) throw new BadInputException("--threads 0 leaves nobody to do the work. Add --listen HOST:PORT for workers, or use 1 or more.");
+        if (listen is null && given.GetValue(Tls) is not null) throw new BadInputException("--tls guards the address that workers join. Add --listen HOST:PORT, or leave --tls out.");
+
+        var sweep = given.Sweep();
+        var settings = ClusterSettings.Load(given.GetValue(ClusterConfig));
+        var journal = given.GetValue(Journal) ?? (Environment.GetEnvironmentVariable(JournalVariable) is { Length: > 0 } variable ? variable : null);
+        return new HeadOptions(sweep, SweepSession.FolderOf(sweep, given.GetValue(Out)), settings with { CheckpointEvery = given.Time(CheckpointEvery) ?? settings.CheckpointEvery }, own)
+        {
+            Listen = listen,
+            Security = given.Security(),
+            Journal = journal,
+            IsStandby = given.GetValue(Standby),
+            Metrics = given.Address(Metrics),
+        };
+    }
+
+    private static string DiskTrouble(ResultFolder folder, Exception failure)
+    {
+        var cause = (failure is AggregateException ? failure.GetBaseException() : failure).Message.TrimEnd('.');
+        var isFull = cause.Contains("No space left", StringComparison.Ordinal) || cause.Contains("disk is full", StringComparison.Ordinal) || DiskEstimate.FreeBytes(folder) == 0;
+        return isFull
+            ? $"The disk that holds {folder.Name} is full ({cause}). Stored runs are safe. Free some space, and the same command goes on."
+            : $"The sweep cannot go on in {folder.Name}: {cause}. Stored runs are safe. Once that is mended, the same command goes on.";
+    }
+}

@@ -1,0 +1,43 @@
+using System.CommandLine;
+using LVCluster.Cluster;
+using LVCluster.Sweeps;
+using static LVCluster.Cli.SharedOptions;
+
+namespace LVCluster.Cli;
+
+internal static class WorkerCommand
+{
+    private static readonly Option<string> Join = new("--join") { HelpName = "HOST:PORT[,…]", Description = "The head's --listen address, and those of its standbys", Required = true };
+    private static readonly Option<string> Listen = Text("--listen", "HOST:PORT", "This worker's own address [default: a free port on the interface that faces the head]");
+    private static readonly Option<string> GiveUpAfter = Text("--give-up-after", "TIME", "Exit with code 1 after this long without a head [default: 30m]");
+
+    public static Command Create()
+    {
+        var command = new Command("worker", "Lend this machine to a head until its sweep is done")
+        {
+            Join, Listen, Threads, Memory, MaxTime, GiveUpAfter, Plugin, Tls, Insecure, ClusterConfig,
+        };
+        command.SetAction(RunAsync);
+        return command;
+    }
+
+    private static async Task<int> RunAsync(ParseResult given)
+    {
+        using var stop = new StopSignal(given.Time(MaxTime));
+        var heads = given.GetRequiredValue(Join).Split(',', StringSplitOptions.TrimEntries).Select(text => NodeAddress.Parse(text, Join.Name)).ToList();
+        if (heads.Find(head => head.Port == 0) is { } portless) throw new BadInputException($"--join: {portless} has no real port. Give the port that the head printed.");
+        var settings = ClusterSettings.Load(given.GetValue(ClusterConfig));
+        var node = new WorkerNode(heads, given.Address(Listen), given.Security(), settings with { GiveUpAfter = given.Time(GiveUpAfter) ?? settings.GiveUpAfter }, given.Allocation(leastThreads: 1));
+
+        var farewell = await node.RunAsync(given.Models(), LogDisplay.WriteLine, stop.Token);
+        var (words, code) = farewell.Parting switch
+        {
+            Parting.SweepDone => ("The sweep is done.", ExitCode.Done),
+            Parting.Left => ("Stopped. Others go on with this worker's shards.", ExitCode.Stopped),
+            Parting.Refused => (farewell.Detail, ExitCode.BadInput),
+            _ => (farewell.Detail, ExitCode.Failed),
+        };
+        LogDisplay.WriteLine(words);
+        return code;
+    }
+}

@@ -1,0 +1,41 @@
+using LVCluster.Analysis;
+using LVCluster.Cluster;
+using LVCluster.Models;
+using LVCluster.Results;
+using LVCluster.Sweeps;
+
+namespace LVCluster.Runner;
+
+internal static class FolderStatus
+{
+    /// <summary>What the running head says of itself, or else what the folder's parts really hold.</summary>
+    public static SweepStatus Of(ResultFolder folder, ModelCatalog models)
+    {
+        var last = SweepStatus.Read(folder);
+        var isLive = FolderLock.IsHeld(folder);
+        if (isLive && last is { State: SweepState.Running }) return last;
+
+        // A head that has only just started has not written its sweep down yet.
+        if (!File.Exists(folder[ResultFolder.SweepFileName]) && FolderMark.Read(folder) is { } mark)
+            return new SweepStatus(isLive ? SweepState.Running : SweepState.Stopped, mark.Model, 0, 0, 0);
+
+        // Without a plug-in's model the runs cannot be counted, and the head's last word must do.
+        if (last is not null && models.Find(last.Model) is null)
+            return last with { State = last.State == SweepState.Running ? SweepState.Stopped : last.State, Workers = [], Leases = [] };
+
+        var sweep = SweepSession.SweepOf(folder, models);
+        var ledger = new Ledger([.. Part.DirectoriesOf(sweep.Settings).Select(directory => new Inventory(folder, directory).Runs)]);
+        var tally = ledger.Count(Refinement.Plan(sweep, folder));
+        var failed = Math.Min(last?.FailedRuns ?? 0, tally.Total - tally.Done);
+        var state = isLive ? SweepState.Running : tally.Done == tally.Total ? SweepState.Done : tally.Done + failed == tally.Total ? SweepState.Failed : SweepState.Stopped;
+        return new SweepStatus(state, sweep.Model.Name, tally.Total, tally.Done, failed)
+        {
+            OtherRuns = tally.Outside,
+            NewRuns = last?.NewRuns ?? 0,
+            Progress = (double)(tally.Done + failed) / tally.Total,
+            UpdatedAt = last?.UpdatedAt ?? DateTime.UtcNow,
+            LostWorkers = last?.LostWorkers ?? 0,
+            Failures = failed > 0 ? last!.Failures : [],
+        };
+    }
+}

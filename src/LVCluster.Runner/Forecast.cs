@@ -1,0 +1,69 @@
+using System.Diagnostics;
+using LVCluster.Models;
+using LVCluster.Sweeps;
+
+namespace LVCluster.Runner;
+
+/// <summary>What a sweep's grid will take: the models' estimates for its shards, corrected by running a few of them here.</summary>
+/// <param name="Seconds">On one core of this machine.</param>
+/// <param name="BytesPerThread">Of the largest shard.</param>
+internal sealed record Forecast(double Seconds, long BytesPerThread)
+{
+    private const int MostPoints = 8192, Trials = 6, SmallestTrialSize = 32;
+    private const double TrialSeconds = 0.6;
+
+    /// <param name="memoryBytes">What a trial may use.</param>
+    public static Forecast Of(Sweep sweep, long memoryBytes)
+    {
+        var grid = sweep.Grid.Count <= MostPoints
+            ? sweep.Grid
+            : new Grid(sweep.Grid.Origin, [new Axis(sweep.Model.Coordinates, [.. sweep.Grid.Sample(MostPoints).Distinct().Select(point => point.Values.ToArray())])]);
+        var shards = new ShardPlanner(Extent.Of(sweep with { Grid = grid, Replicas = 1 }), _ => false, longestSeconds: 1).Shards().ToList();
+        var batches = shards.SelectMany(shard => shard.Batches).ToList();
+        var estimated = batches.Sum(batch => batch.Seconds);
+
+        // Trials sit at equal distances along the estimated cost, so each stands for an equal share of it.
+        var (trials, passed) = (new List<Batch>(), 0.0);
+        foreach (var batch in batches)
+            for (passed += batch.Seconds; trials.Count < Trials && (trials.Count + 0.5) * estimated <= passed * Trials;) trials.Add(batch);
+        var correction = trials.CountBy(batch => batch).Sum(trial => trial.Value * Slowness(sweep.Settings, trial.Key, trial.Value * TrialSeconds, memoryBytes)) / trials.Count;
+        return new Forecast(correction * estimated * sweep.Runs / grid.Count, shards.Max(shard => shard.Bytes));
+    }
+
+    /// <summary>Measured time over estimated time.</summary>
+    private static double Slowness(RunSettings settings, Batch batch, double budget, long memoryBytes)
+    {
+        // The first steps of a run are no guide to the rest, so a whole run on a smaller lattice is the better trial.
+        while (batch.Seconds > budget && Shrunk(settings.Model, batch) is { } points)
+        {
+            settings = settings with { Recordings = [.. settings.Recordings.Where(request => request.Recording.IsAlwaysOn)] };
+            batch = Batch.Of(settings, points, 0, 1);
+        }
+
+        if (batch.Engine.Bytes + batch.ResultBytes > memoryBytes) return 1;
+        Measure(settings, batch, budget / 4); // compiles the engine
+        return Measure(settings, batch, budget) / Math.Max(batch.Seconds, double.Epsilon);
+    }
+
+    private static List<ParameterSet>? Shrunk(Model model, Batch batch)
+    {
+        var size = LatticeShape.SizeParameter.Name;
+        if (model is not ILatticeModel || !model.Parameters.Any(parameter => parameter.Name == size) || batch.Points.Any(point => point.Number(size) <= SmallestTrialSize)) return null;
+        var points = batch.Points.Select(point => point.With(size, Math.Max(SmallestTrialSize, Math.Floor(point.Number(size) * 0.75)))).ToList();
+        return points.All(point => model.Check(point) is null) && model.Estimate(points).Seconds < 0.9 * batch.Seconds ? points : null;
+    }
+
+    /// <summary>Seconds for one replica of a batch, from as many replicas, or as much of one, as fit the time.</summary>
+    private static double Measure(RunSettings settings, Batch batch, double budget)
+    {
+        using var execution = new ShardExecution(new Shard(settings, [batch with { Replicas = (int)Math.Clamp((64 << 20) / batch.ResultBytes, 1, 1000) }]));
+        var watch = Stopwatch.StartNew();
+        var (finished, finishedAt) = (0, 0.0);
+        while (!execution.IsFinished && watch.Elapsed.TotalSeconds < (finished == 0 ? 2 * budget : budget / 2))
+        {
+            execution.Advance();
+            if (execution.Outcomes.Count > finished) (finished, finishedAt) = (execution.Outcomes.Count, watch.Elapsed.TotalSeconds);
+        }
+        return batch.Points.Count * (finished > 0 ? finishedAt / finished : watch.Elapsed.TotalSeconds / Math.Max(execution.RunsDone, 1e-9));
+    }
+}
