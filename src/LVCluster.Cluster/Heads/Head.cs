@@ -117,7 +117,15 @@ internal sealed class Head : IDisposable
             var cluster = Akka.Cluster.Cluster.Get(system);
             cluster.Join(cluster.SelfAddress);
             if (options.Listen is not null) options.Notify($"Listening for workers on {cluster.SelfAddress.Host}:{cluster.SelfAddress.Port}.");
-            if (options.Own.Threads > 0) system.AddWorker(workshop, [coordinator.Path], options.Settings);
+
+            // Without these, an actor that cannot start or that fails would leave the head waiting for ever.
+            _ = coordinator.WatchAsync(CancellationToken.None).ContinueWith(
+                _ => outcome.TrySetException(new IOException("the coordinator did not start (akka.loglevel = INFO in --cluster-config shows why)")), TaskScheduler.Default);
+            if (options.Own.Threads > 0)
+            {
+                _ = system.AddWorker(workshop, [coordinator.Path], options.Settings).Farewell.ContinueWith(
+                    worker => outcome.TrySetException(worker.Exception!.InnerExceptions), CancellationToken.None, TaskContinuationOptions.OnlyOnFaulted, TaskScheduler.Default);
+            }
 
             using var stopping = stop.Register(() => coordinator.Tell(new Coordinator.StopSweep()));
             return await outcome.Task.ConfigureAwait(false);

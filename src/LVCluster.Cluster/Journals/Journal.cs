@@ -20,7 +20,7 @@ internal abstract class Journal : IDisposable
 
     public Config Config => ConfigurationFactory.ParseString($$"""
         akka.persistence.journal.sql { provider-name = "{{Provider}}", connection-string = "{{JsonEncodedText.Encode(ConnectionString, JavaScriptEncoder.UnsafeRelaxedJsonEscaping)}}" }
-        """).WithFallback(SqlPersistence.DefaultJournalConfiguration);
+        """).WithFallback(SqlPersistence.DefaultConfiguration);
 
     protected abstract string Provider { get; }
 

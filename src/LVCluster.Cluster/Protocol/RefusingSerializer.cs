@@ -18,7 +18,14 @@ internal abstract class RefusingSerializer(ExtendedActorSystem system, int ident
 
     public override object FromBinary(byte[] bytes, string manifest) => throw new SerializationException($"Messages of serializer {identifier} are refused.");
 
-    internal sealed class Json(ExtendedActorSystem system) : RefusingSerializer(system, 1);
+    internal sealed class Json : RefusingSerializer
+    {
+        // Akka passes the settings of the serializer that this one replaces.
+        public Json(ExtendedActorSystem system, Akka.Configuration.Config _)
+            : base(system, 1)
+        {
+        }
+    }
 
     internal sealed class Protobuf(ExtendedActorSystem system) : RefusingSerializer(system, 2);
 
