@@ -7,5 +7,9 @@ internal static class AnalysisSchemas
     [
         (PointsTable.Name, PointsTable.Columns(model)),
         (ThresholdsTable.Name, ThresholdsTable.Columns(model)),
+        (Drift.Name, Drift.Columns(model)),
+        (LifetimeTables.Summaries, LifetimeTables.SummaryColumns(model)),
+        (LifetimeTables.Curves, LifetimeTables.CurveColumns(model)),
+        (CriticalTable.Name, CriticalTable.Columns(model)),
     ];
 }

@@ -15,16 +15,22 @@ internal static class Words
         return double.IsFinite(ratio) && ratio > 0 ? Math.Clamp((int)Math.Ceiling(Math.Log10(ratio)) + 2, 3, 15) : 4;
     }
 
-    public static string Range(Estimate estimate) => $"{Number(estimate.Low, DigitsFor(estimate))} to {Number(estimate.High, DigitsFor(estimate))}";
+    public static string Range(Estimate estimate) =>
+        double.IsNaN(estimate.Low) ? "–" : $"{Number(estimate.Low, DigitsFor(estimate))} to {Number(estimate.High, DigitsFor(estimate))}";
 
-    public static string WithRange(Estimate estimate) => $"{Number(estimate.Value, DigitsFor(estimate))} ({Range(estimate)})";
+    public static string WithRange(Estimate estimate) =>
+        double.IsNaN(estimate.Low) ? "–" : $"{Number(estimate.Value, DigitsFor(estimate))} ({Range(estimate)})";
 
     public static string Count(long count, string noun) => string.Create(CultureInfo.InvariantCulture, $"{count:N0} {noun}{(count == 1 ? "" : "s")}");
+
+    public static string Join(params IEnumerable<string> parts) => string.Join(", ", parts.Where(part => part.Length > 0));
 
     public static string WithUnit(string name, string unit) => unit is "" || unit == name ? name : $"{name} ({unit})";
 
     public static string Value(Parameter parameter, double value) =>
         parameter is RealParameter && double.IsFinite(value) ? Number(value, 6) : parameter.Format(value);
+
+    public static string[] Values(ParameterSet point, IEnumerable<Parameter> parameters) => [.. parameters.Select(parameter => Value(parameter, point.Number(parameter)))];
 
     /// <summary>Such as "lambda = 0.1, period = 30".</summary>
     public static string Place(ParameterSet point, IEnumerable<Parameter> parameters) =>

@@ -70,6 +70,11 @@ internal sealed record Cells(string Title, double[] XEdges, double[] YEdges, flo
 
     /// <summary>The cells that still lack runs.</summary>
     public int[] Unfinished { get; init; } = [];
+
+    /// <summary>The borders of cells about some ascending values, halfway between them.</summary>
+    public static double[] EdgesAround(double[] centres) => centres is [var only]
+        ? [only - 0.5, only + 0.5]
+        : [1.5 * centres[0] - 0.5 * centres[1], .. centres.Zip(centres[1..], (a, b) => (a + b) / 2), 1.5 * centres[^1] - 0.5 * centres[^2]];
 }
 
 internal sealed record Category(string Name, string Colour);

@@ -72,7 +72,8 @@ internal sealed class FigureRenderer : IDisposable
         Label(axis, scale.Title);
     }
 
-    private static void Label(IAxis axis, string title) => (axis.Label.Text, axis.Label.FontSize, axis.TickLabelStyle.FontSize) = (title, 15, 13);
+    private static void Label(IAxis axis, string title) =>
+        (axis.Label.Text, axis.Label.FontSize, axis.TickLabelStyle.FontSize, axis.TickLabelStyle.OffsetY) = (title, 15, 13, 2.5f);
 
     private static void TiltLabels(IAxis axis, int letters) =>
         (axis.TickLabelStyle.Rotation, axis.TickLabelStyle.Alignment, axis.MinimumSize) = (-45, Alignment.MiddleRight, 45 + 6 * letters);
@@ -109,8 +110,8 @@ internal sealed class FigureRenderer : IDisposable
         }
         foreach (var piece in trace.Mark == Mark.Area ? [] : pieces)
         {
-            // A pale edge keeps a line visible on every colour of a map.
-            if (figure.Cells is not null) AddLine(trace.Mark == Mark.Dashes ? Mark.Line : trace.Mark, xs[piece], ys[piece], Colors.White, 1.8f);
+            // An edge keeps a line visible on every colour of a map.
+            if (figure.Cells is not null) AddLine(trace.Mark, xs[piece], ys[piece], trace.Mark == Mark.Dashes ? Colors.Black : Colors.White, 1.6f);
             AddLine(trace.Mark, xs[piece], ys[piece], colour, 0);
         }
         if (trace.Name.Length > 0 && pieces.Count > 0) plot.Legend.ManualItems.Add(LegendItemOf(trace, colour));

@@ -18,25 +18,6 @@ internal sealed class Boundaries(MapData map, ThresholdSearch? search)
         return [.. Measured(start), .. MeanField(map.PointOf(start))];
     }
 
-    /// <summary>Joins the crossings of neighbouring rows into branches: each to the nearest one of its direction in the row before.</summary>
-    public static List<List<(int Row, Crossing Crossing)>> Branches(IEnumerable<IReadOnlyList<Crossing>> rows)
-    {
-        var branches = new List<List<(int Row, Crossing Crossing)>>();
-        var open = new List<List<(int Row, Crossing Crossing)>>();
-        foreach (var (row, crossings) in rows.Index())
-        {
-            var pairs = open.SelectMany(branch => crossings.Where(crossing => crossing.IsRising == branch[^1].Crossing.IsRising).Select(crossing => (branch, crossing)))
-                .OrderBy(pair => Math.Abs(pair.crossing.Place.Value - pair.branch[^1].Crossing.Place.Value)).ToList();
-            var unjoined = crossings.ToList();
-            foreach (var (branch, crossing) in pairs)
-                if (branch[^1].Row < row && unjoined.Remove(crossing)) branch.Add((row, crossing));
-            var fresh = unjoined.ConvertAll(crossing => new List<(int Row, Crossing Crossing)> { (row, crossing) });
-            branches.AddRange(fresh);
-            open = [.. open.Where(branch => branch[^1].Row == row), .. fresh];
-        }
-        return branches;
-    }
-
     private static Trace Joined(string name, Mark mark, string colour, IEnumerable<IEnumerable<(double X, double Y)>> pieces)
     {
         var points = pieces.SelectMany(piece => piece.Append((X: double.NaN, Y: double.NaN))).ToList();
@@ -47,7 +28,7 @@ internal sealed class Boundaries(MapData map, ThresholdSearch? search)
     {
         if (search is null || !X.Axis.Parameters.Contains(search.Request.Axis)) return [];
         var isCurve = map.Axes.Count == 1;
-        var branches = Branches(Enumerable.Range(0, isCurve ? 1 : Y.Count).Select(row => search.LineThrough(map.GridIndexOf(start + row * X.Count)).Reading.Crossings));
+        var branches = Branches.Of(Enumerable.Range(0, isCurve ? 1 : Y.Count).Select(row => search.Lines[search.Grid.Through(map.GridIndexOf(start + row * X.Count))].Reading.Crossings));
         if (branches.Count == 0) return [];
 
         var isJoined = !isCurve && Y.IsNumeric;
@@ -96,7 +77,7 @@ internal sealed class Boundaries(MapData map, ThresholdSearch? search)
         IEnumerable<IEnumerable<(double X, double Y)>> Contour(MapAxis along, MapAxis across)
         {
             var levels = Spread(across);
-            return Branches(levels.Select(level => Roots(along, corner.With(across.Axis.Name, level), Growth)))
+            return Branches.Of(levels.Select(level => Roots(along, corner.With(across.Axis.Name, level), Growth)))
                 .Select(branch => branch.Select(entry => (entry.Crossing.Place.Value, levels[entry.Row])));
         }
     }

@@ -15,10 +15,7 @@ internal sealed class MapAxis
         Scale = isNumeric
             ? new Scale(Words.WithUnit(axis.Name, axis.Parameters[0].Unit), Places[0] > 0 && (axis.IsLogarithmic || IsRoughlyGeometric(Places)))
             : new Scale(axis.Name, Labels: Labels);
-
-        var centres = Array.ConvertAll(Places, Scale.Project);
-        double[] edges = [1.5 * centres[0] - 0.5 * centres[1], .. centres.Zip(centres[1..], (a, b) => (a + b) / 2), 1.5 * centres[^1] - 0.5 * centres[^2]];
-        Edges = Array.ConvertAll(edges, Scale.Unproject);
+        Edges = Array.ConvertAll(Cells.EdgesAround(Array.ConvertAll(Places, Scale.Project)), Scale.Unproject);
     }
 
     public Axis Axis { get; }

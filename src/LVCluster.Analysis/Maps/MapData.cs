@@ -56,9 +56,8 @@ internal sealed class MapData
     /// <summary>The slice with every further axis at its middle value, which the files in figures/ show.</summary>
     public int MiddleSlice => MiddleOf(Axes.Skip(2));
 
-    public int MiddleCell => MiddleOf(Axes);
-
-    public IEnumerable<Parameter> Swept => Axes.SelectMany(axis => axis.Axis.Parameters);
+    /// <summary>The cells along the first axis, with every other at its middle value.</summary>
+    public IEnumerable<int> MiddleLine => Axes.Count == 0 ? [0] : Enumerable.Range(MiddleOf(Axes.Skip(1)) * Axes[0].Count, Axes[0].Count);
 
     public Layer this[string name] => Layers.First(layer => layer.Quantity.Name == name);
 
@@ -74,6 +73,12 @@ internal sealed class MapData
     }
 
     public ParameterSet PointOf(int cell) => Sweep.Grid[GridIndexOf(cell)];
+
+    /// <summary>The values at a cell of every swept parameter, or of those after the first so many axes.</summary>
+    public string PlaceOf(int cell, int skippedAxes = 0) => Words.Place(PointOf(cell), Axes.Skip(skippedAxes).SelectMany(axis => axis.Axis.Parameters));
+
+    /// <summary>Names a cell of a line by its value on the first axis.</summary>
+    public string LabelOf(int cell) => Axes.Count == 0 ? "" : Words.Place(PointOf(cell), Axes[0].Axis.Parameters);
 
     /// <param name="index">The point's position in <see cref="Extent.Demands"/>.</param>
     public void Add(long index, Demand demand, int stored, Estimate[] estimates)

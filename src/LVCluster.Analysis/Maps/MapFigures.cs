@@ -7,6 +7,8 @@ internal sealed class MapFigures(MapData map, ThresholdSearch? search)
 
     private const int MostPointsOnACurve = 2000;
 
+    private static readonly Scale FractionScale = new("Fraction of runs") { Range = [-0.03, 1.03] };
+
     private Sweep Sweep => map.Sweep;
 
     /// <summary>What the phase map shows: the density of the species in question, or else the fraction in question.</summary>
@@ -28,6 +30,8 @@ internal sealed class MapFigures(MapData map, ThresholdSearch? search)
         _ => Maps(),
     };
 
+    private static Scale ScaleOf(Quantity quantity) => quantity.Kind == QuantityKind.Fraction ? FractionScale : new Scale(quantity.Title, Labels: quantity.Source.Labels);
+
     /// <summary>Leaves out what is the same everywhere, or the same as something before it.</summary>
     private static List<Layer> Telling(IEnumerable<Layer> layers)
     {
@@ -37,19 +41,12 @@ internal sealed class MapFigures(MapData map, ThresholdSearch? search)
         return telling;
     }
 
-    private string Caption(int firstCell)
-    {
-        var fixedHere = Words.Place(map.PointOf(firstCell), map.Axes.Skip(2).SelectMany(axis => axis.Axis.Parameters));
-        string[] parts =
-        [
-            Words.Conditions(Sweep),
-            Sweep.Model.IsDeterministic ? "" : Words.Count(Sweep.Replicas, "replica"),
-            fixedHere,
-            map.IsThinned ? "grid thinned for drawing" : "",
-            map.StoredRuns < map.PlannedRuns ? "unfinished" : "",
-        ];
-        return string.Join(", ", parts.Where(part => part.Length > 0));
-    }
+    private string Caption(int firstCell) => Words.Join(
+        Words.Conditions(Sweep),
+        Sweep.Model.IsDeterministic ? "" : Words.Count(Sweep.Replicas, "replica") + (search?.Request.Tolerance is null ? "" : " and refinement"),
+        map.PlaceOf(firstCell, skippedAxes: 2),
+        map.IsThinned ? "grid thinned for drawing" : "",
+        map.StoredRuns < map.PlannedRuns ? "unfinished" : "");
 
     private IEnumerable<Figure> Maps()
     {
@@ -96,17 +93,16 @@ internal sealed class MapFigures(MapData map, ThresholdSearch? search)
     {
         var species = Sweep.Model.Species;
         var densities = species.Select(name => map[Quantity.MeanOf(name)]).ToList();
-        var fractions = Telling(map.Layers.Where(layer => layer.Quantity.Kind == QuantityKind.Fraction).OrderByDescending(layer => layer == Main));
-        if (search is not null && !fractions.Contains(Main)) fractions.Insert(0, Main);
+        var fractions = Telling(map.Layers.Where(layer => layer.Quantity.IsSurvival).OrderByDescending(layer => layer == Main));
+        if (search is not null && !fractions.Contains(Main)) fractions = [Main];
 
         var density = Curve(search is null ? MainName : "curve-density", "mean densities", new Scale("Mean density"), densities);
-        var survival = Curve(search is null ? "curve-survival" : MainName, "survival", new Scale("Fraction of runs") { Range = [-0.03, 1.03] }, fractions);
+        var survival = Curve(search is null ? "curve-survival" : MainName, fractions is [var only] ? only.Quantity.Name : "survival", FractionScale, fractions);
         survival = survival with { Traces = [.. Boundaries.Of(0), .. survival.Traces] };
         Figure[] first = fractions.Count == 0 ? [density] : search is null ? [density, survival] : [survival, density];
 
-        var measures = Telling(map.Layers.Where(layer => layer.Quantity.Kind != QuantityKind.Fraction && layer.Quantity.Name != Quantity.Outcome).Except(densities));
-        return [.. first, .. measures.Select(layer =>
-            Curve($"curve-{layer.Quantity.Name}", layer.Quantity.Name, new Scale(layer.Quantity.Title, Labels: layer.Quantity.Source.Labels), [layer]))];
+        var measures = Telling(map.Layers.Where(layer => layer.Quantity.Source.Name != Quantity.Outcome).Except([.. densities, Main]));
+        return [.. first, .. measures.Select(layer => Curve($"curve-{layer.Quantity.Name}", layer.Quantity.Name, ScaleOf(layer.Quantity), [layer]))];
     }
 
     private Figure Curve(string name, string subject, Scale y, List<Layer> layers)

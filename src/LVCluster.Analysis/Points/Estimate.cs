@@ -9,13 +9,13 @@ internal readonly record struct Estimate(double Value, double Low, double High)
     public static Estimate Unknown => new(double.NaN, double.NaN, double.NaN);
 
     /// <summary>A fraction with Wilson's 95% interval, which keeps a width at 0 and 1.</summary>
-    public static Estimate OfFraction(int hits, int trials)
+    public static Estimate OfFraction(double hits, double trials)
     {
         if (trials == 0) return Unknown;
         const double Square = Z95 * Z95;
         var centre = (hits + Square / 2) / (trials + Square);
-        var reach = Z95 * Math.Sqrt((double)hits * (trials - hits) / trials + Square / 4) / (trials + Square);
-        return new((double)hits / trials, hits == 0 ? 0 : centre - reach, hits == trials ? 1 : centre + reach);
+        var reach = Z95 * Math.Sqrt(hits * (trials - hits) / trials + Square / 4) / (trials + Square);
+        return new(hits / trials, hits == 0 ? 0 : centre - reach, hits == trials ? 1 : centre + reach);
     }
 
     /// <summary>The mean of the cells that have a value, and its standard error.</summary>

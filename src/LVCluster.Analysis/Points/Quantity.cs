@@ -10,6 +10,8 @@ internal sealed record Quantity(string Name, string Title, QuantityKind Kind, Co
 {
     public const string Outcome = "outcome";
 
+    public bool IsSurvival => Kind == QuantityKind.Fraction && Source.Name == Outcome;
+
     public IReadOnlyList<Column> Columns => Kind switch
     {
         QuantityKind.Mean =>

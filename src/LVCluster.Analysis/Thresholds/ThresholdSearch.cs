@@ -3,29 +3,22 @@ namespace LVCluster.Analysis;
 /// <summary>The thresholds for one combination of the other parameters.</summary>
 /// <param name="Ending">Null without a tolerance.</param>
 /// <param name="IsComplete">Whether every run asked for is stored.</param>
-internal sealed record ThresholdLine(long Index, Reading Reading, bool IsComplete, Ending? Ending, int AddedRuns, Demand[] Refined);
+internal sealed record ThresholdLine(int Index, Reading Reading, bool IsComplete, Ending? Ending, int AddedRuns, Demand[] Refined);
 
 /// <summary>Reads every line of the grid along the threshold's axis, replaying refinement where the sweep has a tolerance.</summary>
 internal sealed class ThresholdSearch
 {
     private readonly RunIndex runs;
     private readonly sbyte[] votes;
-    private readonly double[] gridValues;
-    private readonly bool isLogarithmic;
-    private readonly long stride;
 
     public ThresholdSearch(Sweep sweep, ThresholdRequest request, RunIndex runs)
     {
         (Sweep, Request, this.runs) = (sweep, request, runs);
         Watched = Quantity.Watched(sweep.Model, request);
         votes = Array.ConvertAll(runs.Read(Watched.Source), Watched.Vote);
+        Grid = new GridLines(sweep.Grid, request.Axis);
 
-        var axis = sweep.Grid.Axes.First(axis => axis.Parameters.Contains(request.Axis));
-        (gridValues, isLogarithmic) = ([.. axis.Rows.Select(row => row[0])], axis.IsLogarithmic);
-        stride = sweep.Grid.Axes.SkipWhile(other => other != axis).Skip(1).Aggregate(1L, (product, later) => product * later.Count);
-        Others = [.. sweep.Grid.Axes.Where(other => other != axis && other.Count > 1).SelectMany(other => other.Parameters)];
-
-        var lines = new ThresholdLine[sweep.Grid.Count / axis.Count];
+        var lines = new ThresholdLine[Grid.Count];
         Parallel.For(0, lines.Length, index => lines[index] = Follow(index));
         Lines = lines;
     }
@@ -36,24 +29,16 @@ internal sealed class ThresholdSearch
 
     public Quantity Watched { get; }
 
-    /// <summary>The parameters that tell the lines apart.</summary>
-    public IReadOnlyList<Parameter> Others { get; }
+    public GridLines Grid { get; }
 
     /// <summary>In the order of the grid.</summary>
     public IReadOnlyList<ThresholdLine> Lines { get; }
 
     public Extent Extent => new(Sweep, [.. Lines.SelectMany(line => line.Refined)]);
 
-    /// <summary>The line's first point, which has its values of the other parameters.</summary>
-    public ParameterSet StartOf(ThresholdLine line) => StartOf(line.Index);
-
-    public ThresholdLine LineThrough(long gridIndex) => Lines[(int)(gridIndex / (stride * gridValues.Length) * stride + gridIndex % stride)];
-
-    private ParameterSet StartOf(long line) => Sweep.Grid[line / stride * stride * gridValues.Length + line % stride];
-
-    private ThresholdLine Follow(long index)
+    private ThresholdLine Follow(int index)
     {
-        var (start, isExact) = (StartOf(index), Sweep.Model.IsDeterministic);
+        var (start, gridValues, isExact, isLogarithmic) = (Grid.StartOf(index), Grid.Values, Sweep.Model.IsDeterministic, Grid.IsLogarithmic);
         if (Request.Tolerance is null)
         {
             var tallies = Array.ConvertAll(gridValues, x => Read(x, Sweep.Replicas));

@@ -9,15 +9,15 @@ internal static class ThresholdWords
     public static Section Describe(ThresholdSearch search)
     {
         var (sweep, request) = (search.Sweep, search.Request);
-        string[] header = [.. search.Others.Select(parameter => parameter.Name), request.Axis.Name, Interval(sweep), "direction", ""];
+        string[] header = [.. search.Grid.Others.Select(parameter => parameter.Name), request.Axis.Name, Interval(sweep), "direction", ""];
         var lead = $"Threshold of {Subject(sweep, request)} along {request.Axis.Name}, {Words.Conditions(sweep)}:";
         return new Section("Thresholds", lead, header, search.Lines.SelectMany(line => Rows(search, line)), ThresholdsTable.Name) { Remarks = [.. Remarks(search)] };
     }
 
     private static IEnumerable<string[]> Rows(ThresholdSearch search, ThresholdLine line)
     {
-        var (start, reading) = (search.StartOf(line), line.Reading);
-        var place = search.Others.Select(parameter => Words.Value(parameter, start.Number(parameter))).ToArray();
+        var (start, reading) = (search.Grid.StartOf(line.Index), line.Reading);
+        var place = Words.Values(start, search.Grid.Others);
         foreach (var crossing in reading.Crossings)
         {
             var value = Words.Number(crossing.Place.Value, Words.DigitsFor(crossing.Place));

@@ -10,8 +10,7 @@ internal static class ThresholdsTable
     /// <param name="axis">The threshold's axis, which has no column.</param>
     public static IReadOnlyList<Column> Columns(Model model, Parameter? axis = null) =>
     [
-        .. model.Coordinates.Where(parameter => parameter != axis).Select(parameter => parameter.Column),
-        Column.Text("axis", "The parameter along which the crossing lies; it has no column of its own here"),
+        .. LineColumns.Of(model, axis),
         Column.Text("of", "The species, `coexistence` or flag whose fraction crosses one half"),
         Column.Text("direction", "`rising` or `falling` with the axis; null where there is no crossing"),
         Column.Real("value", "Where the fraction is one half, at this size and this many steps"),
@@ -45,13 +44,12 @@ internal static class ThresholdsTable
         var request = search.Request;
         foreach (var line in search.Lines)
         {
-            var (start, reading) = (search.StartOf(line), line.Reading);
-            var axis = start.IndexOf(request.Axis.Name);
+            var (start, reading) = (search.Grid.StartOf(line.Index), line.Reading);
             var status = reading.Crossings.Length > 0 ? "crossing" : reading.Side == 0 ? "no runs" : reading.Doubts.Length > 0 ? "undecided" : "no crossing";
             foreach (var crossing in reading.Crossings.Cast<Crossing?>().DefaultIfEmpty())
             {
                 var place = crossing?.Place ?? Estimate.Unknown;
-                rows.Add(start.Values[..axis]).Add(start.Values[(axis + 1)..]).Add(request.Axis.Name).Add(request.Of)
+                rows.AddLine(start, request.Axis).Add(request.Of)
                     .Add(crossing is { } found ? Direction(found) : null).Add(place.Value, place.Low, place.High).Add(status)
                     .Add(reading.Doubts.Length, line.IsComplete ? 1 : 0, (double?)EndingOf(line, crossing, request.Tolerance) ?? double.NaN, line.AddedRuns);
             }

@@ -1,0 +1,61 @@
+namespace LVCluster.Analysis;
+
+/// <param name="From">With <paramref name="To"/>, the range of the axis that was fitted.</param>
+internal sealed record CriticalResult(string Method, string Quantity, Estimate Estimate, double From, double To, string? Note)
+{
+    public const string CriticalValue = "critical_value";
+}
+
+/// <summary>`critical.parquet`: critical points and exponents, a row for each quantity of each line.</summary>
+internal sealed class CriticalTable(Sweep sweep)
+{
+    public const string Name = "critical";
+
+    private readonly List<(int Line, CriticalResult Result)> results = [];
+
+    /// <summary>Along the threshold's axis, or else along the real parameter with the most values. Null if there is none.</summary>
+    public GridLines? Lines { get; } =
+        (sweep.Threshold?.Axis ?? sweep.Grid.Axes.Where(axis => axis is { Parameters: [RealParameter], Count: > 1 }).MaxBy(axis => axis.Count)?.Parameters[0]) is { } parameter
+            ? new GridLines(sweep.Grid, parameter)
+            : null;
+
+    public bool IsEmpty => results.Count == 0;
+
+    public Section Section => new("Critical point", $"Critical point along {Lines!.Parameter.Name}, {Words.Conditions(sweep)}:",
+        [.. Lines.Others.Select(parameter => parameter.Name), "quantity", "value", "95% interval", "from", ""],
+        results.Select(entry => (string[])
+        [
+            .. Words.Values(Lines.StartOf(entry.Line), Lines.Others),
+            entry.Result.Quantity == CriticalResult.CriticalValue ? $"{Lines.Parameter.Name}_c" : entry.Result.Quantity,
+            Words.Number(entry.Result.Estimate.Value, Words.DigitsFor(entry.Result.Estimate)),
+            Words.Range(entry.Result.Estimate),
+            entry.Result.Method,
+            entry.Result.Note ?? "",
+        ]),
+        Name);
+
+    /// <param name="axis">The parameter fitted along, which has no column.</param>
+    public static IReadOnlyList<Column> Columns(Model model, Parameter? axis = null) =>
+    [
+        .. LineColumns.Of(model, axis),
+        Column.Text("method", "`spreading` (local slopes) or `density` (stationary densities)"),
+        Column.Text("quantity", "`critical_value` of the axis, or an exponent: `delta_prime`, `theta`, `z` or `beta`"),
+        Column.Real("value", "The estimate; null if there is none"),
+        Column.Real("low", "Lower end of its 95% interval"),
+        Column.Real("high", "Upper end of that interval"),
+        Column.Real("fitted_from", "The least value of the axis in the fit"),
+        Column.Real("fitted_to", "The greatest"),
+        Column.Text("note", "Why an estimate is missing or doubtful"),
+    ];
+
+    public void Add(int line, IEnumerable<CriticalResult> ofLine) => results.AddRange(ofLine.Select(result => (line, result)));
+
+    public void Write(ResultFolder folder)
+    {
+        var columns = Columns(sweep.Model, Lines!.Parameter);
+        var rows = new TableBuilder(columns);
+        foreach (var (line, (method, quantity, estimate, from, to, note)) in results)
+            rows.AddLine(Lines.StartOf(line), Lines.Parameter).Add(method).Add(quantity).Add(estimate.Value, estimate.Low, estimate.High, from, to).Add(note);
+        folder.WriteTable(Name, columns, [rows.Build()]);
+    }
+}

@@ -1,0 +1,127 @@
+namespace LVCluster.Analysis;
+
+/// <summary>Draws a recording of curves, dots or a field over space and time, as its <see cref="Chart"/> asks.</summary>
+internal sealed class ChartFigures
+{
+    private const int MostCurves = 10, MostPoints = 1024, SamplesInAFile = 160_000, SamplesInThePage = 500_000, CellsInMemory = 1 << 22;
+
+    private readonly Gallery gallery;
+    private readonly RecordingRequest request;
+    private readonly Chart chart;
+    private readonly Column x;
+    private readonly List<Column> ys, otherKeys;
+
+    public ChartFigures(Gallery gallery, RecordingRequest request)
+    {
+        (this.gallery, this.request) = (gallery, request);
+        chart = request.Recording.Chart(Sweep.Model);
+        var columns = Schemas.Recording(Sweep.Model, request.Recording).ToDictionary(column => column.Name);
+        (x, ys) = (columns[chart.X], [.. chart.Y.Select(name => columns[name])]);
+        otherKeys = [.. request.Recording.Keys(Sweep.Model).Where(key => key.Name != chart.X)];
+    }
+
+    private MapData Map => gallery.Map;
+
+    private Sweep Sweep => Map.Sweep;
+
+    private string Name => request.Recording.Name;
+
+    private string Title => $"{Sweep.Model.Name}: {Name}";
+
+    public void Draw()
+    {
+        List<Column> columns = [x, .. otherKeys, .. ys];
+        var cellsOfAPoint = 1 + columns.Count * new[] { 0, Map.CellCount - 1, gallery.Featured }.Max(cell => request.Recording.Rows(new Run(Sweep.Settings, Map.PointOf(cell), 0), request));
+        var cells = gallery.Choose(Math.Min(MostPoints, CellsInMemory / cellsOfAPoint));
+        var rows = cells.ConvertAll(_ => new RecordedRows(columns, 1 + cellsOfAPoint / CellsInMemory));
+        foreach (var block in RecordingReader.Shown(gallery.Folder, Sweep.Settings, request, cells.ConvertAll(Map.PointOf))) rows[block.Owner].Add(block);
+
+        var found = cells.Zip(rows, (cell, recorded) => (Cell: cell, Rows: recorded)).Where(entry => entry.Rows.Count > 0).ToList();
+        if (found.Count == 0) return;
+        foreach (var (cell, recorded) in found) gallery.DetailsOf(cell).Figures.AddRange(OfPoint(cell, recorded, Math.Min(SamplesInAFile, SamplesInThePage / found.Count)));
+        foreach (var figure in OfPoint(found[0].Cell, found[0].Rows, SamplesInAFile)) gallery.Files.Add(figure, isInReport: false);
+
+        var middleLine = Map.MiddleLine.ToHashSet();
+        var line = found.Where(entry => middleLine.Contains(entry.Cell)).OrderBy(entry => entry.Cell).ToList();
+        if (line.Count > 1 && chart.Kind != ChartKind.SpaceTime) gallery.Files.Add(chart.Kind == ChartKind.Dots ? Bifurcations(line) : Comparison(line.Spread(6)));
+    }
+
+    private static Scale ScaleOf(Column column, bool isLog = false) => new(Words.WithUnit(column.Name, column.Unit), isLog, column.Labels);
+
+    private IEnumerable<Figure> OfPoint(int cell, RecordedRows rows, int samples)
+    {
+        if (chart.Kind == ChartKind.SpaceTime) return ys.Select(y => SpaceTime(cell, rows, y, samples / ys.Count));
+
+        var groups = Groups(rows).Spread(Math.Max(1, MostCurves / ys.Count));
+        var curves = groups.SelectMany(group => ys.Select(y => (Y: y, group.Label, group.Rows))).ToList();
+        var traces = curves.Select((curve, i) => Curve(
+            Words.Join(ys.Count > 1 ? curve.Y.Name : "", curve.Label), curves.Count > 8 ? Palette.Ordered(i, curves.Count) : Palette.Kind(i), rows, curve.Rows, curve.Y, samples / curves.Count));
+        var units = ys.Select(y => y.Unit).Distinct().ToList();
+        var scale = ys.Count == 1 ? ScaleOf(ys[0], chart.LogY) : new Scale(units is [{ Length: > 0 } unit] ? unit : Name, chart.LogY);
+        return [new Figure(Name, Title, gallery.Caption(request, cell), ScaleOf(x, chart.LogX), scale) { Traces = [.. traces] }];
+    }
+
+    /// <summary>The first quantity at several values of the first axis.</summary>
+    private Figure Comparison(List<(int Cell, RecordedRows Rows)> line)
+    {
+        var lastGroups = line.ConvertAll(entry => Groups(entry.Rows)[^1]);
+        var caption = Words.Join(lastGroups.DistinctBy(group => group.Label).Count() == 1 ? lastGroups[0].Label : "", gallery.Caption(request, line[0].Cell, skippedAxes: 1));
+        return new Figure($"{Name}-sweep", Title, caption, ScaleOf(x, chart.LogX), ScaleOf(ys[0], chart.LogY))
+        {
+            Traces = [.. line.Select((entry, i) => Curve(Map.LabelOf(entry.Cell), Palette.Ordered(i, line.Count), entry.Rows, lastGroups[i].Rows, ys[0], SamplesInAFile))],
+        };
+    }
+
+    /// <summary>The late values of the first quantity against the first axis.</summary>
+    private Figure Bifurcations(List<(int Cell, RecordedRows Rows)> line)
+    {
+        var axis = Map.Axes[0];
+        var dots = line.SelectMany(entry => entry.Rows[ys[0].Name].Skip(entry.Rows.Count / 2).TakeLast(20_000 / line.Count).DistinctBy(value => (float)value)
+            .Select(value => (X: axis.Places[entry.Cell % axis.Count], Y: value))).ToList();
+        var caption = Words.Join("second half of each run", gallery.Caption(request, line[0].Cell, skippedAxes: 1));
+        return new Figure($"{Name}-sweep", Title, caption, axis.Scale, ScaleOf(ys[0], chart.LogY))
+        {
+            Traces = [new Trace("", Mark.Dots, Palette.Kind(0), [.. dots.Select(dot => dot.X)], [.. dots.Select(dot => dot.Y)])],
+        };
+    }
+
+    /// <summary>The rows of each curve: those that agree on the other keys.</summary>
+    private List<(string Label, List<int> Rows)> Groups(RecordedRows rows)
+    {
+        var keys = otherKeys.ConvertAll(key => (Column: key, Cells: rows[key.Name]));
+        return [.. Enumerable.Range(0, rows.Count)
+            .GroupBy(row => keys.Aggregate(0UL, (hash, key) => StableHash.Combine(hash, BitConverter.DoubleToUInt64Bits(key.Cells[row]))))
+            .Select(group => (Words.Join(keys.Select(key => Label(key.Column, key.Cells[group.First()]))), group.ToList()))];
+
+        static string Label(Column key, double value) => double.IsNaN(value) ? "" : key.Labels?[(int)value] ?? $"{key.Name} {Words.Number(value, 9)}";
+    }
+
+    /// <summary>A long curve keeps the lowest and highest row of each stretch, and so the envelope of its oscillations.</summary>
+    private Trace Curve(string name, string colour, RecordedRows rows, List<int> picked, Column y, int samples)
+    {
+        var (xs, values) = (rows[x.Name], rows[y.Name]);
+        var most = Math.Clamp(samples, 50, 4000);
+        var kept = picked.Count <= most ? picked : picked.Chunk(2 * picked.Count / most + 1)
+            .SelectMany(stretch => new[] { stretch.MinBy(row => values[row]), stretch.MaxBy(row => values[row]) }.Order());
+        return Trace.WithErrors(name, chart.Kind == ChartKind.Dots ? Mark.Dots : Mark.Line, colour, [.. kept.Select(row => (xs[row], rows.At(y.Name, row)))]);
+    }
+
+    private Figure SpaceTime(int cell, RecordedRows rows, Column y, int samples)
+    {
+        var time = otherKeys[0];
+        var places = rows[x.Name].Distinct().Order().Spread((long)Math.Max(24, Math.Sqrt(samples)));
+        var times = rows[time.Name].Distinct().Order().Spread(Math.Max(24, samples / places.Count));
+        var values = new float[places.Count * times.Count];
+        Array.Fill(values, float.NaN);
+        var (placeOf, timeOf, valueOf) = (rows[x.Name], rows[time.Name], rows[y.Name]);
+        for (var row = 0; row < rows.Count; row++)
+        {
+            if (times.BinarySearch(timeOf[row]) is >= 0 and var down && places.BinarySearch(placeOf[row]) is >= 0 and var across)
+                values[down * places.Count + across] = (float)valueOf[row];
+        }
+        return new Figure($"{Name}-{y.Name}", Title, gallery.Caption(request, cell), ScaleOf(x), ScaleOf(time))
+        {
+            Cells = new Cells(Words.WithUnit(y.Name, y.Unit), Cells.EdgesAround([.. places]), Cells.EdgesAround([.. times]), values),
+        };
+    }
+}

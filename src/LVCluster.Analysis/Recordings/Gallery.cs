@@ -1,0 +1,56 @@
+namespace LVCluster.Analysis;
+
+/// <summary>The pictures of one point's snapshots, a PNG for each step. In one dimension a single picture holds them all.</summary>
+internal sealed record Film(string Title, IReadOnlyList<int> Steps, IReadOnlyList<byte[]> Frames, IReadOnlyList<Category> Categories);
+
+/// <summary>What the report shows when a point is clicked.</summary>
+internal sealed record Details(List<Figure> Figures, List<Film> Films);
+
+/// <summary>Draws every recording of a sweep, for as many points as a page can hold.</summary>
+internal sealed class Gallery
+{
+    public Gallery(ResultFolder folder, MapData map, FigureFiles files)
+    {
+        (Folder, Map, Files) = (folder, map, files);
+        var stored = map.MiddleLine.Where(cell => map.Stored[cell] > 0).ToList();
+        if (stored.Count == 0) stored = [.. Enumerable.Range(0, map.CellCount).Where(cell => map.Stored[cell] > 0)];
+        var coexistence = map[ThresholdRequest.Coexistence].Values;
+        var living = stored.Where(cell => coexistence[cell] == 1).ToList();
+        Featured = living.Count > 0 ? living[living.Count / 2] : stored.Count > 0 ? stored[stored.Count / 2] : 0;
+        if (stored.Count == 0) return;
+
+        foreach (var request in map.Sweep.Settings.Recordings)
+        {
+            if (request.Recording.Chart(map.Sweep.Model).Kind == ChartKind.Lattice) SnapshotPictures.Draw(this, request);
+            else new ChartFigures(this, request).Draw();
+        }
+    }
+
+    public ResultFolder Folder { get; }
+
+    public MapData Map { get; }
+
+    public FigureFiles Files { get; }
+
+    /// <summary>The cell that the files in figures/ show: one in the middle of the sweep, where every species lives if there is one.</summary>
+    public int Featured { get; }
+
+    public SortedDictionary<int, Details> Details { get; } = [];
+
+    public Details DetailsOf(int cell) => Details.TryGetValue(cell, out var details) ? details : Details[cell] = new Details([], []);
+
+    /// <summary>Every cell if so many are allowed; otherwise the featured one, some of its line, and others spread over the grid.</summary>
+    public List<int> Choose(long most)
+    {
+        if (Map.CellCount <= most) return [.. Enumerable.Range(0, Map.CellCount).OrderBy(cell => cell != Featured)];
+        var line = Map.MiddleLine.Spread(Map.Axes.Count == 1 ? most - 1 : (most - 1) / 2);
+        var others = Enumerable.Range(0, Map.CellCount).OrderBy(cell => StableHash.Mix((ulong)cell));
+        return [.. line.Prepend(Featured).Concat(others).Distinct().Take((int)Math.Max(1, most))];
+    }
+
+    /// <summary>Says whose rows a figure shows.</summary>
+    public string Caption(RecordingRequest request, int cell, int skippedAxes = 0) => Words.Join(
+        Map.PlaceOf(cell, skippedAxes),
+        Words.Conditions(Map.Sweep),
+        Map.Sweep.Model.IsDeterministic ? "" : request.MeanOnly ? "mean over replicas with its standard error" : "replica 0");
+}

@@ -1,0 +1,50 @@
+namespace LVCluster.Analysis;
+
+/// <summary>Consecutive rows of a recording that belong to one run, or to one point's mean.</summary>
+/// <param name="Owner">The position of that run or point among those asked for.</param>
+internal readonly record struct RowBlock(int Owner, Table Table, int Start, int End);
+
+/// <summary>Streams a recording's rows for a few runs or points. Each one's rows come in their stored order.</summary>
+internal static class RecordingReader
+{
+    /// <summary>What figures show of each point: its mean if only that is kept, otherwise replica 0.</summary>
+    public static IEnumerable<RowBlock> Shown(ResultFolder folder, RunSettings settings, RecordingRequest request, IReadOnlyList<ParameterSet> points) => request.MeanOnly
+        ? Means(folder[$"{MeanTables.NameOf(request.Recording)}.parquet"], [.. points.Select(point => RunId.PointId(settings.Model, point))])
+        : Runs(folder, request, [.. points.Select(point => RunId.Of(settings, point, 0))]);
+
+    /// <summary>The column of <see cref="Shown"/> that has a key or value of the recording.</summary>
+    public static double[] Numbers(this RowBlock block, Column column) =>
+        block.Table.Has(column.Name) || !block.Table.Has($"{column.Name}_mean") ? StoredRuns.AsNumbers(block.Table, column) : block.Table.Numbers($"{column.Name}_mean");
+
+    public static IEnumerable<RowBlock> Runs(ResultFolder folder, RecordingRequest request, IReadOnlyList<RunId> runs)
+    {
+        using var parts = new OpenParts(folder, Part.DirectoryOf(request));
+        var (wanted, owners) = (runs.ToHashSet(), OwnersOf(runs.Select(run => run.ToString())));
+        foreach (var part in parts.Inputs.Where(part => RunRanges.Decode(part.Metadata[MetadataKeys.Runs]).Any(wanted.Contains)))
+            foreach (var block in Blocks(part, Schemas.RunId.Name, owners)) yield return block;
+    }
+
+    private static IEnumerable<RowBlock> Means(string path, IReadOnlyList<string> pointIds)
+    {
+        using var input = new ParquetInput(path);
+        foreach (var block in Blocks(input, Schemas.PointId.Name, OwnersOf(pointIds))) yield return block;
+    }
+
+    private static Dictionary<string, int> OwnersOf(IEnumerable<string> ids) => ids.Index().ToDictionary(entry => entry.Item, entry => entry.Index);
+
+    private static IEnumerable<RowBlock> Blocks(ParquetInput input, string idColumn, Dictionary<string, int> owners)
+    {
+        for (var group = 0; group < input.RowGroupCount; group++)
+        {
+            var ids = input.RowGroup(group, [idColumn]).Texts(idColumn);
+            Table? table = null;
+            for (int start = 0, end = 0; start < ids.Length; start = end)
+            {
+                while (end < ids.Length && ids[end] == ids[start]) end++;
+                if (!owners.TryGetValue(ids[start]!, out var owner)) continue;
+                table ??= input.RowGroup(group, [.. input.Columns.Select(column => column.Name).Where(name => name != idColumn)]);
+                yield return new RowBlock(owner, table, start, end);
+            }
+        }
+    }
+}

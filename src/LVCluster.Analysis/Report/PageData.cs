@@ -1,0 +1,62 @@
+using System.Runtime.InteropServices;
+using System.Text.Json;
+using System.Text.Json.Serialization;
+
+namespace LVCluster.Analysis;
+
+/// <summary>What the report's scripts draw, as JSON. The encoder escapes markup, so no text can end the element that holds it.</summary>
+internal static class PageData
+{
+    private static readonly JsonSerializerOptions Options = new()
+    {
+        PropertyNamingPolicy = JsonNamingPolicy.CamelCase,
+        DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
+        Converters = { new Packed<double>(), new Packed<float>(), new Packed<int>() },
+    };
+
+    public static void Write(Stream stream, MapFigures maps, Gallery gallery)
+    {
+        var map = gallery.Map;
+        var layers = map.Layers.Where(layer => layer == maps.Main || layer.Values.Any(float.IsFinite)).ToList();
+        JsonSerializer.Serialize(stream, new
+        {
+            Axes = map.Axes.Select(axis => new { axis.Axis.Name, axis.Scale, axis.Labels, axis.Places, axis.Edges }),
+            Layers = layers.Select(layer =>
+            {
+                var hasErrors = layer.High.Where((high, cell) => high > layer.Low[cell]).Any();
+                var quantity = layer.Quantity;
+                return new
+                {
+                    quantity.Name,
+                    quantity.Title,
+                    IsFraction = quantity.Kind == QuantityKind.Fraction,
+                    Categories = maps.CategoriesOf(quantity),
+                    layer.Values,
+                    Low = hasErrors ? layer.Low : null,
+                    High = hasErrors ? layer.High : null,
+                };
+            }),
+            Main = layers.IndexOf(maps.Main),
+            map.Stored,
+            map.Planned,
+            Boundaries = Enumerable.Range(0, map.Axes.Count == 0 ? 0 : map.CellCount / map.SliceSize).Select(maps.Boundaries.Of),
+            gallery.Featured,
+            gallery.Details,
+            Figures = gallery.Files.InReport,
+        }, Options);
+    }
+
+    /// <summary>An array as {"f32": base64} or its like: quicker both ways than decimals, and it can hold NaN.</summary>
+    private sealed class Packed<T> : JsonConverter<T[]> where T : struct
+    {
+        public override T[] Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) => throw new NotSupportedException("Only the page reads these.");
+
+        public override void Write(Utf8JsonWriter writer, T[] value, JsonSerializerOptions options)
+        {
+            writer.WriteStartObject();
+            if (value is double[] { Length: > 64 } many) writer.WriteBase64String("f32", MemoryMarshal.AsBytes(Array.ConvertAll(many, number => (float)number).AsSpan()));
+            else writer.WriteBase64String(value is int[] ? "i32" : value is float[] ? "f32" : "f64", MemoryMarshal.AsBytes(value.AsSpan()));
+            writer.WriteEndObject();
+        }
+    }
+}
