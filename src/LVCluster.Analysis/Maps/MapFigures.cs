@@ -5,7 +5,7 @@ internal sealed class MapFigures(MapData map, ThresholdSearch? search)
 {
     public const string MainName = "phase-map";
 
-    private const int MostPointsOnACurve = 2000;
+    private const int MostPointsOnACurve = 2000, MostFigures = 32;
 
     private static readonly Scale FractionScale = new("Fraction of runs") { Range = [-0.03, 1.03] };
 
@@ -26,8 +26,8 @@ internal sealed class MapFigures(MapData map, ThresholdSearch? search)
     public IEnumerable<Figure> All() => map.Axes.Count switch
     {
         0 => [],
-        1 => Curves(),
-        _ => Maps(),
+        1 => Curves().Take(MostFigures),
+        _ => Maps().Take(MostFigures),
     };
 
     private static Scale ScaleOf(Quantity quantity) => quantity.Kind == QuantityKind.Fraction ? FractionScale : new Scale(quantity.Title, Labels: quantity.Source.Labels);

@@ -13,6 +13,12 @@ internal static class Crossings
 
     private const int Resamples = 1000, Tail = Resamples / 40;
 
+    /// <summary>
+    /// A resample that lies at one half over a stretch counts as all but this share at each end of it. With few
+    /// replicas such ties are common: whole stretches would give 99% intervals, and their middles too little.
+    /// </summary>
+    private const double TieMargin = 1.0 / 6;
+
     /// <param name="tallies">Ascending along the axis.</param>
     public static Reading Find(IEnumerable<Tally> tallies, bool isExact, bool isLogarithmic = false)
     {
@@ -45,15 +51,16 @@ internal static class Crossings
         while (window.Length > 2 && IsUnanimous(window[0], -direction) && IsUnanimous(window[1], -direction)) window = window[1..];
         while (window.Length > 2 && IsUnanimous(window[^1], direction) && IsUnanimous(window[^2], direction)) window = window[..^1];
 
-        var leads = new int[window.Length];
-        for (var i = 0; i < leads.Length; i++) leads[i] = direction * window[i].Lead;
+        var (leads, counts) = (new int[window.Length], new int[window.Length]);
+        for (var i = 0; i < leads.Length; i++) (leads[i], counts[i]) = (direction * window[i].Lead, window[i].Count);
         var (below, above) = Bracket(leads);
-        var (low, high) = window.Length == 2 ? (0, 1) : Bootstrap(window, direction);
-
         var value = above - below > 1
             ? Between(window[below + 1].X, window[above - 1].X, 0.5, isLogarithmic)
-            : Between(window[below].X, window[above].X, ShareOfGap(window, leads, below), isLogarithmic);
-        return new Crossing(direction > 0, new Estimate(value, window[Math.Min(low, below)].X, window[Math.Max(high, above)].X));
+            : Between(window[below].X, window[above].X, ShareOfGap(leads, counts, below), isLogarithmic);
+
+        // The interval always takes in the values on either side: between them, the runs say nothing.
+        var (low, high) = window.Length == 2 || counts.Max() < ReplicasFor95 ? (window[0].X, window[^1].X) : Bootstrap(window, direction, isLogarithmic);
+        return new Crossing(direction > 0, new Estimate(value, Math.Min(low, window[below].X), Math.Max(high, window[above].X)));
     }
 
     private static bool IsUnanimous(in Tally tally, int side) => tally.Lead == side * tally.Count;
@@ -74,25 +81,31 @@ internal static class Crossings
 
     /// <summary>
     /// The double-or-nothing bootstrap: each replica index is kept or dropped by a coin, at all points at once, which
-    /// respects shared noise and unequal numbers of replicas. For a single point it is the exact sign test.
+    /// respects shared noise and unequal numbers of replicas. For a single point it is the sign test.
     /// </summary>
-    private static (int Low, int High) Bootstrap(ReadOnlySpan<Tally> window, int direction)
+    private static (double Low, double High) Bootstrap(ReadOnlySpan<Tally> window, int direction, bool isLogarithmic)
     {
         var votes = new (ulong Ayes, ulong Noes)[window.Length][];
         for (var i = 0; i < votes.Length; i++) votes[i] = AsBits(window[i]);
         var kept = new ulong[votes.Max(words => words.Length)];
-        var (leads, lows, highs) = (new int[window.Length], new int[Resamples], new int[Resamples]);
+        var (leads, counts, lows, highs) = (new int[window.Length], new int[window.Length], new double[Resamples], new double[Resamples]);
         for (var resample = 0; resample < Resamples; resample++)
         {
             for (var word = 0; word < kept.Length; word++) kept[word] = StableHash.Combine((ulong)resample, (ulong)word);
             for (var i = 0; i < votes.Length; i++)
             {
-                var (words, lead) = (votes[i], 0);
+                var (words, ayes, noes) = (votes[i], 0, 0);
                 for (var word = 0; word < words.Length; word++)
-                    lead += BitOperations.PopCount(words[word].Ayes & kept[word]) - BitOperations.PopCount(words[word].Noes & kept[word]);
-                leads[i] = direction * lead;
+                {
+                    ayes += BitOperations.PopCount(words[word].Ayes & kept[word]);
+                    noes += BitOperations.PopCount(words[word].Noes & kept[word]);
+                }
+                (leads[i], counts[i]) = (direction * (ayes - noes), ayes + noes);
             }
-            (lows[resample], highs[resample]) = Bracket(leads);
+            var (below, above) = Bracket(leads);
+            var share = above - below > 1 ? TieMargin : ShareOfGap(leads, counts, below);
+            lows[resample] = Between(window[below].X, window[above].X, share, isLogarithmic);
+            highs[resample] = above - below > 1 ? Between(window[below].X, window[above].X, 1 - share, isLogarithmic) : lows[resample];
         }
         Array.Sort(lows);
         Array.Sort(highs);
@@ -113,12 +126,12 @@ internal static class Crossings
     }
 
     /// <summary>How far across the gap after point <paramref name="below"/> the monotone fit passes one half.</summary>
-    private static double ShareOfGap(ReadOnlySpan<Tally> window, int[] leads, int below)
+    private static double ShareOfGap(int[] leads, int[] counts, int below)
     {
         double left = -1, right = 1, lead = 0, count = 0;
-        for (var i = below; i >= 0; i--) left = Math.Max(left, (lead += leads[i]) / (count += window[i].Count));
+        for (var i = below; i >= 0; i--) left = Math.Max(left, (lead += leads[i]) / Math.Max(1, count += counts[i]));
         (lead, count) = (0, 0);
-        for (var i = below + 1; i < leads.Length; i++) right = Math.Min(right, (lead += leads[i]) / (count += window[i].Count));
+        for (var i = below + 1; i < leads.Length; i++) right = Math.Min(right, (lead += leads[i]) / Math.Max(1, count += counts[i]));
         return right > left ? Math.Clamp(left / (left - right), 0, 1) : 0.5;
     }
 

@@ -51,29 +51,37 @@ internal sealed class LineRefiner(ThresholdRequest request, bool isExact, bool i
     }
 
     /// <summary>Whether an interval rests on too few replicas to be trusted, however narrow it is.</summary>
-    private bool IsRough(Crossing crossing) => !isExact && Math.Min(demanded[crossing.Place.Low], demanded[crossing.Place.High]) < Crossings.ReplicasFor95;
+    private bool IsRough(Crossing crossing) => !isExact && Across(crossing).Exists(entry => entry.Value < Crossings.ReplicasFor95);
+
+    /// <summary>The values asked for inside an interval, and the nearest one at or beyond each end.</summary>
+    private List<KeyValuePair<double, int>> Across(Crossing crossing)
+    {
+        var (first, last) = (demanded.Keys.Last(x => x <= crossing.Place.Low), demanded.Keys.First(x => x >= crossing.Place.High));
+        return [.. demanded.Where(entry => entry.Key >= first && entry.Key <= last)];
+    }
 
     /// <summary>Values across the interval; with more replicas than before if it is noise, not spacing, that keeps it wide.</summary>
     private (List<double> Values, int Least, int Wanted) NextRound(Crossing crossing)
     {
         var (_, low, high) = crossing.Place;
-        var within = demanded.Where(entry => entry.Key >= low && entry.Key <= high).ToList();
-        var replicas = within.Max(entry => entry.Value);
-        var values = crossing.Width > Tolerance ? RoundValuesBetween(low, high).Where(isAllowed).ToList() : [];
-        if (isExact) return (values, 1, 1);
-        if (IsRough(crossing)) return ([low, .. values, high], Math.Max(replicas, 8), Math.Max(replicas, 8));
+        var across = Across(crossing);
+        var replicas = across.Max(entry => entry.Value);
+        var values = crossing.Width > Tolerance ? RoundValuesOver(low, high).Where(x => x >= across[0].Key && x <= across[^1].Key && isAllowed(x)).ToList() : [];
+        if (isExact) return ([.. values.Where(x => x > low && x < high)], 1, 1);
+        if (IsRough(crossing)) return ([.. values.Union(across.Select(entry => entry.Key)).Order()], Math.Max(replicas, 8), Math.Max(replicas, 8));
 
-        var undecided = within.Count - 2;
-        if (undecided == 0 || (undecided <= 2 && Cost(values, replicas) > 0)) return (values, replicas, replicas);
+        var undecided = across.Count - 2;
+        if (undecided == 0 || (undecided <= 2 && values.Exists(x => !demanded.ContainsKey(x)))) return (values, replicas, replicas);
+        if (values.Count < 2) values = across.ConvertAll(entry => entry.Key);
         var factor = crossing.Width > 2.5 * Tolerance ? 4L : 2L;
-        return ([low, .. values, high], replicas + (replicas + 3) / 4, (int)Math.Min(int.MaxValue / 2, replicas * factor));
+        return (values, replicas + (replicas + 3) / 4, (int)Math.Min(int.MaxValue / 2, replicas * factor));
     }
 
     /// <summary>
-    /// Multiples of a round number times a power of two: short to write, and met again by later rounds and by other
-    /// lines, so that runs are reused.
+    /// Multiples of a round number times a power of two, out to just past both ends: short to write, and met again
+    /// by later rounds, so that runs are reused.
     /// </summary>
-    private IEnumerable<double> RoundValuesBetween(double low, double high)
+    private IEnumerable<double> RoundValuesOver(double low, double high)
     {
         var finest = Math.Max(Tolerance / (isExact ? 1.1 : 4.4), 1e-14 * Math.Max(Math.Abs(low), Math.Abs(high)));
         if (request.Axis is IntegerParameter) finest = Math.Max(1, finest);
@@ -82,8 +90,7 @@ internal sealed class LineRefiner(ThresholdRequest request, bool isExact, bool i
         long step = digits[0] >= '5' ? 5 : digits[0] >= '2' ? 2 : 1;
 
         while ((high - low) / Scaled(step) > ValuesPerRound) step *= 2;
-        for (var multiple = (long)Math.Floor(low / Scaled(step)); Scaled(multiple * step) < high; multiple++)
-            if (Scaled(multiple * step) > low) yield return Scaled(multiple * step);
+        for (var multiple = (long)Math.Floor(low / Scaled(step)); Scaled((multiple - 1) * step) < high; multiple++) yield return Scaled(multiple * step);
 
         double Scaled(long mantissa) => double.Parse(string.Create(CultureInfo.InvariantCulture, $"{mantissa}e{exponent}"), CultureInfo.InvariantCulture);
     }

@@ -17,7 +17,7 @@ internal readonly record struct Tally(double X, ReadOnlyMemory<int> Replicas, Re
     public bool IsMixed => Ayes > 0 && Noes > 0;
 }
 
-/// <summary>A place where the fraction passes one half. The ends of its interval are values of the axis that were run.</summary>
+/// <summary>A place where the fraction passes one half.</summary>
 internal readonly record struct Crossing(bool IsRising, Estimate Place)
 {
     public double Width => Place.High - Place.Low;

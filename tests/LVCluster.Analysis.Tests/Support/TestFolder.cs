@@ -13,6 +13,9 @@ internal sealed class TestFolder : IDisposable
     public static Sweep SweepOf(Model model, int replicas, int steps, params Axis[] axes) =>
         new(new RunSettings(model), new Grid(model.DefaultPoint.With("steps", steps), axes), replicas);
 
+    public static Sweep Parse(string text, params string[] overrides) =>
+        SweepFile.Parse(text, "test.conf", overrides, new ModelCatalog([new CoinModel(), .. ModelCatalog.BuiltIn.Models]));
+
     public static IEnumerable<(ParameterSet Point, int Replica)> RunsOf(Extent extent) =>
         extent.Demands.SelectMany(demand => Enumerable.Range(0, demand.Replicas).Select(replica => (demand.Point, replica)));
 
@@ -22,7 +25,7 @@ internal sealed class TestFolder : IDisposable
     {
         var batches = runs.Where(run => stored.Add(RunId.Of(settings, run.Point, run.Replica))).GroupBy(run => (run.Replica, Lanes: settings.Model.LaneGroupOf(run.Point)))
             .SelectMany(group => group.Chunk(settings.Noise == Noise.Common ? group.Key.Lanes.Lanes : 1)).ToList();
-        var finished = batches.SelectMany(batch => BatchExecution.Complete(settings, [.. batch.Select(run => run.Point)], batch[0].Replica)
+        var finished = batches.AsParallel().AsOrdered().SelectMany(batch => BatchExecution.Complete(settings, [.. batch.Select(run => run.Point)], batch[0].Replica)
             .Zip(batch, (result, run) => new FinishedRun(RunId.Of(settings, run.Point, run.Replica), run.Point, result, ~0))).ToList();
         new PartWriter(Folder, settings).Write(finished, []);
         return finished.Count;

@@ -1,0 +1,74 @@
+using System.Text;
+using System.Xml.Linq;
+using SkiaSharp;
+using static LVCluster.Analysis.Tests.TestFolder;
+
+namespace LVCluster.Analysis.Tests;
+
+public sealed class FigureTests : IDisposable
+{
+    private readonly TestFolder test = new();
+
+    public void Dispose() => test.Dispose();
+
+    [Fact]
+    public void A_map_has_labelled_axes_a_colour_bar_boundaries_and_unfinished_cells()
+    {
+        var sweep = SweepOf(new CoinModel(), 8, 16, Linear(CoinModel.X, 0, 1, 6), Axis.Of(CoinModel.Y, [1, 10, 100], isLogarithmic: true)) with { Threshold = new(CoinModel.X, "predator") };
+        test.Store(sweep.Settings, RunsOf(Extent.Of(sweep)).Skip(3));
+        SweepReport.Write(sweep, test.Folder);
+        string[] expected = ["x", "y", "Mean density of predator", "at size 64 and 16 steps, 8 replicas, unfinished", "unfinished", "95% interval", "mean-field boundary", "2", "20"];
+        Assert.Empty(expected.Except(TextsOf(test.Bytes("figures/phase-map.svg"))));
+        Assert.True(test.Has("figures/map-outcome.png") && test.Has("figures/map-beyond.png"));
+        Assert.False(test.Has("figures/map-coexistence.png"), "It is the same as the predator's survival.");
+    }
+
+    [Theory]
+    [InlineData(2)]
+    [InlineData(60)]
+    public void Cells_are_drawn_where_their_values_lie(int side)
+    {
+        var edges = Enumerable.Range(0, side + 1).Select(i => (double)i).ToArray();
+        var values = Enumerable.Range(0, side * side).Select(cell => cell % side >= side / 2 && cell / side >= side / 2 ? 1f : 0).ToArray();
+        using var renderer = new FigureRenderer(new Figure("", "", "", new Scale("x"), new Scale("y")) { Cells = new Cells("z", edges, edges, values) });
+        using var image = SKBitmap.Decode(renderer.Png());
+        var corners = new[] { (1, 1), (3, 1), (1, 3), (3, 3) }.Select(quarter => image.GetPixel(image.Width * quarter.Item1 / 4, image.Height * quarter.Item2 / 4));
+        Assert.Equal([false, true, false, false], corners.Select(colour => colour.Green > 200));
+    }
+
+    [Fact]
+    public void Markup_and_Greek_in_a_label_stay_text()
+    {
+        using var renderer = new FigureRenderer(new Figure("", "<b>δ′ & θ</b>", "", new Scale("x"), new Scale("y")));
+        Assert.Contains("<b>δ′ & θ</b>", TextsOf(renderer.Svg()));
+    }
+
+    [Theory]
+    [InlineData(true, 2, 10, 30, 100)]
+    [InlineData(false, 10, 20, 30, 40)]
+    [InlineData(false, 0, 1, 10, 100)]
+    public void A_list_that_is_roughly_geometric_gets_a_logarithmic_axis(bool isLog, params int[] values) =>
+        Assert.Equal(isLog, new MapAxis(Axis.Of(CoinModel.Y, values.Select(value => (double)value)), 1, 1).Scale.IsLog);
+
+    [Fact]
+    public void The_mean_field_boundary_lies_where_growth_vanishes()
+    {
+        var sweep = SweepOf(new CoinModel(), 1, 4, Linear(CoinModel.X, 0, 1, 5), Axis.Of(CoinModel.Y, [1, 10, 100]));
+        var trace = Assert.Single(new Boundaries(new MapData(sweep), null).Of(0));
+        var points = trace.X.Zip(trace.Y).Where(point => double.IsFinite(point.First)).ToList();
+        Assert.InRange(points.Count, 60, 70);
+        Assert.All(points, point => Assert.Equal(CoinModel.ThresholdAt(sweep.Grid[0].With("y", point.Second)) / 2, point.First, 1e-8));
+    }
+
+    [Fact]
+    public void A_huge_grid_is_thinned_onto_its_own_points()
+    {
+        var map = new MapData(SweepOf(new CoinModel(), 1, 4, Linear(CoinModel.X, 0, 0.999, 1000), Linear(CoinModel.Y, 1, 1000, 1000)));
+        Assert.InRange(map.CellCount, MapData.MostCells / 2, MapData.MostCells);
+        var point = map.PointOf(7 * map.Axes[0].Count + 5);
+        Assert.Equal((map.Axes[0].Places[5], map.Axes[1].Places[7]), (point[CoinModel.X], point[CoinModel.Y]));
+    }
+
+    private static HashSet<string> TextsOf(byte[] svg) =>
+        [.. XDocument.Parse(Encoding.UTF8.GetString(svg)).Descendants().Where(element => element.Name.LocalName == "text").Select(text => text.Value.Trim())];
+}

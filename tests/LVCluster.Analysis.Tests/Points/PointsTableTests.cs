@@ -1,0 +1,74 @@
+using static LVCluster.Analysis.Tests.TestFolder;
+
+namespace LVCluster.Analysis.Tests;
+
+public sealed class PointsTableTests : IDisposable
+{
+    private readonly TestFolder test = new();
+    private readonly Sweep sweep = SweepOf(new CoinModel(), 20, 16, Axis.Of(CoinModel.X, [0.1, 0.33, 0.8]));
+
+    public void Dispose() => test.Dispose();
+
+    [Fact]
+    public void Each_row_summarises_the_runs_of_its_point()
+    {
+        test.Store(sweep.Settings, RunsOf(Extent.Of(sweep)));
+        var points = Write(sweep);
+        var runs = Table.Concat([.. new Inventory(test.Folder, "runs").Read()]);
+        var middle = runs.Pick([.. Enumerable.Range(0, runs.RowCount).Where(row => runs.Texts("point_id")[row] == points.Texts("point_id")[1])]);
+
+        foreach (var column in new[] { "predator_mean", "draw" })
+        {
+            var values = middle.Numbers(column);
+            Assert.Equal(values.Average(), points.Numbers(column)[1], 1e-14);
+            Assert.Equal(Math.Sqrt(values.Sum(value => Math.Pow(value - values.Average(), 2)) / 19 / 20), points.Numbers($"{column}_se")[1], 1e-14);
+        }
+        Assert.Equal([0, middle.Texts("outcome").Count(outcome => outcome == "predator+prey") / 20.0, 1], points.Numbers("predator_survival"));
+        Assert.Equal(points.Numbers("predator_survival"), points.Numbers("coexistence"));
+        Assert.Equal([1, 1, 1], points.Numbers("prey_survival"));
+        Assert.Equal([0, 0, 1], points.Numbers("beyond"));
+        Assert.Equal(("prey", "predator+prey"), (points.Texts("outcome")[0], points.Texts("outcome")[2]));
+    }
+
+    [Theory]
+    [InlineData(81, 263, 0.2553, 0.3662)]
+    [InlineData(0, 20, 0, 0.1611)]
+    [InlineData(1, 29, 0.0061, 0.1718)]
+    public void Fractions_have_Wilson_intervals(int hits, int trials, double low, double high)
+    {
+        Assert.Equal(low, Estimate.OfFraction(hits, trials).Low, 5e-5);
+        Assert.Equal(high, Estimate.OfFraction(hits, trials).High, 5e-5);
+    }
+
+    [Fact]
+    public void Runs_outside_the_sweep_are_left_out_and_missing_ones_counted()
+    {
+        test.Store(sweep.Settings, RunsOf(Extent.Of(sweep)).Skip(35));
+        test.Store(sweep.Settings with { Seed = 2 }, RunsOf(Extent.Of(sweep)));
+        var points = Write(sweep with { Replicas = 18 });
+        Assert.Equal([0, 3, 18], points.Numbers("replicas"));
+        Assert.Equal([18, 18, 18], points.Numbers("planned_replicas"));
+        Assert.Equal(double.NaN, points.Numbers("predator_survival")[0]);
+    }
+
+    [Fact]
+    public void A_deterministic_fraction_has_no_error()
+    {
+        var exact = sweep with { Settings = new RunSettings(new CoinModel(isDeterministic: true)), Replicas = 1 };
+        test.Store(exact.Settings, RunsOf(Extent.Of(exact)));
+        var points = Write(exact);
+        Assert.Equal([0, 1, 1], points.Numbers("predator_survival_low"));
+        Assert.Equal([0, 1, 1], points.Numbers("predator_survival_high"));
+    }
+
+    [Fact]
+    public void No_table_of_any_model_names_a_column_twice() => Assert.All(
+        ModelCatalog.BuiltIn.Models.SelectMany(AnalysisSchemas.Of), table => Assert.Distinct(table.Columns.Select(column => column.Name)));
+
+    private Table Write(Sweep current)
+    {
+        using var runs = new RunIndex(test.Folder, current.Settings);
+        PointsTable.Write(test.Folder, Extent.Of(current), runs);
+        return test.Read("points");
+    }
+}

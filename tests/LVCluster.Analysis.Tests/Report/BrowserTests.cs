@@ -1,0 +1,97 @@
+using System.Diagnostics;
+using Xunit.Abstractions;
+using static LVCluster.Analysis.Tests.TestFolder;
+
+namespace LVCluster.Analysis.Tests;
+
+public sealed class BrowserTests(ITestOutputHelper output) : IDisposable
+{
+    private const string Markup = "</script></pre></title><img id=injected src=missing.png onerror=alert(1)><!--";
+
+    private readonly TestFolder test = new();
+
+    public void Dispose() => test.Dispose();
+
+    [SkippableFact]
+    public async Task A_map_draws_and_answers_to_selectors_hover_and_clicks()
+    {
+        test.Run(Parse($$"""
+            # {{Markup}}
+            model = coin
+            steps = 8
+            parameters { size = 8, x = [0.1, 0.3, 0.5, 0.7, 0.9], y = [1, 10, 100], blur = [0.001, 0.02] }
+            record = [series, snapshots]
+            snapshots { every = 4 }
+            threshold { axis = x }
+            """) with
+        { Name = Markup });
+        await using var browser = await Chromium.Open(test.Folder["report.html"]);
+
+        Assert.Equal(Markup, await browser.Text("h1"));
+        Assert.Equal(Markup, await browser.Page.GetTitleAsync());
+        Assert.Contains(Markup, await browser.Text("#source"), StringComparison.Ordinal);
+        Assert.Null(await browser.Page.QuerySelectorAsync("#injected"));
+        Assert.NotNull(await browser.Page.QuerySelectorAsync("#map .heatmaplayer image"));
+        Assert.Equal("95% intervalthreshold of predator survivalmean-field boundary", await browser.Text("#map .legend"));
+        Assert.Equal("log", await browser.Read<string>("map.layout.yaxis.type"));
+
+        await browser.Choose("show", "beyond");
+        Assert.Equal("0,0,0,0,1", await browser.Read<string>("map.data[0].z[0].join()"));
+        await browser.Choose("blur", "0.001");
+        await browser.Choose("show", "predator_survival");
+        await browser.Hover(0.3, 0.85);
+        Assert.Equal("x = 0.3, y = 100, blur = 0.001predator_survival: 0 (0 to 0.32)runs: 8", await browser.Text("#tip"));
+
+        await browser.Click();
+        Assert.StartsWith("coin: series, x = 0.3, y = 100, blur = 0.001", await browser.Text("#recordings figcaption"), StringComparison.Ordinal);
+        Assert.Equal(1 + Math.Sin(8 / 3.0) / 2, await browser.Read<double>("document.querySelector('#recordings .plot').data[1].y.at(-1)"), 1e-6);
+        await browser.Until("document.querySelector('.film img').naturalWidth === 8");
+        await browser.Page.ClickAsync(".film button");
+        await browser.Until("document.querySelector('.film output').textContent === 'step 4'");
+
+        var animation = Convert.ToBase64String(test.Bytes("figures/snapshots-animation.png"));
+        Assert.Equal(3, await browser.Page.EvaluateFunctionAsync<int>("""
+            async text => {
+              const decoder = new ImageDecoder({ type: 'image/png', data: Uint8Array.from(atob(text), letter => letter.charCodeAt(0)) });
+              await decoder.decode({ frameIndex: 2 });
+              return decoder.tracks.selectedTrack.frameCount;
+            }
+            """, animation));
+        Assert.Empty(browser.Complaints);
+    }
+
+    [SkippableFact]
+    public async Task An_unfinished_curve_draws_and_answers_to_clicks()
+    {
+        var sweep = Parse("model = coin\nsteps = 8\nparameters { x = [0.1, 0.3, 0.5, 0.7, 0.9] }\nrecord = [series]\nthreshold { axis = x }");
+        test.Store(sweep.Settings, RunsOf(Extent.Of(sweep)).Skip(8));
+        SweepReport.Write(sweep, test.Folder);
+        await using var browser = await Chromium.Open(test.Folder["report.html"]);
+
+        Assert.StartsWith("Unfinished: 32 runs of 40", await browser.Text("#status"), StringComparison.Ordinal);
+        await browser.Hover(0.06, 0.5);
+        await browser.Click();
+        Assert.StartsWith("runs0 of 8", await browser.Text("#point-values"), StringComparison.Ordinal);
+        Assert.EndsWith("the nearest that it has: x = 0.3.", await browser.Text("#recorded-note"), StringComparison.Ordinal);
+        Assert.Empty(browser.Complaints);
+    }
+
+    [SkippableFact]
+    [Trait("Category", "Long")]
+    public async Task A_hundred_thousand_points_stay_usable()
+    {
+        test.Run(Parse("model = coin\nsteps = 4\nreplicas = 1\nparameters { x = { from = 0.0025, to = 1, count = 400 }, y = { from = 1, to = 250, step = 1 } }\nrecord = [series]\nthreshold { axis = x }"));
+        await using var browser = await Chromium.Open(test.Folder["report.html"]);
+        output.WriteLine($"{test.Bytes("report.html").Length / 1e6:F1} MB, drawn after {await browser.Read<double>("performance.now()"):F0} ms");
+
+        var clock = Stopwatch.StartNew();
+        await browser.Choose("show", "beyond");
+        await browser.Hover(0.9, 0.5);
+        Assert.Contains("beyond: 1", await browser.Text("#tip"), StringComparison.Ordinal);
+        await browser.Click();
+        output.WriteLine($"a selection, a hover and a click in {clock.ElapsedMilliseconds} ms");
+        Assert.Equal(0.9, await browser.Read<double>("Number(document.querySelector('select[name=x]').value)"), 0.01);
+        Assert.NotNull(await browser.Page.QuerySelectorAsync("#recordings .scatterlayer path"));
+        Assert.Empty(browser.Complaints);
+    }
+}
