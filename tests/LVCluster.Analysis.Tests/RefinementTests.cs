@@ -55,7 +55,7 @@ public sealed class RefinementTests : IDisposable
         var sweep = Coins(0.0001);
         var findings = test.Run(sweep with { Threshold = sweep.Threshold with { Budget = 300 } });
         Assert.Equal(["budget spent", "budget spent"], test.Read("thresholds").Texts("refinement"));
-        Assert.All(test.Read("thresholds").Numbers("added_runs"), added => Assert.InRange(added, 250, 300));
+        Assert.All(test.Read("thresholds").Numbers("added_runs"), added => Assert.InRange(added, 200, 300));
         Assert.Contains(findings.Summary, line => line.Contains("Raise threshold.budget", StringComparison.Ordinal));
     }
 

@@ -35,7 +35,7 @@ internal sealed class CriticalTable(Sweep sweep)
         Name);
 
     /// <param name="axis">The parameter fitted along, which has no column.</param>
-    public static IReadOnlyList<Column> Columns(Model model, Parameter? axis = null) =>
+    public static IReadOnlyList<Column> Columns(Model model, Parameter? axis = null) => ColumnNames.Unique(
     [
         .. LineColumns.Of(model, axis),
         Column.Text("method", "`spreading` (local slopes) or `density` (stationary densities)"),
@@ -46,7 +46,7 @@ internal sealed class CriticalTable(Sweep sweep)
         Column.Real("fitted_from", "The least value of the axis in the fit"),
         Column.Real("fitted_to", "The greatest"),
         Column.Text("note", "Why an estimate is missing or doubtful"),
-    ];
+    ]);
 
     public void Add(int line, IEnumerable<CriticalResult> ofLine) => results.AddRange(ofLine.Select(result => (line, result)));
 

@@ -33,19 +33,15 @@ internal sealed class CellPlot : IPlottable, IHasColorAxis
 
     public IColormap Colormap { get; set; } = Palette.Amounts;
 
-    public IEnumerable<LegendItem> LegendItems
-    {
-        get
-        {
-            var present = cells.Categories is null ? [] : cells.Values.Where(float.IsFinite).Distinct().Order().Select(value => cells.Categories[(int)value]);
-            foreach (var category in present)
-                yield return new LegendItem { LabelText = category.Name, FillColor = Color.FromHex(category.Colour), OutlineColor = Colors.Gray, OutlineWidth = 0.5f };
-            if (cells.Unfinished.Length > 0)
-                yield return new LegendItem { LabelText = "unfinished", MarkerShape = MarkerShape.Eks, MarkerSize = 9, MarkerLineWidth = 1, MarkerLineColor = Colors.Gray };
-        }
-    }
+    public IEnumerable<LegendItem> LegendItems => [];
 
     private int Columns => xEdges.Length - 1;
+
+    public static void DrawCross(SKCanvas canvas, float x, float y, float arm, SKPaint paint)
+    {
+        canvas.DrawLine(x - arm, y - arm, x + arm, y + arm, paint);
+        canvas.DrawLine(x - arm, y + arm, x + arm, y - arm, paint);
+    }
 
     public ScottPlot.Range GetRange() => range;
 
@@ -72,9 +68,7 @@ internal sealed class CellPlot : IPlottable, IHasColorAxis
         foreach (var (row, column) in cells.Unfinished.Select(cell => Math.DivRem(cell, Columns)))
         {
             var (x, y) = ((xs[column] + xs[column + 1]) / 2, (ys[row] + ys[row + 1]) / 2);
-            var arm = Math.Min(4, Math.Min(xs[column + 1] - xs[column], ys[row] - ys[row + 1]) / 3);
-            rp.Canvas.DrawLine(x - arm, y - arm, x + arm, y + arm, paint);
-            rp.Canvas.DrawLine(x - arm, y + arm, x + arm, y - arm, paint);
+            DrawCross(rp.Canvas, x, y, Math.Min(4, Math.Min(xs[column + 1] - xs[column], ys[row] - ys[row + 1]) / 3), paint);
         }
     }
 

@@ -16,17 +16,17 @@ internal sealed class EmbeddedFont : IFontResolver
         return true;
     });
 
-    private readonly SKTypeface typeface;
-
-    private EmbeddedFont()
-    {
-        using var stream = Resources.Open("DejaVuSans.ttf");
-        typeface = SKTypeface.FromData(SKData.Create(stream));
-    }
+    public static SKTypeface Typeface { get; } = Load();
 
     public static void Install() => _ = Installed.Value;
 
-    public SKTypeface CreateTypeface(string fontName, bool bold, bool italic) => typeface;
+    public SKTypeface CreateTypeface(string fontName, bool bold, bool italic) => Typeface;
 
-    public SKTypeface CreateTypeface(string fontName, FontWeight weight, FontSlant slant, FontSpacing spacing) => typeface;
+    public SKTypeface CreateTypeface(string fontName, FontWeight weight, FontSlant slant, FontSpacing spacing) => Typeface;
+
+    private static SKTypeface Load()
+    {
+        using var stream = Resources.Open("DejaVuSans.ttf");
+        return SKTypeface.FromData(SKData.Create(stream));
+    }
 }

@@ -7,10 +7,11 @@ namespace LVCluster.Analysis;
 /// <summary>Draws a <see cref="Figure"/> with ScottPlot.</summary>
 internal sealed class FigureRenderer : IDisposable
 {
-    private const int Width = 720, Height = 540, PngScale = 2, TitleLetters = 84;
+    private const int Width = 720, Height = 510, PngScale = 2, TitleLetters = 84;
 
     private readonly Figure figure;
     private readonly Plot plot;
+    private readonly LegendRows legend;
 
     public FigureRenderer(Figure figure)
     {
@@ -26,29 +27,48 @@ internal sealed class FigureRenderer : IDisposable
         SetUp(plot.Axes.Bottom, figure.X, figure.Cells?.XEdges);
         SetUp(plot.Axes.Left, figure.Y, figure.Cells?.YEdges);
         if (figure.X.Labels?.Sum(label => label.Length + 2) > 70) TiltLabels(plot.Axes.Bottom, figure.X.Labels.Max(label => label.Length));
+        if (figure.IsSquare) plot.Layout.Fixed(new PixelPadding(left: 64, right: 26, bottom: 50, top: 70));
         plot.Axes.Right.MinimumSize = figure.Cells is { Categories: null } ? 0 : 24;
-        AddLegend();
+        legend = new LegendRows(figure, FigureWidth);
     }
 
-    private int FigureWidth => figure.IsSquare ? 500 : Width;
+    private int FigureWidth => figure.IsSquare ? 480 : Width;
+
+    private int FigureHeight => Height + legend.Height;
 
     public byte[] Png()
     {
-        using var surface = SKSurface.Create(new SKImageInfo(FigureWidth * PngScale, Height * PngScale, SKColorType.Rgba8888, SKAlphaType.Opaque));
-        plot.ScaleFactor = PngScale;
-        plot.Render(surface.Canvas, FigureWidth * PngScale, Height * PngScale);
+        using var surface = SKSurface.Create(new SKImageInfo(FigureWidth * PngScale, FigureHeight * PngScale, SKColorType.Rgba8888, SKAlphaType.Opaque));
+        Draw(surface.Canvas, PngScale);
         using var pixels = surface.PeekPixels();
         return Analysis.Png.Encode(pixels);
     }
 
     public byte[] Svg()
     {
-        plot.ScaleFactor = 1;
-        var svg = plot.GetSvgXml(FigureWidth, Height);
-        return Encoding.UTF8.GetBytes(svg.Replace($"font-family=\"{EmbeddedFont.Name}", $"font-family=\"{EmbeddedFont.Name}, Verdana, sans-serif", StringComparison.Ordinal));
+        using var stream = new MemoryStream();
+        using (var canvas = SKSvgCanvas.Create(new SKRect(0, 0, FigureWidth, FigureHeight), stream)) Draw(canvas, 1);
+        return Encoding.UTF8.GetBytes(Encoding.UTF8.GetString(stream.ToArray())
+            .Replace("<svg ", $"<svg viewBox=\"0 0 {FigureWidth} {FigureHeight}\" ", StringComparison.Ordinal)
+            .Replace($"font-family=\"{EmbeddedFont.Name}", $"font-family=\"{EmbeddedFont.Name}, Verdana, sans-serif", StringComparison.Ordinal));
     }
 
-    public void Dispose() => plot.Dispose();
+    public void Dispose()
+    {
+        plot.Dispose();
+        legend.Dispose();
+    }
+
+    private void Draw(SKCanvas canvas, int scale)
+    {
+        canvas.Clear(SKColors.White);
+        canvas.Save();
+        plot.ScaleFactor = scale;
+        plot.Render(canvas, FigureWidth * scale, Height * scale);
+        canvas.RestoreToCount(1);
+        canvas.Scale(scale);
+        legend.Draw(canvas, Height);
+    }
 
     private IEnumerable<string> Wrap(string text)
     {
@@ -88,16 +108,6 @@ internal sealed class FigureRenderer : IDisposable
         Label(bar.Axis, cells.Title);
     }
 
-    private void AddLegend()
-    {
-        var legend = plot.Legend;
-        legend.IsVisible = legend.GetItems().Length > 0;
-        if (!legend.IsVisible) return;
-        plot.ShowLegend(Edge.Bottom).Padding = new PixelPadding(0);
-        (legend.FontSize, legend.OutlineWidth, legend.ShadowColor, legend.Margin) = (12, 0, Colors.Transparent, new PixelPadding(0));
-        legend.TightHorizontalWrapping = true;
-    }
-
     private void Add(Trace trace)
     {
         var colour = Color.FromHex(trace.Colour);
@@ -114,21 +124,7 @@ internal sealed class FigureRenderer : IDisposable
             if (figure.Cells is not null) AddLine(trace.Mark, xs[piece], ys[piece], trace.Mark == Mark.Dashes ? Colors.Black : Colors.White, 1.6f);
             AddLine(trace.Mark, xs[piece], ys[piece], colour, 0);
         }
-        if (trace.Name.Length > 0 && pieces.Count > 0) plot.Legend.ManualItems.Add(LegendItemOf(trace, colour));
     }
-
-    private static LegendItem LegendItemOf(Trace trace, Color colour) => trace.Mark == Mark.Area
-        ? new LegendItem { LabelText = trace.Name, FillColor = trace.Colour == Palette.Paper ? Colors.LightGray : colour.WithAlpha(0.2) }
-        : new LegendItem
-        {
-            LabelText = trace.Name,
-            LineColor = colour,
-            LineWidth = trace.Mark == Mark.Dots ? 0 : 2,
-            LinePattern = trace.Mark == Mark.Dashes ? LinePattern.DenselyDashed : LinePattern.Solid,
-            MarkerShape = trace.Mark is Mark.Dots or Mark.LineAndDots ? MarkerShape.FilledCircle : MarkerShape.None,
-            MarkerFillColor = colour,
-            MarkerSize = 6,
-        };
 
     private void AddLine(Mark mark, double[] xs, double[] ys, Color colour, float extraWidth)
     {

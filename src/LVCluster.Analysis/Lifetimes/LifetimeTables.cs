@@ -7,7 +7,7 @@ internal static class LifetimeTables
 
     private static readonly Column Kind = Column.Label("kind", "`extinction`: the step at which the species died out; `decay`: the time constant of its density", ["extinction", "decay"]);
 
-    public static IReadOnlyList<Column> SummaryColumns(Model model) =>
+    public static IReadOnlyList<Column> SummaryColumns(Model model) => ColumnNames.Unique(
     [
         Schemas.PointId,
         .. model.Coordinates.Select(parameter => parameter.Column),
@@ -20,7 +20,7 @@ internal static class LifetimeTables
         Column.Real("median_low", "Lower end of its 95% interval", "steps"),
         Column.Real("median_high", "Upper end of that interval", "steps"),
         Column.Real("upper_quartile", "The same for the upper quartile", "steps"),
-    ];
+    ]);
 
     public static IReadOnlyList<Column> CurveColumns(Model model) =>
     [

@@ -16,6 +16,7 @@ internal sealed class MapAxis
             ? new Scale(Words.WithUnit(axis.Name, axis.Parameters[0].Unit), Places[0] > 0 && (axis.IsLogarithmic || IsRoughlyGeometric(Places)))
             : new Scale(axis.Name, Labels: Labels);
         Edges = Array.ConvertAll(Cells.EdgesAround(Array.ConvertAll(Places, Scale.Project)), Scale.Unproject);
+        if (isNumeric && Places[0] >= 0) Edges[0] = Math.Max(0, Edges[0]);
     }
 
     public Axis Axis { get; }

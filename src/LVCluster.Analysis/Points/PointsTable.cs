@@ -5,14 +5,14 @@ internal static class PointsTable
 {
     public const string Name = "points";
 
-    public static IReadOnlyList<Column> Columns(Model model) =>
+    public static IReadOnlyList<Column> Columns(Model model) => ColumnNames.Unique(
     [
         Schemas.PointId,
         .. model.Coordinates.Select(parameter => parameter.Column),
         Column.Integer("replicas", "Runs of this point that are stored"),
         Column.Integer("planned_replicas", "Runs that the sweep asks of it, refinement included"),
         .. Quantity.Of(model).SelectMany(quantity => quantity.Columns),
-    ];
+    ]);
 
     /// <returns>The same numbers, as far as figures need them.</returns>
     public static MapData Write(ResultFolder folder, Extent extent, RunIndex runs)

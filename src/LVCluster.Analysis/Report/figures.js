@@ -99,6 +99,7 @@ const Figures = (() => {
       margin: { l: 60, r: 20, t: 56, b: 50 },
       font: { family: 'system-ui, sans-serif', size: 13, color: '#1c1c1c' },
       hovermode: figure.hovermode ?? 'closest',
+      hoverdistance: figure.hovermode ? -1 : 20,
       uirevision: view,
     }, config);
   }

@@ -74,9 +74,11 @@
       hovermode: 'x',
       traces: [
         ...boundaries.map(trace => ({ ...trace, hover: 'skip', y: trace.y.map(share => least + share * (most - least)) })),
-        { name: '', mark, colour: '#0072b2', hover: 'none', x: x.places, y: layer.values, low: layer.low, high: layer.high },
+        { name: '', mark, colour: '#0072b2', hover: 'skip', x: x.places, y: layer.values, low: layer.low, high: layer.high },
         ...(unfinished.length > 0 ? [dots('unfinished', '#bbbbbb', unfinished.filter((_, i) => i % Math.ceil(unfinished.length / 2000) === 0))] : []),
         dots('', '#d55e00', [across]),
+        // Unseen, so that points without a value can be chosen too.
+        { name: '', mark: 'Line', colour: 'transparent', hover: 'none', x: x.places, y: layer.values.map(value => (Number.isFinite(value) ? value : least)) },
       ],
     };
   }

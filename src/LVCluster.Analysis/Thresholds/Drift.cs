@@ -52,7 +52,7 @@ internal sealed class Drift
     });
 
     /// <param name="axis">The threshold's axis, which has no column.</param>
-    public static IReadOnlyList<Column> Columns(Model model, Parameter? axis = null) =>
+    public static IReadOnlyList<Column> Columns(Model model, Parameter? axis = null) => ColumnNames.Unique(
     [
         .. LineColumns.Of(model, axis),
         Column.Text("direction", "`rising` or `falling`, as in thresholds"),
@@ -61,7 +61,7 @@ internal sealed class Drift
         Column.Real("shift", "The threshold here minus the threshold there"),
         Column.Real("shift_low", "The least shift that the two intervals allow"),
         Column.Real("shift_high", "The greatest shift that they allow"),
-    ];
+    ]);
 
     public void Write(ResultFolder folder)
     {

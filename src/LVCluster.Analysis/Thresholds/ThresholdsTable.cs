@@ -8,7 +8,7 @@ internal static class ThresholdsTable
     public static IReadOnlyList<string> Endings { get; } = ["tolerance met", "budget spent", "no finer values", "unfinished"];
 
     /// <param name="axis">The threshold's axis, which has no column.</param>
-    public static IReadOnlyList<Column> Columns(Model model, Parameter? axis = null) =>
+    public static IReadOnlyList<Column> Columns(Model model, Parameter? axis = null) => ColumnNames.Unique(
     [
         .. LineColumns.Of(model, axis),
         Column.Text("of", "The species, `coexistence` or flag whose fraction crosses one half"),
@@ -21,7 +21,7 @@ internal static class ThresholdsTable
         Column.Flag("complete", "Whether every run of this line is stored"),
         Column.Label("refinement", "How refinement ended: `tolerance met`, `budget spent`, `no finer values` or `unfinished`; null without a tolerance", Endings),
         Column.Integer("added_runs", "Runs that refinement added to this line"),
-    ];
+    ]);
 
     public static void Write(ResultFolder folder, ThresholdSearch search)
     {

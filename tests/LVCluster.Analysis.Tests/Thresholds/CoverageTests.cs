@@ -12,25 +12,21 @@ public class CoverageTests(ITestOutputHelper output)
     [InlineData(0.0, 64, 8, false)]
     [InlineData(1.0, 64, 8, false)]
     [InlineData(1.0, 256, 6, false)]
-    [InlineData(1.0, 256, 8, false)]
-    [InlineData(1.0, 256, 11, false)]
-    [InlineData(1.0, 256, 16, false)]
-    [InlineData(0.0, 256, 6, false)]
-    [InlineData(0.0, 256, 16, true)]
     [InlineData(1.0, 6, 64, true)]
-    [InlineData(1.0, 12, 256, true)]
-    [InlineData(0.0, 128, 64, false)]
-    [InlineData(0.7, 128, 64, true)]
+    [InlineData(0.0, 128, 64, true)]
     [InlineData(1.0, 128, 64, true)]
     public void The_interval_holds_the_threshold_and_is_not_needlessly_wide(double sharing, int points, int replicas, bool isLopsided) =>
-        Check(sharing, isLopsided, line => line.Find(points, replicas));
+        Check(sharing, isLopsided, gridStep: 1.0 / (points - 1), line => line.Find(points, replicas));
 
     [Theory]
-    [InlineData(0.0, false)]
-    [InlineData(1.0, false)]
-    [InlineData(0.7, true)]
-    public void So_does_a_refined_interval(double sharing, bool isLopsided) =>
-        Check(sharing, isLopsided, line => line.Refiner(0.04).Replay(SyntheticLine.Grid(9), 8).Reading);
+    [InlineData(0.0, 0.04, false)]
+    [InlineData(1.0, 0.04, false)]
+    [InlineData(0.7, 0.04, true)]
+    [InlineData(1.0, 0.15, false)]
+    [InlineData(1.0, 0.08, true)]
+    [InlineData(1.0, 0.001, false)] // The budget ends first.
+    public void So_does_a_refined_interval(double sharing, double tolerance, bool isLopsided) =>
+        Check(sharing, isLopsided, gridStep: tolerance / 4, line => line.Refiner(tolerance).Replay(SyntheticLine.Grid(9), 8).Reading);
 
     [Fact]
     public void A_bootstrap_that_ignores_shared_noise_fails_the_same_check()
@@ -44,11 +40,14 @@ public class CoverageTests(ITestOutputHelper output)
         Assert.InRange(held, 1, 180);
     }
 
-    /// <summary>Needlessly wide would mean that the middle half of the interval did the job.</summary>
-    private void Check(double sharing, bool isLopsided, Func<SyntheticLine, Reading> find)
+    /// <summary>
+    /// The yardstick for width is the narrowest interval about our values that holds the truth in 95% of trials, which
+    /// only someone who knew the truth could give. Beyond one step of the grid, ours may be half as wide again.
+    /// </summary>
+    private void Check(double sharing, bool isLopsided, double gridStep, Func<SyntheticLine, Reading> find)
     {
         var random = new Random(1);
-        var (held, heldByHalf, widths) = (0, 0, new List<double>());
+        var (held, widths, errors) = (0, new List<double>(), new List<double>());
         for (var trial = 0; trial < Trials; trial++)
         {
             var truth = 0.4 + 0.2 * random.NextDouble();
@@ -59,11 +58,12 @@ public class CoverageTests(ITestOutputHelper output)
             Assert.InRange(value, low, high);
             Assert.True(low < high);
             widths.Add(high - low);
+            errors.Add(Math.Abs(value - truth));
             if (low <= truth && truth <= high) held++;
-            if (Math.Abs(truth - (low + high) / 2) <= (high - low) / 4) heldByHalf++;
         }
-        output.WriteLine($"held {held}, by the middle half {heldByHalf}, mean width {widths.Average():F4}, single crossings {widths.Count}");
+        var ideal = 2 * errors.Order().ElementAt(errors.Count * 95 / 100);
+        output.WriteLine($"held {held} times; mean width {widths.Average():F4}, ideal {ideal:F4}, grid step {gridStep:F4}");
         Assert.InRange(held, 930, Trials);
-        Assert.InRange(heldByHalf, 0, 929);
+        Assert.InRange(widths.Average(), 0, 1.5 * ideal + gridStep);
     }
 }

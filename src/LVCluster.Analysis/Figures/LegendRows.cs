@@ -1,0 +1,75 @@
+using SkiaSharp;
+
+namespace LVCluster.Analysis;
+
+/// <summary>A figure's legend, in as many centred rows as it needs. ScottPlot's own loses the rows after the first.</summary>
+internal sealed class LegendRows : IDisposable
+{
+    private const float RowHeight = 19, SymbolWidth = 22, TextOffset = 28, Gap = 16;
+
+    private readonly SKFont font = new(EmbeddedFont.Typeface, 12) { Subpixel = true };
+    private readonly List<List<Entry>> rows = [];
+    private readonly float width;
+
+    public LegendRows(Figure figure, float width)
+    {
+        this.width = width;
+        foreach (var entry in EntriesOf(figure))
+        {
+            if (rows.Count == 0 || WidthOf([.. rows[^1], entry]) > width - Gap) rows.Add([]);
+            rows[^1].Add(entry);
+        }
+    }
+
+    public int Height => rows.Count == 0 ? 0 : (int)(rows.Count * RowHeight) + 6;
+
+    public void Draw(SKCanvas canvas, float top)
+    {
+        using var ink = new SKPaint { IsAntialias = true };
+        foreach (var (index, row) in rows.Index())
+        {
+            var (x, y) = ((width - WidthOf(row)) / 2, top + (index + 0.5f) * RowHeight);
+            foreach (var entry in row)
+            {
+                DrawSymbol(canvas, entry, x, y);
+                canvas.DrawText(entry.Name, x + TextOffset, y + 4, SKTextAlign.Left, font, ink);
+                x += WidthOf([entry]) + Gap;
+            }
+        }
+    }
+
+    public void Dispose() => font.Dispose();
+
+    private static IEnumerable<Entry> EntriesOf(Figure figure)
+    {
+        if (figure.Cells is { Categories: { } categories } cells)
+        {
+            foreach (var category in cells.Values.Where(float.IsFinite).Distinct().Order().Select(value => categories[(int)value]))
+                yield return new Entry(category.Name, Mark.Area, SKColor.Parse(category.Colour));
+        }
+        foreach (var trace in figure.Traces.Where(trace => trace.Name.Length > 0 && trace.X.Zip(trace.Y).Any(point => double.IsFinite(figure.X.Project(point.First) + figure.Y.Project(point.Second)))))
+            yield return new Entry(trace.Name, trace.Mark, SKColor.Parse(trace.Mark == Mark.Area ? Palette.Missing : trace.Colour));
+        if (figure.Cells is { Unfinished.Length: > 0 }) yield return new Entry("unfinished", null, SKColors.Gray);
+    }
+
+    private static void DrawSymbol(SKCanvas canvas, Entry entry, float x, float y)
+    {
+        using var paint = new SKPaint { IsAntialias = true, Color = entry.Colour, StrokeWidth = 2 };
+        var middle = x + SymbolWidth / 2;
+        if (entry.Mark is Mark.Dots or Mark.LineAndDots) canvas.DrawCircle(middle, y, 3, paint);
+        if (entry.Mark is Mark.Area) canvas.DrawRect(x, y - 5, SymbolWidth, 10, paint);
+
+        paint.IsStroke = true;
+        if (entry.Mark is Mark.Line or Mark.LineAndDots) canvas.DrawLine(x, y, x + SymbolWidth, y, paint);
+        for (var dash = 0; entry.Mark is Mark.Dashes && dash < 2; dash++) canvas.DrawLine(x + 13 * dash, y, x + 13 * dash + 9, y, paint);
+
+        (paint.Color, paint.StrokeWidth) = (SKColors.Gray, entry.Mark is null ? 1 : 0.5f);
+        if (entry.Mark is Mark.Area) canvas.DrawRect(x, y - 5, SymbolWidth, 10, paint);
+        if (entry.Mark is null) CellPlot.DrawCross(canvas, middle, y, 4, paint);
+    }
+
+    private float WidthOf(List<Entry> row) => row.Sum(entry => TextOffset + font.MeasureText(entry.Name) + Gap) - Gap;
+
+    /// <param name="Mark">Null for the cross on unfinished cells.</param>
+    private sealed record Entry(string Name, Mark? Mark, SKColor Colour);
+}
