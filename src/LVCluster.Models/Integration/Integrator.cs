@@ -99,15 +99,15 @@ internal sealed class Integrator
         }
     }
 
-    /// <summary>The time in the last step at which a variable passed a level that lies between its values at the two ends.</summary>
-    public double TimeOfCrossing(int variable, double level)
+    /// <summary>The time in the last step at which a function of the state is zero. Its signs at the two ends must differ.</summary>
+    public double TimeOfZero(Func<double[], double> function)
     {
-        var values = new double[variable + 1];
+        var values = new double[State.Length];
         return Brent.FindRoot(
             time =>
             {
                 Read(time, values);
-                return values[variable] - level;
+                return function(values);
             },
             clock.Before, clock.Now, accuracy: 1e-11 * Math.Max(1, clock.Now), maxIterations: 200);
     }

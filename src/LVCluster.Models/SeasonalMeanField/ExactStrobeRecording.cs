@@ -9,8 +9,7 @@ internal sealed class ExactStrobeRecording : Recording
 
     internal override IReadOnlyList<Column> Keys(Model model) => [Column.Integer("cycle", "Periods done; 0 is the start", "periods")];
 
-    internal override IReadOnlyList<Column> Values(Model model) =>
-        [.. model.Species.Select(species => Column.Real(species, $"Density of {species}", "density"))];
+    internal override IReadOnlyList<Column> Values(Model model) => DensityColumns.Of(model);
 
     internal override Chart Chart(Model model) => new(ChartKind.Dots, "cycle", model.Species);
 

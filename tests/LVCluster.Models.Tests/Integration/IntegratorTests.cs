@@ -46,7 +46,7 @@ public class IntegratorTests
         var integrator = new Integrator(Circle, [0, 1], 1e-11);
         while (integrator.State[1] > 0) integrator.Step();
 
-        Assert.Equal(Math.PI / 2, integrator.TimeOfCrossing(1, 0), 1e-9);
+        Assert.Equal(Math.PI / 2, integrator.TimeOfZero(state => state[1]), 1e-9);
     }
 
     [Fact]
