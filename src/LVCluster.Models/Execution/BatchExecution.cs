@@ -17,7 +17,7 @@ internal sealed class BatchExecution : IDisposable
     public bool IsFinished => Array.TrueForAll(observers, static observer => observer.IsFinished);
 
     /// <summary>Runs done so far, counting a run halfway through as a half.</summary>
-    public double RunsDone => observers.Sum(observer => observer.NextStep / (observer.Run.Steps + 1.0));
+    public double RunsDone => engine.RunsDone ?? observers.Sum(observer => observer.NextStep / (observer.Run.Steps + 1.0));
 
     public IReadOnlyList<RunResult> Results => [.. observers.Select(observer => observer.Result)];
 

@@ -6,6 +6,9 @@ namespace LVCluster.Models;
 /// </summary>
 internal abstract class Engine : IDisposable
 {
+    /// <summary>Runs done so far, for an engine whose work is not in step with what it reports. Null leaves it to the observers.</summary>
+    public virtual double? RunsDone => null;
+
     /// <summary>Does a slice of work, well under a second if it can. Not called once every observer has finished.</summary>
     public abstract void Advance();
 
