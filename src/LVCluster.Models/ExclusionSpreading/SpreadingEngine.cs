@@ -7,6 +7,8 @@ internal sealed class SpreadingEngine(RunObserver observer) : Engine
 
     private readonly SpreadingSimulation simulation = new(observer.Run);
 
+    public override double? RunsDone => simulation.FractionDone;
+
     public override void Advance()
     {
         if (!simulation.RunTrials(EventsPerSlice)) return;

@@ -16,6 +16,8 @@ internal sealed class SpreadingSimulation(Run run) : Simulation
 
     public IEnumerable<SpreadingRow> Rows => tally.Rows(trials);
 
+    public double FractionDone => (trialsDone + time / run.Steps) / trials;
+
     /// <summary>Goes on for about so many events, and says whether all trials are done.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool RunTrials(long events)

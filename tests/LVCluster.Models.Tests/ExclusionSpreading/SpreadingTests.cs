@@ -86,6 +86,22 @@ public class SpreadingTests
         Model.Point(("steps", 200), ("trials", 3000), ("size", 20)),
         Model.Point(("steps", 100), ("trials", 8), ("size", 9), ("dimensions", 3), ("lambda", 1), ("diffusion", 1), ("chase", 1)));
 
+    [Theory]
+    [InlineData(0.1688, 0.1, 2000)]
+    [InlineData(1, 0.01, 1)]
+    public void Progress_rises_with_every_slice_even_within_a_trial(double lambda, double mu, int trials)
+    {
+        using var batch = new BatchExecution(Settings, [Model.Point(("lambda", lambda), ("mu", mu), ("trials", trials))], 0, VectorWidths.Best);
+        var slices = 0;
+        for (var before = 0.0; !batch.IsFinished; before = batch.RunsDone, slices++)
+        {
+            batch.Advance();
+            Assert.InRange(batch.RunsDone, Math.BitIncrement(before), 1);
+        }
+        Assert.True(slices > 2);
+        Assert.Equal(1, batch.RunsDone);
+    }
+
     [Fact]
     public void Stream_is_pinned_to_the_engine_version()
     {
