@@ -25,7 +25,7 @@ internal static class Words
 
     public static string Join(params IEnumerable<string> parts) => string.Join(", ", parts.Where(part => part.Length > 0));
 
-    public static string WithUnit(string name, string unit) => unit is "" || unit == name ? name : $"{name} ({unit})";
+    public static string WithUnit(string name, string unit) => unit is "" || unit == name || unit == $"{name}s" ? name : $"{name} ({unit})";
 
     public static string Value(Parameter parameter, double value) =>
         parameter is RealParameter && double.IsFinite(value) ? Number(value, 6) : parameter.Format(value);

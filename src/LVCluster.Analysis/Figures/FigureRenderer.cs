@@ -18,6 +18,7 @@ internal sealed class FigureRenderer : IDisposable
         EmbeddedFont.Install();
         (this.figure, plot) = (figure, new Plot());
         plot.HideGrid();
+        plot.RenderManager.ClearCanvasBeforeEachRender = false;
         plot.Title(string.Join('\n', Wrap(figure.Title).Concat(Wrap(figure.Caption))), 13);
         if (figure.Cells is { } cells) AddCells(cells);
         foreach (var trace in figure.Traces) Add(trace);
@@ -121,7 +122,7 @@ internal sealed class FigureRenderer : IDisposable
         foreach (var piece in trace.Mark == Mark.Area ? [] : pieces)
         {
             // An edge keeps a line visible on every colour of a map.
-            if (figure.Cells is not null) AddLine(trace.Mark, xs[piece], ys[piece], trace.Mark == Mark.Dashes ? Colors.Black : Colors.White, 1.6f);
+            if (figure.Cells is not null) AddLine(trace.Mark, xs[piece], ys[piece], trace.Mark == Mark.Dashes ? Colors.Black : Colors.White, trace.Mark == Mark.Dashes ? 1.2f : 1.6f);
             AddLine(trace.Mark, xs[piece], ys[piece], colour, 0);
         }
     }
@@ -129,7 +130,7 @@ internal sealed class FigureRenderer : IDisposable
     private void AddLine(Mark mark, double[] xs, double[] ys, Color colour, float extraWidth)
     {
         var line = plot.Add.Scatter(xs, ys, colour);
-        line.LineWidth = mark == Mark.Dots ? 0 : 1.6f + extraWidth;
+        line.LineWidth = mark == Mark.Dots ? 0 : (mark == Mark.Dashes ? 2.2f : 1.6f) + extraWidth;
         line.LinePattern = mark == Mark.Dashes ? LinePattern.DenselyDashed : LinePattern.Solid;
         line.MarkerSize = mark == Mark.Dots ? (xs.Length > 200 ? 2 : 6) + extraWidth : xs.Length == 1 || (mark == Mark.LineAndDots && xs.Length <= 64) ? 5.5f + extraWidth : 0;
     }
@@ -145,7 +146,7 @@ internal sealed class FigureRenderer : IDisposable
         var (below, above) = (Ends(low), Ends(high));
         if (mark == Mark.Line || xs.Length > 64)
         {
-            AddArea([.. xs, .. xs.Reverse()], [.. below, .. above.Reverse()], colour.WithAlpha(0.2));
+            AddArea([.. xs, .. xs.Reverse()], [.. below, .. above.Reverse()], colour.WithAlpha(0.14));
             return;
         }
         plot.Add.Plottable(new ScottPlot.Plottables.ErrorBar(xs, ys, null, null, [.. above.Zip(ys, (end, y) => end - y)], [.. below.Zip(ys, (end, y) => y - end)])

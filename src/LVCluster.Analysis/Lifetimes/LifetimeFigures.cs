@@ -20,7 +20,7 @@ internal static class LifetimeFigures
 
             curves = curves.Spread(MostCurves);
             var (first, last) = (curves.Min(entry => entry.Curve.Steps[0].Time), curves.Max(entry => entry.Curve.LastTime));
-            var isLog = first > 0 && last > 20 * first;
+            var isLog = first > 0 && last > 8 * first;
             var word = kind == LifetimeKind.Extinction ? "extinction" : "decay";
             var caption = Words.Join(Words.Conditions(sweep), map.PlaceOf(cells[0], skippedAxes: 1)) + "; Kaplan–Meier estimates with 95% bands";
             yield return new Figure($"{word}-times", $"{sweep.Model.Name}: {word} times of {species}", caption,

@@ -76,7 +76,8 @@ internal sealed class Boundaries(MapData map, ThresholdSearch? search)
 
         IEnumerable<IEnumerable<(double X, double Y)>> Contour(MapAxis along, MapAxis across)
         {
-            var levels = Spread(across);
+            // Whole numbers between those swept can make the curve jagged, as odd periods do.
+            var levels = across.Axis.Parameters[0] is IntegerParameter ? [.. across.Places.Spread(Samples)] : Spread(across);
             return Branches.Of(levels.Select(level => Roots(along, corner.With(across.Axis.Name, level), Growth)))
                 .Select(branch => branch.Select(entry => (entry.Crossing.Place.Value, levels[entry.Row])));
         }

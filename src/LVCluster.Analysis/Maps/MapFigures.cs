@@ -11,9 +11,10 @@ internal sealed class MapFigures(MapData map, ThresholdSearch? search)
 
     private Sweep Sweep => map.Sweep;
 
-    /// <summary>What the phase map shows: the density of the species in question, or else the fraction in question.</summary>
+    /// <summary>What the phase map shows: the density of the species in question, who survives, or the fraction in question.</summary>
     public Layer Main => search is null ? map[Quantity.MeanOf(Sweep.Model.Species[0])]
         : Sweep.Model.Species.Contains(search.Request.Of) && map.Axes.Count > 1 ? map[Quantity.MeanOf(search.Request.Of)]
+        : search.Request.Of == ThresholdRequest.Coexistence && map.Axes.Count > 1 ? map[Quantity.Outcome]
         : map[search.Watched.Name];
 
     public Boundaries Boundaries { get; } = new(map, search);
@@ -63,8 +64,9 @@ internal sealed class MapFigures(MapData map, ThresholdSearch? search)
                 Unfinished = unfinished,
             };
             var name = layer == Main ? MainName : $"map-{quantity.Name}";
-            var title = $"{Sweep.Model.Name}: {(quantity.Name == Quantity.Outcome ? "who survives, in most runs" : quantity.Name)}";
-            yield return new Figure(name, title, Caption(start), x.Scale, y.Scale) { Cells = cells, Traces = [.. cells.Categories is null ? [] : Borders(cells), .. boundaries] };
+            var subject = quantity.Name == Quantity.Outcome ? Words.Join("who survives", Sweep.Replicas > 1 ? "in most runs" : "") : layer == Main ? "phase map" : quantity.Name;
+            var title = $"{Sweep.Model.Name}: {subject}";
+            yield return new Figure(name, title, Caption(start), x.Scale, y.Scale) { Cells = cells, Traces = [.. cells.Categories is null || search is not null ? [] : Borders(cells), .. boundaries] };
         }
     }
 

@@ -56,9 +56,16 @@ internal sealed class ChartFigures
         var curves = groups.SelectMany(group => ys.Select(y => (Y: y, group.Label, group.Rows))).ToList();
         var traces = curves.Select((curve, i) => Curve(
             Words.Join(ys.Count > 1 ? curve.Y.Name : "", curve.Label), curves.Count > 8 ? Palette.Ordered(i, curves.Count) : Palette.Kind(i), rows, curve.Rows, curve.Y, samples / curves.Count));
-        var units = ys.Select(y => y.Unit).Distinct().ToList();
-        var scale = ys.Count == 1 ? ScaleOf(ys[0], chart.LogY) : new Scale(units is [{ Length: > 0 } unit] ? unit : Name, chart.LogY);
+        var scale = ys.Count == 1 ? ScaleOf(ys[0], chart.LogY) : new Scale(SharedTitle(), chart.LogY);
         return [new Figure(Name, Title, gallery.Caption(request, cell), ScaleOf(x, chart.LogX), scale) { Traces = [.. traces] }];
+    }
+
+    /// <summary>What the drawn columns have in common: "amplitude" for predator_amplitude and prey_amplitude, and their unit.</summary>
+    private string SharedTitle()
+    {
+        var word = ys.Select(y => y.Name.Split('_')[^1]).Distinct().ToList() is [var ending] ? ending : null;
+        var unit = ys.Select(y => y.Unit).Distinct().ToList() is [var shared] ? shared : "";
+        return word is not null ? Words.WithUnit(word, unit) : unit.Length > 0 ? unit : Words.Join(ys.Select(y => y.Name));
     }
 
     /// <summary>The first quantity at several values of the first axis.</summary>

@@ -19,6 +19,8 @@ public sealed class FigureTests : IDisposable
         SweepReport.Write(sweep, test.Folder);
         string[] expected = ["x", "y", "Mean density of predator", "at size 64 and 16 steps, 8 replicas, unfinished", "unfinished", "95% interval", "mean-field boundary", "2", "20"];
         Assert.Empty(expected.Except(TextsOf(test.Bytes("figures/phase-map.svg"))));
+        using var image = SKBitmap.Decode(test.Bytes("figures/phase-map.png"));
+        Assert.Equal(SKColors.White, image.GetPixel(0, image.Height - 1));
         Assert.True(test.Has("figures/map-outcome.png") && test.Has("figures/map-beyond.png"));
         Assert.False(test.Has("figures/map-coexistence.png"), "It is the same as the predator's survival.");
     }
