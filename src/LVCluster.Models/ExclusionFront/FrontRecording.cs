@@ -6,7 +6,7 @@ internal sealed class FrontRecording : Recording
 
     internal override string Summary => "The front's position and speed against time";
 
-    internal override IReadOnlyList<Column> Keys(Model model) => [Column.Integer("step", "Steps done; 0 is the start", "steps")];
+    internal override IReadOnlyList<Column> Keys(Model model) => [RecordedColumns.Step];
 
     internal override IReadOnlyList<Column> Values(Model model) =>
     [

@@ -6,24 +6,26 @@ internal sealed class ProfileRecording : Recording
 
     internal override string Summary => "Densities against place, across the window, at chosen steps";
 
+    internal override IReadOnlyList<Parameter> Options { get; } = [Schedule.Every];
+
     internal override bool TakesChosenSteps => true;
 
     internal override IReadOnlyList<Column> Keys(Model model) =>
-        [Column.Integer("step", "Steps done; 0 is the start", "steps"), Column.Real("x", "Distance from where the predators started", "length")];
+        [RecordedColumns.Step, Column.Real("x", "Distance from where the predators started", "length")];
 
-    internal override IReadOnlyList<Column> Values(Model model) => DensityColumns.Of(model);
+    internal override IReadOnlyList<Column> Values(Model model) => RecordedColumns.Densities(model);
 
     internal override Chart Chart(Model model) => new(ChartKind.Lines, "x", model.Species);
 
-    internal override long Rows(Run run, RecordingRequest request) => (long)request.ChosenSteps(run).Count * new FrontEquations(run.Point).Cells;
+    internal override long Rows(Run run, RecordingRequest request) => new Schedule(run, request).Count * new FrontEquations(run.Point).Cells;
 
-    internal override Recorder Start(Run run, RecordingRequest request) => new ProfileRecorder([.. request.ChosenSteps(run)]);
+    internal override Recorder Start(Run run, RecordingRequest request) => new ProfileRecorder(new Schedule(run, request));
 
-    private sealed class ProfileRecorder(HashSet<int> chosen) : Recorder
+    private sealed class ProfileRecorder(Schedule schedule) : Recorder
     {
         public override void Observe(int step, ReadOnlySpan<double> densities, RunState state)
         {
-            if (!chosen.Contains(step)) return;
+            if (!schedule.Includes(step)) return;
             var front = (FrontSimulation)state;
             for (var cell = 0; cell < front.Cells; cell++) AddRow(step, front.PlaceOf(cell), front.DensityAt(0, cell), front.DensityAt(1, cell));
         }

@@ -11,9 +11,9 @@ internal sealed class SpaceTimeRecording : Recording
     internal override IReadOnlyList<Parameter> Options { get; } = [Every];
 
     internal override IReadOnlyList<Column> Keys(Model model) =>
-        [Column.Integer("step", "Steps done; 0 is the start", "steps"), Column.Integer("patch", "Position in the chain, from 1")];
+        [RecordedColumns.Step, Column.Integer("patch", "Position in the chain, from 1")];
 
-    internal override IReadOnlyList<Column> Values(Model model) => DensityColumns.Of(model);
+    internal override IReadOnlyList<Column> Values(Model model) => RecordedColumns.Densities(model);
 
     internal override Chart Chart(Model model) => new(ChartKind.SpaceTime, "patch", model.Species);
 

@@ -9,7 +9,7 @@ internal sealed class ExactStrobeRecording : Recording
 
     internal override IReadOnlyList<Column> Keys(Model model) => [Column.Integer("cycle", "Periods done; 0 is the start", "periods")];
 
-    internal override IReadOnlyList<Column> Values(Model model) => DensityColumns.Of(model);
+    internal override IReadOnlyList<Column> Values(Model model) => RecordedColumns.Densities(model);
 
     internal override Chart Chart(Model model) => new(ChartKind.Dots, "cycle", model.Species);
 

@@ -133,5 +133,15 @@ public class EvolvingMeanFieldTests
     }
 
     [Fact]
+    public void The_numbers_are_pinned_to_the_last_bit()
+    {
+        var run = Model.Solve(Model.Point(("steps", 50), ("bins", 21)));
+
+        Assert.Equal(
+            (1, 0.29054181148367125, 0.2732047155652896, 0.01604898499466867),
+            (Model.EngineVersion, run["predator_a_mean"], run["prey_final"], run["invasion_rate_b"]));
+    }
+
+    [Fact]
     public void A_run_depends_on_nothing_but_its_point() => DeterminismCheck.Verify(Model, Model.Point(("steps", 40), ("bins", 21)));
 }

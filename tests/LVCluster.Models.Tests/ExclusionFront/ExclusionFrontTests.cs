@@ -55,6 +55,16 @@ public class ExclusionFrontTests
         Assert.Equal(blamed, Model.Check(Model.Point((name, value)))?.Key);
 
     [Fact]
+    public void The_numbers_are_pinned_to_the_last_bit()
+    {
+        var run = Model.Solve(Model.Point(("steps", 120), ("spacing", 0.5), ("length", 70)));
+
+        Assert.Equal(
+            (1, 0.23044982849247378, 219.27250772423682, 1.8970865445186993),
+            (Model.EngineVersion, run["predator_mean"], run["front_position"], run["front_speed_limit"]));
+    }
+
+    [Fact]
     public void A_run_depends_on_nothing_but_its_point() =>
         DeterminismCheck.Verify(Model, Model.Point(("steps", 15), ("length", 30), ("spacing", 0.5), ("diffusion_prey", 0.3)));
 }

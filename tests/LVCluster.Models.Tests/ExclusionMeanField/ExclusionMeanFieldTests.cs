@@ -69,6 +69,16 @@ public class ExclusionMeanFieldTests
         Assert.Contains("diverge", Assert.Throws<ArithmeticException>(() => At(("rho", Inf), ("lambda", 0), ("steps", steps))).Message);
 
     [Fact]
+    public void The_numbers_are_pinned_to_the_last_bit()
+    {
+        var run = Model.Solve(Model.Point(("steps", 20)));
+
+        Assert.Equal(
+            (1, 0.7065233155849895, 0.09722794537648244, 0.565685424949238),
+            (Model.EngineVersion, run["predator_mean"], run["prey_final"], run["eigenvalue_imaginary"]));
+    }
+
+    [Fact]
     public void A_run_depends_on_nothing_but_its_point() =>
         DeterminismCheck.Verify(Model, Model.Point(("steps", 80)), Model.Point(("steps", 60), ("rho", Inf)));
 }

@@ -67,6 +67,16 @@ public class LotkaVolterraTests
     public void A_start_with_too_many_individuals_is_refused() => Assert.Equal("start_prey", Model.Check(Model.Point(("volume", 1e7), ("start_prey", 2)))?.Key);
 
     [Fact]
+    public void Random_stream_is_pinned()
+    {
+        var run = Model.Solve(Model.Point(("steps", 50), ("volume", 100)));
+
+        Assert.Equal(
+            (1, 2.9444000000000004, 1.6619291862521486, 4315),
+            (Model.EngineVersion, run["predator_mean"], run["first_extinction_time"], run["events"]));
+    }
+
+    [Fact]
     public void A_run_depends_on_nothing_but_its_point_and_stream() => DeterminismCheck.Verify(Model, Small(0.5).With("steps", 40), Model.Point(("steps", 30), ("volume", 100)));
 
     /// <summary>From 3 predators and 4 prey to time 3, by uniformisation on counts below 70, which hold all but a negligible part.</summary>

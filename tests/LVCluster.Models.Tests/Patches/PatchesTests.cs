@@ -47,7 +47,9 @@ public class PatchesTests
         var invariant = run.Table("series", "predator").Zip(run.Table("series", "prey"), (p, n) => n + p - 0.5 * Math.Log(n) - 2 * Math.Log(p)).ToArray();
 
         Assert.InRange(invariant.Max() - invariant.Min(), 0, 1e-6);
-        Assert.Equal(run["cycle_prey_max"] - run["cycle_prey_min"], run["prey_local_amplitude"], 1e-4);
+
+        // Samples an eighth of a step apart miss a peak of this curvature by at most 1%.
+        Assert.InRange(run["prey_local_amplitude"] / (run["cycle_prey_max"] - run["cycle_prey_min"]), 0.99, 1);
     }
 
     [Fact]
@@ -80,12 +82,13 @@ public class PatchesTests
     [Fact]
     public void A_small_difference_between_patches_grows_by_the_multiplier_each_cycle()
     {
-        var point = Model.Point(("local", 1), ("m", 0.8), ("perturbation", 1e-7), ("tolerance", 1e-12), ("steps", 1500));
+        var point = Model.Point(("local", 1), ("m", 0.8), ("perturbation", 1e-8), ("tolerance", 1e-12), ("steps", 2000));
         var run = Model.Solve(point, record: ["patch_series", "floquet"]);
         var differences = run.Table("patch_series", "prey").Chunk(2).Select(pair => Math.Log(pair[0] / pair[1])).ToArray();
 
-        // 81 periods are 1361.008 steps, an odd number of flips.
-        Assert.Equal(Math.Pow(run.Table("floquet", "multiplier_real")[1], 81), differences[1461] / differences[100], 0.02 * 400);
+        // 81 periods are 1361.008 steps. The median is over one cycle, once the patches have reached it.
+        var growth = Enumerable.Range(600, 17).Select(step => differences[step + 1361] / differences[step]).Order().ElementAt(8);
+        Assert.Equal(1, growth / Math.Pow(run.Table("floquet", "multiplier_real")[1], 81), 0.002);
     }
 
     [Fact]
@@ -123,6 +126,16 @@ public class PatchesTests
 
     [Fact]
     public void Migration_too_fast_for_the_chain_is_refused() => Assert.Equal("m", Model.Check(Model.Point(("patches", 1000), ("m", 5000)))?.Key);
+
+    [Fact]
+    public void The_numbers_are_pinned_to_the_last_bit()
+    {
+        var run = Model.Solve(Model.Point(("steps", 50), ("patches", 5), ("local", 1)));
+
+        Assert.Equal(
+            (1, 0.10312932279587674, 0.25250478865365633, 1.0689824294953478),
+            (Model.EngineVersion, run["predator_mean"], run["prey_local_sd"], run["multiplier_modulus"]));
+    }
 
     [Fact]
     public void A_run_depends_on_nothing_but_its_point() =>

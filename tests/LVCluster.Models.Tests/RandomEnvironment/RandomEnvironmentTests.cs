@@ -21,10 +21,10 @@ public class RandomEnvironmentTests
         [.. Enumerable.Range(0, replicas).Select(replica => Model.Solve(point.With("steps", Discard + kept), Discard, replica, "histogram", "crossings", "peaks", "stays"))];
 
     [Theory]
-    [InlineData(0.25, 4, 0.06, 1.92, 0.01, 4, 0.01, 4, 0.0412898, 0.00743086)]
-    [InlineData(0.25, 4, 0.05, 1.6, 0.05, 4, 0.05, 4, 0.133474, 0.0328683)]
-    [InlineData(1, 1, 0.5, 5, 0.5, 1, 2.5, 5, 0.208384, 0.0488264)]
-    public void The_exact_columns_match_the_reference(double alpha, double m, double gamma, double intensity, params double[] expected)
+    [InlineData(0.25, 4, 0.06, 1.92, new[] { 0.01, 4, 0.01, 4, 0.0412898, 0.00743086 })]
+    [InlineData(0.25, 4, 0.05, 1.6, new[] { 0.05, 4, 0.05, 4, 0.133474, 0.0328683 })]
+    [InlineData(1, 1, 0.5, 5, new[] { 0.5, 1, 2.5, 5, 0.208384, 0.0488264 })]
+    public void The_exact_columns_match_the_reference(double alpha, double m, double gamma, double intensity, double[] expected)
     {
         var run = Model.Solve(Case(alpha, m, gamma, intensity).With("steps", 1));
         string[] columns = ["predator_mean", "prey_mean", "predator_variance", "prey_variance", "predator_stay_ratio", "upcrossing_rate"];
@@ -86,12 +86,22 @@ public class RandomEnvironmentTests
     {
         static double At(double dt) => Model.Solve(Model.Point(("intensity", 0), ("start_predator", 0.5), ("dt", dt), ("steps", 5)))["prey_final"];
 
-        Assert.Equal(4, (At(0.04) - At(0.02)) / (At(0.02) - At(0.01)), 0.1);
+        Assert.Equal(4, (At(0.004) - At(0.002)) / (At(0.002) - At(0.001)), 0.1);
     }
 
     [Fact]
     public void A_time_step_too_long_for_the_rates_fails_the_run() =>
         Assert.Contains("smaller dt", Assert.Throws<ArithmeticException>(() => Model.Solve(Case(1, 1, 0.5, 5).With("dt", 0.5))).Message);
+
+    [Fact]
+    public void Random_stream_is_pinned()
+    {
+        var run = Model.Solve(Model.Point(("steps", 100)));
+
+        Assert.Equal(
+            (1, 0.02917811398411525, 4.3998150733554, 0.03286825964480459),
+            (Model.EngineVersion, run["predator_mean"], run["prey_variance"], run["upcrossing_rate_exact"]));
+    }
 
     [Fact]
     public void A_run_depends_on_nothing_but_its_point_and_stream() => DeterminismCheck.Verify(Model, Case(1, 1, 0.5, 1).With("steps", 90));

@@ -161,6 +161,16 @@ public class SeasonalMeanFieldTests
     }
 
     [Fact]
+    public void The_numbers_are_pinned_to_the_last_bit()
+    {
+        var run = Model.Solve(Model.Point(("period", 60), ("steps", 500)));
+
+        Assert.Equal(
+            (1, 0.372131191743599, 0.9329685436813367, 0.0009930844326793988),
+            (Model.EngineVersion, run["predator_mean"], run["prey_final"], run["lyapunov_exponent"]));
+    }
+
+    [Fact]
     public void A_run_depends_on_nothing_but_its_point() => DeterminismCheck.Verify(
         Model, Model.Point(("steps", 300), ("period", 17.3)), Model.Point(("steps", 90), ("period", 0.4), ("low_fraction", 1)));
 }

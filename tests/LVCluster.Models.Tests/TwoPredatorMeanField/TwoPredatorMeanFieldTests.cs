@@ -67,5 +67,15 @@ public class TwoPredatorMeanFieldTests
     }
 
     [Fact]
+    public void The_numbers_are_pinned_to_the_last_bit()
+    {
+        var run = Model.Solve(Model.Point(("steps", 50), ("lambda_a", 0.55), ("competition", 1)));
+
+        Assert.Equal(
+            (1, 0.3567745484153743, 0.22960162295170058, -0.036290322580645185),
+            (Model.EngineVersion, run["predator_a_mean"], run["prey_final"], run["invasion_rate_b"]));
+    }
+
+    [Fact]
     public void A_run_depends_on_nothing_but_its_point() => DeterminismCheck.Verify(Model, Model.Point(("steps", 80), ("lambda_a", 0.55), ("competition", 1)));
 }
