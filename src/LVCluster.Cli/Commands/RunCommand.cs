@@ -36,7 +36,7 @@ internal static class RunCommand
         var (sweep, folder) = (options.Sweep, options.Folder);
 
         using var display = ProgressDisplay.Create();
-        display.Notify($"{Wording.Size(sweep)} on {Quantities.Count(options.Own.Threads, "thread")}, into {folder.Name}");
+        display.Notify($"{Wording.Size(sweep)} on {(options.Own.Threads == 0 ? "workers alone" : Quantities.Count(options.Own.Threads, "thread"))}, into {folder.Name}");
         foreach (var note in sweep.Notes) display.Notify(note);
         using var stopping = stop.Token.Register(() => display.Notify("Stopping: saving checkpoints and finished runs."));
 

@@ -26,7 +26,7 @@ internal static class StatusCommand
 
     private static void Print(SweepStatus status)
     {
-        Console.WriteLine($"{status.Model}, {status.State.ToString().ToLowerInvariant()}: {Wording.Progress(status)}");
+        Console.WriteLine($"{status.Model}, {status.State.ToString().ToLowerInvariant()}: {(status.TotalRuns == 0 ? "no runs yet" : Wording.Progress(status))}");
         if (status is { State: SweepState.Running, Head: not null })
         {
             var age = (DateTime.UtcNow - status.UpdatedAt).TotalSeconds;

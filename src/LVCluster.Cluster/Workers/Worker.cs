@@ -101,7 +101,7 @@ internal sealed class Worker : ReceiveActor, IWithTimers
 
     private void FromHead<T>(Action<T> handle) => On<T>(message =>
     {
-        if (head is null || !Sender.Path.Equals(head.Path)) return;
+        if (!Sender.Equals(head)) return;
         lastHeard = clock.Now;
         handle(message);
     });
@@ -110,7 +110,8 @@ internal sealed class Worker : ReceiveActor, IWithTimers
     {
         hasNews = true;
         courier.Wake();
-        if (head is null)
+        // Calling on every head as soon as its own is quiet finds a restarted one or a standby well before the lease ends.
+        if (head is null || clock.Now - lastHeard > RetryAfter)
             foreach (var path in heads) Context.ActorSelection(path).Tell(workshop.Hello);
 
         // A head's own threads share its fate, and wait for it however long it takes.
@@ -119,7 +120,11 @@ internal sealed class Worker : ReceiveActor, IWithTimers
 
     private void Join(Welcome welcome)
     {
-        if (head is not null) return;
+        if (head is not null)
+        {
+            if (!Sender.Equals(head)) End(Parting.HeadLost);
+            return;
+        }
         (head, patience, lastHeard, hasNews) = (Sender, welcome.LeaseTimeout, clock.Now, true);
         workshop.Serve(welcome);
         onWelcome?.Invoke(head.Path.Address);

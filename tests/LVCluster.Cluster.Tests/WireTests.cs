@@ -1,0 +1,75 @@
+using System.Net;
+using System.Runtime.Serialization;
+using Akka.Actor;
+using Akka.Configuration;
+using LVCluster.Results;
+using LVCluster.Sweeps;
+
+namespace LVCluster.Cluster.Tests;
+
+public sealed class WireTests : IDisposable
+{
+    private readonly ActorSystem node = Node.Start(new ClusterSettings(), Security.LoopbackOnly, new IPEndPoint(IPAddress.Loopback, 0), "head");
+
+    public void Dispose() => node.Dispose();
+
+    [Fact]
+    public void Every_message_round_trips_within_a_frame()
+    {
+        var (worker, chunk) = (Guid.NewGuid(), Enumerable.Repeat((byte)0xFB, Payload.ChunkBytes).ToArray());
+        IWireMessage[] messages =
+        [
+            new Hello(1, worker, "node/1", 2, 3, new Dictionary<string, string> { ["seasonal"] = "1" }), new Welcome("sweep", [1, 2], TimeSpan.FromSeconds(1.5), TimeSpan.FromHours(30)),
+            new Refusal("no"), new Stranger(), new Nudge(), new Report(worker, 4, [new(ulong.MaxValue, 0.1)], 1, 2, IsLeaving: true),
+            new Orders(4, Directive.Pause, [new([3], true)], [5], 6), new Upload(worker, 1, new(2, 0.5), 3, 4, chunk), new UploadReply(1, 2, 3, true),
+            new Fetch(worker, 1, null, 0), new Fetched(1, "name", 2, 3, chunk), new PartsChanged([new Part("runs/a", 1, 2)], [new Part("runs/b", 3, 4)]),
+        ];
+        Assert.Equal(typeof(IWireMessage).Assembly.GetTypes().Where(type => type.IsClass && type.IsAssignableTo(typeof(IWireMessage))).ToHashSet(), [.. messages.Select(message => message.GetType())]);
+        foreach (var message in messages)
+        {
+            var serializer = Assert.IsType<WireSerializer>(node.Serialization.FindSerializerFor(message));
+            var bytes = serializer.ToBinary(message);
+            Assert.InRange(bytes.Length, 1, 120_000);
+            Assert.Equal(bytes, serializer.ToBinary(node.Serialization.Deserialize(bytes, serializer.Identifier, serializer.Manifest(message))));
+        }
+        Assert.Throws<SerializationException>(() => new WireSerializer((ExtendedActorSystem)node).FromBinary("{}"u8.ToArray(), typeof(Canary).AssemblyQualifiedName));
+        Assert.Throws<SerializationException>(() => new WireSerializer((ExtendedActorSystem)node).FromBinary("{}"u8.ToArray(), "hello-1"));
+    }
+
+    [Fact]
+    public async Task A_type_that_plain_Akka_would_build_for_a_sender_is_never_built()
+    {
+        var plain = ConfigurationFactory.ParseString("""
+            akka { loglevel = OFF, stdout-loglevel = OFF, actor.provider = remote, remote.dot-netty.tcp { hostname = 127.0.0.1, port = 0 } }
+            akka.actor.serializers.lvcluster = "LVCluster.Cluster.WireSerializer, LVCluster.Cluster"
+            akka.actor.serialization-bindings { "LVCluster.Cluster.IWireMessage, LVCluster.Cluster" = lvcluster }
+            """);
+        using ActorSystem sender = ActorSystem.Create("sender", plain), unguarded = ActorSystem.Create("unguarded", plain);
+
+        async Task<int> CanariesBuiltBy(ActorSystem receiver)
+        {
+            var path = receiver.ActorOf(Props.Create(() => new Echo())).Path.ToStringWithAddress(((ExtendedActorSystem)receiver).Provider.DefaultAddress);
+            var canary = new Canary();
+            var before = Canary.Built;
+            sender.ActorSelection(path).Tell(canary);
+            // Messages keep their order, so the answer shows that the canary has come and the node lives.
+            await sender.ActorSelection(path).Ask<Nudge>(new Nudge(), TimeSpan.FromMinutes(1));
+            return Canary.Built - before;
+        }
+
+        Assert.Equal(1, await CanariesBuiltBy(unguarded));
+        Assert.Equal(0, await CanariesBuiltBy(node));
+    }
+
+    public sealed class Canary
+    {
+        public Canary() => Built++;
+
+        public static int Built { get; private set; }
+    }
+
+    private sealed class Echo : ReceiveActor
+    {
+        public Echo() => Receive<Nudge>(nudge => Sender.Tell(nudge));
+    }
+}

@@ -1,0 +1,91 @@
+using LVCluster.Models;
+
+namespace LVCluster.Sweeps.Tests;
+
+public sealed class ShardExecutionTests
+{
+    private static readonly Model Seasonal = ModelCatalog.BuiltIn.Find("seasonal");
+
+    private static Shard ShardOf(Model model)
+    {
+        var settings = new RunSettings(model) { Recordings = [new(model.Recordings[0])] };
+        double[] lambdas = [0.1, 0.2, 0.3];
+        var points = lambdas.Select(lambda => model.DefaultPoint.With("size", 12).With("steps", 30).With("lambda", lambda)).ToList();
+        return new Shard(settings, [Batch.Of(settings, points, 0, 2), Batch.Of(settings, [points[0]], 5, 2)]);
+    }
+
+    private static IEnumerable<double> Cells(RunResult result) => result.Summary.Concat(result.Recordings[0]);
+
+    [Fact]
+    public void A_shard_checkpointed_after_every_slice_gives_each_run_its_plain_result()
+    {
+        var shard = ShardOf(Seasonal);
+        for (Payload checkpoint = null; ;)
+        {
+            using var execution = new ShardExecution(shard);
+            if (checkpoint is not null) Assert.Equal(1.5, Checkpoint.Restore(checkpoint, shard, execution));
+            execution.Advance();
+            checkpoint = Checkpoint.Save(shard, execution, 1.5);
+            if (!execution.IsFinished) continue;
+
+            var result = ShardResult.Decode(new ShardResult(shard, execution.Outcomes, 1).Encode(), shard.Settings);
+            Assert.Equal(8, result.Outcomes.Count);
+            foreach (var ((id, point), outcome) in result.Shard.Runs.Zip(result.Outcomes))
+                Assert.Equal(Cells(BatchExecution.CompletePlain(new Run(shard.Settings, point, id.Replica))), Cells(outcome.Result));
+            return;
+        }
+    }
+
+    [Fact]
+    public void A_run_that_throws_takes_none_of_its_lane_mates_with_it()
+    {
+        var shard = ShardOf(new Brittle());
+        using var execution = new ShardExecution(shard);
+        while (!execution.IsFinished) execution.Advance();
+        Assert.Equal([null, "ArithmeticException: broken", null, null, null, null, null, null], execution.Outcomes.Select(outcome => outcome.Error));
+    }
+
+    [Theory]
+    [InlineData(0)]
+    [InlineData(Payload.ChunkBytes - 8)]
+    [InlineData(Payload.ChunkBytes - 3)]
+    [InlineData(3 * Payload.ChunkBytes)]
+    public void A_payload_gives_back_its_bytes_and_notices_any_damage(int length)
+    {
+        var bytes = new byte[length];
+        new Random(length).NextBytes(bytes);
+        var payload = Payload.Write(writer => writer.Write(bytes));
+        Assert.Equal(bytes, payload.Read(reader => reader.ReadBytes(length)));
+        Assert.Throws<InvalidDataException>(() => payload.Read(reader => reader.ReadBytes(length + 1)));
+        Assert.False(new Payload([.. payload.Chunks.SkipLast(1)]).IsWhole);
+        payload.Chunks[0][0] ^= 1;
+        Assert.False(payload.IsWhole);
+    }
+
+    [Theory]
+    [InlineData("90s", 90.0)]
+    [InlineData("1h30m", 5400.0)]
+    [InlineData("2 Days", 172_800.0)]
+    [InlineData("250ms", 0.25)]
+    [InlineData("90", null)]
+    [InlineData("0s", null)]
+    [InlineData("1,5h", null)]
+    public void Times_need_a_unit(string text, double? seconds) => Assert.Equal(seconds, Quantities.ParseTime(text)?.TotalSeconds);
+
+    /// <summary>`seasonal`, but any engine that holds one particular run throws.</summary>
+    private sealed class Brittle : Model
+    {
+        public override string Name => "brittle";
+
+        public override string Summary => "";
+
+        public override IReadOnlyList<string> Species => Seasonal.Species;
+
+        public override IReadOnlyList<Parameter> Parameters => Seasonal.Parameters;
+
+        public override Simulation Start(Run run) => Seasonal.Start(run);
+
+        internal override Engine StartEngine(IReadOnlyList<RunObserver> runs, VectorWidth width) =>
+            runs.Any(run => run.Run.Replica == 0 && run.Run.Point.Number("lambda") == 0.2) ? throw new ArithmeticException("broken") : Seasonal.StartEngine(runs, width);
+    }
+}

@@ -1,0 +1,73 @@
+using LVCluster.Models;
+
+namespace LVCluster.Sweeps.Tests;
+
+public sealed class ShardPlannerTests
+{
+    private static Sweep SweepOf(string text) => SweepFile.Parse(text, "sweep.conf", [], ModelCatalog.BuiltIn);
+
+    private static List<Shard> Plan(Extent extent, Func<RunId, bool>? isCovered = null) => [.. new ShardPlanner(extent, isCovered ?? (_ => false), 2).Shards()];
+
+    private static List<Shard> Plan(string text) => Plan(Extent.Of(SweepOf(text)));
+
+    [Fact]
+    public void Every_missing_run_is_planned_exactly_once_in_lanes_that_it_may_share()
+    {
+        for (var seed = 0; seed < 40; seed++)
+        {
+            var random = new Random(seed);
+            var sweep = SweepOf($$"""
+                model = {{(seed % 2 == 0 ? "seasonal" : "exclusion")}}, replicas = {{random.Next(1, 12)}}, noise = {{(seed % 5 == 0 ? "independent" : "common")}}
+                parameters { size = [9, {{random.Next(10, 300)}}], lambda = { from = 0.01, to = 0.9, count = {{random.Next(2, 90)}} } }
+                """);
+            var extent = new Extent(sweep, [new(sweep.Grid[1], 17), new(sweep.Grid[0].With("lambda", 0.0123), 5)]);
+            var all = extent.Demands.SelectMany(demand => Enumerable.Range(0, demand.Replicas).Select(replica => RunId.Of(sweep.Settings, demand.Point, replica))).ToList();
+            var done = all.Where(_ => random.Next(4) < seed % 4).ToHashSet();
+
+            var shards = Plan(extent, done.Contains);
+            Assert.Equal(all.Except(done).Select(run => run.ToString()).Order(), shards.SelectMany(shard => shard.Runs).Select(run => run.Id.ToString()).Order());
+            Assert.All(shards.SelectMany(shard => shard.Batches), batch =>
+                Assert.InRange(batch.Points.Count, 1, sweep.Settings.Noise == Noise.Common ? batch.Points.Select(sweep.Model.LaneGroupOf).Distinct().Single().Lanes : 1));
+            Assert.All(shards, shard => Assert.Equal(shard.Id, ShardCodec.DecodeShard(ShardCodec.Encode(shard), sweep.Settings).Id));
+        }
+    }
+
+    [Theory]
+    [InlineData("lambda = { from = 0.05, to = 0.2, count = 65 }", new[] { 1, 64 })]
+    [InlineData("lambda = { from = 0.05, to = 0.2, count = 64 }, size = [128, 256]", new[] { 64, 64 })]
+    public void Lanes_are_filled_on_awkward_grids(string parameters, int[] lanes) =>
+        Assert.Equal(lanes, Plan($"model = seasonal, replicas = 1, parameters {{ {parameters} }}").SelectMany(shard => shard.Batches).Select(batch => batch.Points.Count).Order());
+
+    [Fact]
+    public void One_large_capacity_does_not_widen_the_lanes_of_small_ones() =>
+        Assert.All(Plan("model = seasonal, replicas = 1, parameters { k_high = [3, 4, 5, 6, 7, 8, 9, 500], lambda = [0.1, 0.12, 0.14] }").SelectMany(shard => shard.Batches), batch =>
+            Assert.Single(batch.Points.Select(point => point.Number("k_high") == 500).Distinct()));
+
+    [Fact]
+    public void Every_point_gets_its_first_replica_before_any_gets_its_second_and_the_dearest_go_first()
+    {
+        var runs = Plan("model = seasonal, replicas = 9, parameters { size = [32, 512, 128], lambda = [0.1, 0.2] }").SelectMany(shard => shard.Runs).ToList();
+        Assert.All(runs.Take(6), run => Assert.Equal(0, run.Id.Replica));
+        Assert.Equal([512, 512, 128, 128, 32, 32], runs.Take(6).Select(run => run.Point.Number("size")));
+    }
+
+    [Fact]
+    public void Tiny_runs_are_packed_into_shards_that_fit_a_message()
+    {
+        var shards = Plan("model = evolving, replicas = 1, steps = 1, noise = independent, parameters { size = 2, sigma = { from = 0, to = 1, count = 60000 } }");
+        Assert.InRange(shards.Count, 100, 1000);
+        Assert.All(shards, shard => Assert.InRange(ShardCodec.Encode(shard).Length, 1, 45_000));
+    }
+
+    [Fact]
+    public void A_small_sweep_is_split_to_keep_every_thread_busy_and_to_fit_the_memory()
+    {
+        var shard = Assert.Single(Plan("model = seasonal, replicas = 1, parameters { size = 512, lambda = { from = 0.05, to = 0.2, count = 64 } }"));
+        Shard Take(long bytes, int idle) => new ShardQueue([shard], _ => false).Take(new Appetite(bytes, bytes, bytes, idle), _ => true);
+
+        Assert.Equal(64, Take(long.MaxValue, idle: 1).RunCount);
+        Assert.InRange(Take(long.MaxValue, idle: 2).RunCount, 1, 32);
+        Assert.InRange(Take(shard.Bytes / 2, idle: 1).Bytes, 1, shard.Bytes / 2);
+        Assert.Null(Take(1000, idle: 1));
+    }
+}
