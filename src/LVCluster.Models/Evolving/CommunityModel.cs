@@ -24,7 +24,7 @@ internal abstract class CommunityModel(bool competes) : Model, ILatticeModel
     public override Simulation Start(Run run) => new Community(run, RuleOf(run.Point));
 
     public override Footprint Estimate(IReadOnlyList<ParameterSet> points) =>
-        CommunityCost.Of(ShapeOf(points[0]).Sites, [.. points.Select(point => (point[Steps], MutantsPerAttempt(point)))], VectorWidths.Best);
+        CostOf(points[0], VectorWidths.Best).Of([.. points.Select(point => (point[Steps], MutantsPerAttempt(point)))]);
 
     internal override LaneGroup LaneGroupOf(ParameterSet point)
     {
@@ -32,11 +32,8 @@ internal abstract class CommunityModel(bool competes) : Model, ILatticeModel
         return new(2L * sites + (point[WellMixed] ? 1 : 0), sites <= CommunityCost.MostSitesInLanes ? LaneLattice.Lanes : 1);
     }
 
-    internal override Engine StartEngine(IReadOnlyList<RunObserver> runs, VectorWidth width)
-    {
-        CommunityRule[] rules = [.. runs.Select(observer => RuleOf(observer.Run.Point))];
-        return new CommunityEngine(runs, rules, width, CommunityCost.LeastLanes(rules[0].Shape.Sites, width));
-    }
+    internal override Engine StartEngine(IReadOnlyList<RunObserver> runs, VectorWidth width) =>
+        new CommunityEngine(runs, [.. runs.Select(observer => RuleOf(observer.Run.Point))], width, CostOf(runs[0].Run.Point, width).LeastLanes);
 
     internal abstract CommunityRule RuleOf(ParameterSet point);
 
@@ -57,4 +54,6 @@ internal abstract class CommunityModel(bool competes) : Model, ILatticeModel
         CaptureDivisor = captureDivisor,
         Heredity = heredity,
     };
+
+    private CommunityCost CostOf(ParameterSet point, VectorWidth width) => new(ShapeOf(point).Sites, point[WellMixed], width);
 }

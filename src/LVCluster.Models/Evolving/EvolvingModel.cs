@@ -46,9 +46,9 @@ internal sealed class EvolvingModel() : CommunityModel(competes: true), IPeriodi
 
     protected override double MutantsPerAttempt(ParameterSet point)
     {
-        // Births balance deaths, and selection keeps an evolving death rate low.
+        // Births balance deaths, and selection keeps an evolving death rate low. An urn has more meetings.
         var turnover = point[OmegaMuA] > 0 && point[OmegaMuB] > 0 ? 0.006 : 0.016;
-        return point[OmegaEtaC] > 0 ? 2 * turnover : turnover;
+        return turnover * (point[OmegaEtaC] > 0 ? 2 : 1) * (point[WellMixed] ? 2.7 : 1);
     }
 
     private static RealParameter Width(string name, double defaultValue, string trait) =>
