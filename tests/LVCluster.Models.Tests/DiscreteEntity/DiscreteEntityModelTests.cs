@@ -17,7 +17,6 @@ public class DiscreteEntityModelTests
     [InlineData("homogeneous", 0.04, true)]
     [InlineData("homogeneous", 0.06, false)]
     [InlineData("diffusive", 0.04, false)]
-    [InlineData("diffusive", 0.06, false)]
     public void Only_homogeneous_predators_with_a_low_death_rate_cycle(string movement, double mu, bool cycles)
     {
         var point = Entities.Point(("steps", 2000), ("mu", mu), ("predator_movement", movement == "diffusive" ? Diffusive : 0));

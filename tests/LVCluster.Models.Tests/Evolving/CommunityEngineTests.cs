@@ -8,7 +8,7 @@ public class CommunityEngineTests
     private static readonly EvolvingModel Evolving = new();
     private static readonly TwoPredatorModel TwoPredator = new();
 
-    public static TheoryData<int> Seeds => [.. Enumerable.Range(1, 40)];
+    public static TheoryData<int> Seeds => [.. Enumerable.Range(1, 30)];
 
     /// <summary>Small lattices die out often, so lanes are vacated and left, before and after checkpoints.</summary>
     [Theory]

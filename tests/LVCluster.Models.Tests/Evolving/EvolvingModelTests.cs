@@ -16,26 +16,15 @@ public class EvolvingModelTests
     private static readonly Estimate NeutralA = new(0.185, 0.009), NeutralB = new(0.191, 0.009), NeutralPrey = new(0.35761, 0.00075);
 
     [Fact]
-    public void Defaults_give_the_reference_densities()
-    {
-        var runs = Stationary.Replicas(Defaults, 16);
-        runs.Mean(Evolving, "predator_a_mean").AssertAgreesWith(DefaultA);
-        runs.Mean(Evolving, "predator_b_mean").AssertAgreesWith(DefaultB);
-        runs.Mean(Evolving, "prey_mean").AssertAgreesWith(DefaultPrey);
-    }
+    public void Defaults_give_the_reference_densities() => AssertDensities(Stationary.Replicas(Defaults, 16), DefaultA, DefaultB, DefaultPrey);
 
     [Fact]
     public void Defaults_without_counterattack_miss_the_reference() =>
         Stationary.Replicas(Defaults.With("counterattack", 0), 6).Mean(Evolving, "prey_mean").AssertDiffersFrom(DefaultPrey);
 
     [Fact]
-    public void Equal_predators_with_evolving_prey_give_the_reference_densities()
-    {
-        var runs = Stationary.Replicas(EvolvingPrey, 24);
-        runs.Mean(Evolving, "predator_a_mean").AssertAgreesWith(NeutralA);
-        runs.Mean(Evolving, "predator_b_mean").AssertAgreesWith(NeutralB);
-        runs.Mean(Evolving, "prey_mean").AssertAgreesWith(NeutralPrey);
-    }
+    public void Equal_predators_with_evolving_prey_give_the_reference_densities() =>
+        AssertDensities(Stationary.Replicas(EvolvingPrey, 24), NeutralA, NeutralB, NeutralPrey);
 
     [Fact]
     public void Prey_that_do_not_mutate_miss_the_reference() =>
@@ -97,6 +86,11 @@ public class EvolvingModelTests
         Assert.Equal(
             (1, preyMean, meanMuA, meanEtaC),
             (Evolving.EngineVersion, run.Cell(Evolving, "prey_mean"), run.Cell(Evolving, "mean_mu_a"), run.Cell(Evolving, "mean_eta_c")));
+    }
+
+    private static void AssertDensities(IReadOnlyList<RunResult> runs, params Estimate[] references)
+    {
+        foreach (var (species, reference) in Evolving.Species.Zip(references)) runs.Mean(Evolving, $"{species}_mean").AssertAgreesWith(reference);
     }
 
     private static RunResult RunOnce(ParameterSet point) => new RunSettings(Evolving).Replicas(point, 1)[0];

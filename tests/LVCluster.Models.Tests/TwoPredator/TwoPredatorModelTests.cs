@@ -18,7 +18,7 @@ public class TwoPredatorModelTests
         Assert.Equal(new RunSettings(evolving).Replicas(clones, 1)[0].Summary[..fixedRates.Length], fixedRates);
     }
 
-    /// <summary>The paper finds the change at 0.136, below the mean-field 0.1375.</summary>
+    /// <summary>The paper finds the change at 0.136.</summary>
     [Theory]
     [InlineData(0.130, "predator_a_final", "predator_b_final")]
     [InlineData(0.142, "predator_b_final", "predator_a_final")]
