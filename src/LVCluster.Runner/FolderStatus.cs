@@ -32,7 +32,8 @@ internal static class FolderStatus
         {
             OtherRuns = tally.Outside,
             NewRuns = last?.NewRuns ?? 0,
-            Progress = (double)(tally.Done + failed) / tally.Total,
+            // A head that stopped in good order had checkpointed all that it counted as under way.
+            Progress = last is { State: SweepState.Stopped } && (last.TotalRuns, last.DoneRuns) == (tally.Total, tally.Done) ? last.Progress : (double)(tally.Done + failed) / tally.Total,
             UpdatedAt = last?.UpdatedAt ?? DateTime.UtcNow,
             LostWorkers = last?.LostWorkers ?? 0,
             Failures = failed > 0 ? last!.Failures : [],

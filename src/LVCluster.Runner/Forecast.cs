@@ -57,13 +57,21 @@ internal sealed record Forecast(double Seconds, long BytesPerThread)
     private static double Measure(RunSettings settings, Batch batch, double budget)
     {
         using var execution = new ShardExecution(new Shard(settings, [batch with { Replicas = (int)Math.Clamp((64 << 20) / batch.ResultBytes, 1, 1000) }]));
-        var watch = Stopwatch.StartNew();
-        var (finished, finishedAt) = (0, 0.0);
-        while (!execution.IsFinished && watch.Elapsed.TotalSeconds < (finished == 0 ? 2 * budget : budget / 2))
+        var (watch, cpuAtStart) = (Stopwatch.StartNew(), Environment.CpuUsage.TotalTime);
+        execution.Advance();
+        var (setUp, doneAfterSetUp) = (watch.Elapsed.TotalSeconds, execution.RunsDone);
+        var (finished, finishedAt) = (execution.Outcomes.Count, setUp);
+        while (!execution.IsFinished && watch.Elapsed.TotalSeconds < setUp + (finished == 0 ? 2 * budget : budget / 2))
         {
             execution.Advance();
             if (execution.Outcomes.Count > finished) (finished, finishedAt) = (execution.Outcomes.Count, watch.Elapsed.TotalSeconds);
         }
-        return batch.Points.Count * (finished > 0 ? finishedAt / finished : watch.Elapsed.TotalSeconds / Math.Max(execution.RunsDone, 1e-9));
+
+        // On a busy login node, the time spent waiting for a core says nothing about the sweep.
+        var elapsed = watch.Elapsed.TotalSeconds;
+        var shareOfCore = Math.Clamp((Environment.CpuUsage.TotalTime - cpuAtStart).TotalSeconds / elapsed, 0.01, 1);
+        var lanes = batch.Points.Count;
+        if (finished > 0) return shareOfCore * lanes * finishedAt / finished;
+        return execution.RunsDone > doneAfterSetUp ? shareOfCore * (setUp + lanes * (elapsed - setUp) / (execution.RunsDone - doneAfterSetUp)) : batch.Seconds;
     }
 }

@@ -1,0 +1,69 @@
+using LVCluster.Models;
+
+namespace LVCluster.Sweeps.Tests;
+
+/// <summary>The one test that every model takes, whether or not its author remembers it.</summary>
+public sealed class EveryModelTests
+{
+    private static readonly (string Name, double Value)[] Small = [("size", 11), ("steps", 24), ("trials", 40)];
+
+    public static TheoryData<string> Models => [.. ModelCatalog.BuiltIn.Models.Select(model => model.Name)];
+
+    [Theory]
+    [MemberData(nameof(Models))]
+    public void Results_do_not_depend_on_sharding_threads_vector_width_or_checkpoints(string name)
+    {
+        var model = ModelCatalog.BuiltIn.Find(name);
+        var origin = Small.Where(entry => model.Coordinates.Any(parameter => parameter.Name == entry.Name)).Aggregate(model.DefaultPoint, (point, entry) => point.With(entry.Name, entry.Value));
+        var varied = model.Parameters.OfType<RealParameter>().First(parameter => parameter.Default > 0);
+        var grid = new Grid(origin, [Axis.Of(varied, Enumerable.Range(0, 6).Select(step => varied.Default * (1 - step / 50.0)))]);
+        DeterminismCheck.Verify(model, [.. grid.Points]);
+
+        var sweep = new Sweep(new RunSettings(model), grid, Replicas: 2);
+        var whole = new ShardPlanner(Extent.Of(sweep), _ => false, 1000).Shards().ToList();
+        var halved = whole.SelectMany(shard => shard.Halve() is var (first, second) ? new[] { second, first } : [shard]);
+        foreach (var shard in whole.Concat(halved))
+        {
+            using var execution = new ShardExecution(ShardCodec.DecodeShard(ShardCodec.Encode(shard), sweep.Settings));
+            while (!execution.IsFinished) execution.Advance();
+            foreach (var ((id, point), outcome) in shard.Runs.Zip(execution.Outcomes))
+                Assert.Equal(BatchExecution.CompletePlain(new Run(sweep.Settings, point, id.Replica)).Summary, outcome.Result.Summary);
+        }
+    }
+
+    [Theory]
+    [InlineData(true, false, "resumed from checkpoints")]
+    [InlineData(false, true, "engine")]
+    public void The_check_catches_state_that_is_not_saved_and_state_that_is_shared(bool forgets, bool shares, string diagnosis)
+    {
+        var model = new Careless(forgets, shares);
+        Assert.Contains(diagnosis, Assert.Throws<InvalidOperationException>(() => DeterminismCheck.Verify(model, model.DefaultPoint.With("steps", 10))).Message);
+    }
+
+    private sealed class Careless(bool forgets, bool shares) : Model
+    {
+        private int started;
+
+        public override string Name => "careless";
+
+        public override string Summary => "";
+
+        public override IReadOnlyList<string> Species => ["counter"];
+
+        public override IReadOnlyList<Parameter> Parameters => [];
+
+        public override Simulation Start(Run run) => new Counter(forgets, shares ? started++ : 0);
+
+        private sealed class Counter(bool forgets, int count) : Simulation
+        {
+            public override void Step() => count++;
+
+            public override void ReadDensities(Span<double> densities) => densities[0] = count;
+
+            public override void Transfer(StateArchive archive)
+            {
+                if (!forgets) archive.Value(ref count);
+            }
+        }
+    }
+}
