@@ -75,14 +75,18 @@ internal sealed unsafe class PredationRows : IDisposable
 
     private ushort[] MasksByRank(PredationLaw law, int mostPrey)
     {
-        var own = law.Thresholds(mostPrey).ToHashSet();
         var masks = new ushort[thresholds.Length];
-        masks[0] = law.Victims(mostPrey, 0);
-        for (var rank = 1; rank < masks.Length; rank++)
-            masks[rank] = own.Contains(thresholds[rank - 1]) ? law.Victims(mostPrey, thresholds[rank - 1]) : masks[rank - 1];
+        var (first, draw) = (0, 0);
+        foreach (var next in law.Thresholds(mostPrey).Append(int.MaxValue).Distinct().Order())
+        {
+            var end = Array.BinarySearch(thresholds, next) + 1;
+            masks.AsSpan(first..end).Fill(law.Victims(mostPrey, draw));
+            (first, draw) = (end, next);
+        }
         return masks;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void WriteLane(int lane, int columnLanes, ushort[] masks)
     {
         var cell = ColumnStart(lane / columnLanes) + lane % columnLanes;

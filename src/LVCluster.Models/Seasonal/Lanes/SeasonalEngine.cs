@@ -8,7 +8,7 @@ internal sealed class SeasonalEngine : Engine
     private readonly LaneLattice lattice;
     private SeasonalLane[] inLattice;
     private (Kernel Kernel, SeasonalLane[] Lanes)[] columns = [];
-    private AttemptBlock? block;
+    private AttemptBlock block;
     private ulong position;
 
     public SeasonalEngine(IReadOnlyList<RunObserver> observers, VectorWidth width)
@@ -16,6 +16,7 @@ internal sealed class SeasonalEngine : Engine
         runs = inLattice = [.. observers.Select(observer => new SeasonalLane(observer))];
         this.width = width;
         lattice = Found(LaneLayout.CountBitsFor(runs.Max(lane => lane.Rule.LargestCapacity)));
+        block = new AttemptBlock(runs, Layout);
     }
 
     public LaneLayout Layout => lattice.Layout;
@@ -30,7 +31,7 @@ internal sealed class SeasonalEngine : Engine
         if (!Arrange()) return;
         for (; position < end; position += AttemptBlock.Length)
         {
-            block!.Draw(position);
+            block.Draw(position);
             foreach (var (kernel, lanes) in columns)
                 if (Array.Exists(lanes, static lane => !lane.IsFinished)) kernel.React();
         }
@@ -46,7 +47,7 @@ internal sealed class SeasonalEngine : Engine
     protected override void Release()
     {
         lattice.Dispose();
-        block?.Dispose();
+        block.Dispose();
     }
 
     /// <summary>Places every run's founders, and starts again with wider counts if a site turns out too crowded.</summary>
@@ -87,16 +88,13 @@ internal sealed class SeasonalEngine : Engine
             inLattice = Array.FindAll(inLattice, static lane => !lane.IsFinished);
             lattice.Narrow([.. inLattice.Select(lane => lane.Index)], layout);
             foreach (var (index, lane) in inLattice.Index()) lane.MoveTo(lattice, index);
-            block?.Dispose();
-            block = null;
+            block.Dispose();
+            (block, columns) = (new AttemptBlock(inLattice, layout), []);
         }
-        if (block is null) StartKernels();
+        if (columns.Length == 0) StartKernels();
         return true;
     }
 
-    private void StartKernels()
-    {
-        block = new AttemptBlock(inLattice, Layout);
+    private void StartKernels() =>
         columns = [.. inLattice.Chunk(Layout.ColumnLanes).Select((lanes, column) => (Kernel.For(lattice, block, column, lanes), lanes))];
-    }
 }
