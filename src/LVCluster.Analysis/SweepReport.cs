@@ -1,13 +1,13 @@
 namespace LVCluster.Analysis;
 
 /// <param name="Summary">Plain lines for the terminal.</param>
-/// <param name="MainFigure">The phase map, or else the first figure, relative to the result folder; null if there is nothing to draw.</param>
+/// <param name="MainFigure">The local slopes, the phase map or else the first figure, relative to the result folder; null if there is nothing to draw.</param>
 internal sealed record Findings(IReadOnlyList<string> Summary, string? MainFigure, Extent Extent);
 
 /// <summary>Makes everything in a result folder that derives from the runs.</summary>
 internal static class SweepReport
 {
-    private const int SummaryLines = 25;
+    private const int SummaryLines = 25, ManyRuns = 200_000;
 
     /// <summary>Loads the font and compiles the drawing code, for a caller with a thread to spare while the sweep runs.</summary>
     public static void WarmUp()
@@ -24,10 +24,13 @@ internal static class SweepReport
     /// <summary>Works on whatever is stored, while the sweep runs too.</summary>
     public static Findings Write(Sweep sweep, ResultFolder folder)
     {
+        ReturnMemory(sweep);
         using var runs = new RunIndex(folder, sweep.Settings);
+        ReturnMemory(sweep);
         var search = sweep.Threshold is { } request ? new ThresholdSearch(sweep, request, runs) : null;
         var extent = search?.Extent ?? Extent.Of(sweep);
         var map = PointsTable.Write(folder, extent, runs);
+        ReturnMemory(sweep);
 
         // Figures are drawn in the background from here on.
         var (files, maps) = (new FigureFiles(folder), new MapFigures(map, search));
@@ -70,6 +73,13 @@ internal static class SweepReport
             File.Delete(folder[$"{stale}.parquet"]);
 
         var rowsEach = Math.Max(4, (SummaryLines - sections.Sum(section => 3 + section.Remarks.Count)) / Math.Max(1, sections.Count));
-        return new Findings([.. sections.SelectMany(section => section.Lines(rowsEach))], files.Paths.Count > 0 ? files.Paths[0] : null, extent);
+        var mainFigure = files.Paths.FirstOrDefault(path => path.Contains(SpreadingSearch.FigureName, StringComparison.Ordinal)) ?? (files.Paths.Count > 0 ? files.Paths[0] : null);
+        return new Findings([.. sections.SelectMany(section => section.Lines(rowsEach))], mainFigure, extent);
+    }
+
+    /// <summary>Each stage of a large sweep leaves big arrays behind, which would otherwise add to the peak of the next.</summary>
+    private static void ReturnMemory(Sweep sweep)
+    {
+        if (sweep.Runs >= ManyRuns) GC.Collect(2, GCCollectionMode.Aggressive, blocking: true, compacting: true);
     }
 }

@@ -3,8 +3,12 @@ namespace LVCluster.Analysis;
 /// <summary>Fits every line of a sweep that records `spreading`, and draws the local slopes of the middle one.</summary>
 internal static class SpreadingSearch
 {
+    public const string FigureName = "local-slope";
+
     private const string RecordingName = "spreading";
     private const int PointsInMemory = 256, RunsInMemory = 1 << 17, MostCurves = 8, SlopeSpan = 10;
+
+    private static readonly Exponent[] Drawn = [new("theta", "θ", SpreadingCurves.Number, 1), new("delta_prime", "δ′", SpreadingCurves.Survival, -1)];
 
     public static void Run(ResultFolder folder, MapData map, CriticalTable results, FigureFiles files)
     {
@@ -28,22 +32,21 @@ internal static class SpreadingSearch
                 var fit = SpreadingFit.Of(stored, blocks).ToList();
                 results.Add(line, fit);
                 if (line != lines.Count / 2) continue;
-                var caption = Words.Join(Words.Place(lines.StartOf(line), lines.Others), Words.Conditions(sweep), "slopes over half a decade");
-                files.Add(LocalSlopes("delta_prime", "δ′", SpreadingCurves.Survival, -1));
-                files.Add(LocalSlopes("theta", "θ", SpreadingCurves.Number, 1));
-
-                Figure LocalSlopes(string name, string symbol, int quantity, int sign)
-                {
-                    var result = fit.Find(result => result.Quantity == name);
-                    var shown = stored.Where(curve => result is null || (curve.X >= result.From && curve.X <= result.To)).Spread(MostCurves);
-                    var traces = shown.Select((curve, i) =>
-                        Trace.WithErrors($"{lines.Parameter.Name} = {Words.Number(curve.X, 6)}", Mark.Line, Palette.Ordered(i, shown.Count), Slopes(curve, blocks, quantity, sign))).ToList();
-                    if (result is not null && traces[0].X is [var from, .., var to])
-                        traces.Add(new Trace($"{symbol} = {Words.WithRange(result.Estimate)}", Mark.Dashes, Palette.Ink, [from, to], [result.Estimate.Value, result.Estimate.Value]));
-                    return new Figure($"local-slope-{name}", $"{sweep.Model.Name}: effective exponent {symbol}", caption + " with 95% bands", new Scale("Time (steps)", IsLog: true), new Scale($"{symbol}(t)")) { Traces = traces };
-                }
+                var caption = Words.Join(Words.Place(lines.StartOf(line), lines.Others), Words.Conditions(sweep), "slopes over half a decade with 95% bands");
+                foreach (var exponent in Drawn) files.Add(LocalSlopes(exponent, stored, blocks, fit, lines.Parameter) with { Title = $"{sweep.Model.Name}: effective exponent {exponent.Symbol}", Caption = caption });
             }
         }
+    }
+
+    private static Figure LocalSlopes(Exponent exponent, List<SpreadingCurves> curves, int blocks, List<CriticalResult> fit, Parameter axis)
+    {
+        var result = fit.Find(result => result.Quantity == exponent.Name);
+        var shown = curves.Where(curve => result is null || (curve.X >= result.From && curve.X <= result.To)).Spread(MostCurves);
+        var traces = shown.Select((curve, i) =>
+            Trace.WithErrors($"{axis.Name} = {Words.Value(axis, curve.X)}", Mark.Line, Palette.Ordered(i, shown.Count), Slopes(curve, blocks, exponent.Quantity, exponent.Sign))).ToList();
+        if (result is not null && traces[0].X is [var from, .., var to])
+            traces.Add(new Trace($"{exponent.Symbol} = {Words.WithRange(result.Estimate)}", Mark.Dashes, Palette.Ink, [from, to], [result.Estimate.Value, result.Estimate.Value]));
+        return new Figure($"{FigureName}-{exponent.Name}", "", "", new Scale("Time (steps)", IsLog: true), new Scale($"{exponent.Symbol}(t)")) { Traces = traces };
     }
 
     private static void Add(RowBlock block, SpreadingCurves curves, int replica)
@@ -65,4 +68,6 @@ internal static class SpreadingSearch
         });
         return [.. ends.Zip(slopes, (i, slope) => (times[i], slope))];
     }
+
+    private sealed record Exponent(string Name, string Symbol, int Quantity, int Sign);
 }

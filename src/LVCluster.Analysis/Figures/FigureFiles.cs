@@ -5,6 +5,8 @@ internal sealed class FigureFiles(ResultFolder folder)
 {
     private const string Directory = "figures/", ListName = ".state/figures";
 
+    // Each takes some 20 MB while it draws.
+    private readonly TaskFactory painters = new(new ConcurrentExclusiveSchedulerPair(TaskScheduler.Default, Math.Min(4, Environment.ProcessorCount)).ConcurrentScheduler);
     private readonly List<Task> drawing = [];
     private readonly List<string> paths = [];
     private readonly List<Figure> inReport = [];
@@ -19,7 +21,7 @@ internal sealed class FigureFiles(ResultFolder folder)
     {
         if (isInReport) inReport.Add(figure);
         var (png, svg) = (Claim($"{figure.Name}.png"), Claim($"{figure.Name}.svg"));
-        drawing.Add(Task.Run(() =>
+        drawing.Add(painters.StartNew(() =>
         {
             using var renderer = new FigureRenderer(figure);
             Write(png, renderer.Png());

@@ -105,7 +105,7 @@ internal sealed class FigureRenderer : IDisposable
         plot.Add.Plottable(layer);
         if (cells.Categories is not null) return;
         var bar = plot.Add.ColorBar(layer);
-        (bar.Width, bar.Axis.TickGenerator) = (16, Ticks.Linear());
+        (bar.Width, bar.Axis.TickGenerator) = (16, Ticks.Linear(layer.GetRange().Max - layer.GetRange().Min));
         Label(bar.Axis, cells.Title);
     }
 

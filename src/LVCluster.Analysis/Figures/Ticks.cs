@@ -15,10 +15,10 @@ internal static class Ticks
             for (var i = 0; i < labels.Count; i += (labels.Count + MostLabels - 1) / MostLabels) named.AddMajor(i, labels[i]);
             return named;
         }
-        return scale.IsLog ? Logarithmic(from, to) : Linear();
+        return scale.IsLog ? Logarithmic(from, to) : Linear(to - from);
     }
 
-    public static NumericAutomatic Linear() => new() { LabelFormatter = value => Label(Math.Abs(value) < 1e-15 ? 0 : value), MinimumTickSpacing = 36 };
+    public static NumericAutomatic Linear(double span) => new() { LabelFormatter = value => Label(Math.Abs(value) < 1e-9 * span ? 0 : value), MinimumTickSpacing = 36 };
 
     private static NumericManual Logarithmic(double from, double to)
     {

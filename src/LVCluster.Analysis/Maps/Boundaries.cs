@@ -3,19 +3,19 @@ namespace LVCluster.Analysis;
 /// <summary>What is drawn over a map or a curve: the measured threshold with its band, and the mean-field boundary.</summary>
 internal sealed class Boundaries(MapData map, ThresholdSearch? search)
 {
-    private const int Bisections = 24;
+    private const int Bisections = 24, MostMeanFieldMaps = 1000;
 
     private MapAxis X => map.Axes[0];
 
     private MapAxis Y => map.Axes[1];
 
     /// <summary>Sweeps with many maps get a coarser mean-field curve, which keeps the report quick to write.</summary>
-    private int Samples => Math.Clamp(400 / (map.CellCount / map.SliceSize), 6, 64);
+    private int Samples => Math.Clamp(400 / map.Slices, 6, 64);
 
     public IReadOnlyList<Trace> Of(int slice)
     {
         var start = slice * map.SliceSize;
-        return [.. Measured(start), .. MeanField(map.PointOf(start))];
+        return [.. Measured(start), .. map.Slices <= MostMeanFieldMaps || slice == map.MiddleSlice ? MeanField(map.PointOf(start)) : []];
     }
 
     private static Trace Joined(string name, Mark mark, string colour, IEnumerable<IEnumerable<(double X, double Y)>> pieces)

@@ -53,6 +53,8 @@ internal sealed class MapData
     /// <summary>The cells of one map.</summary>
     public int SliceSize => Axes.Take(2).Aggregate(1, (count, axis) => count * axis.Count);
 
+    public int Slices => CellCount / SliceSize;
+
     /// <summary>The slice with every further axis at its middle value, which the files in figures/ show.</summary>
     public int MiddleSlice => MiddleOf(Axes.Skip(2));
 

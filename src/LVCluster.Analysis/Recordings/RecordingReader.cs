@@ -2,7 +2,13 @@ namespace LVCluster.Analysis;
 
 /// <summary>Consecutive rows of a recording that belong to one run, or to one point's mean.</summary>
 /// <param name="Owner">The position of that run or point among those asked for.</param>
-internal readonly record struct RowBlock(int Owner, Table Table, int Start, int End);
+/// <param name="Converted">Columns of the table as numbers, shared by its blocks.</param>
+internal readonly record struct RowBlock(int Owner, Table Table, int Start, int End, Dictionary<string, double[]> Converted)
+{
+    /// <summary>The whole table's cells of a key or value of the recording, or of that value's mean.</summary>
+    public double[] Numbers(Column column) => Converted.TryGetValue(column.Name, out var known) ? known
+        : Converted[column.Name] = Table.Has(column.Name) || !Table.Has($"{column.Name}_mean") ? StoredRuns.AsNumbers(Table, column) : Table.Numbers($"{column.Name}_mean");
+}
 
 /// <summary>Streams a recording's rows for a few runs or points. Each one's rows come in their stored order.</summary>
 internal static class RecordingReader
@@ -11,10 +17,6 @@ internal static class RecordingReader
     public static IEnumerable<RowBlock> Shown(ResultFolder folder, RunSettings settings, RecordingRequest request, IReadOnlyList<ParameterSet> points) => request.MeanOnly
         ? Means(folder[$"{MeanTables.NameOf(request.Recording)}.parquet"], [.. points.Select(point => RunId.PointId(settings.Model, point))])
         : Runs(folder, request, [.. points.Select(point => RunId.Of(settings, point, 0))]);
-
-    /// <summary>The column of <see cref="Shown"/> that has a key or value of the recording.</summary>
-    public static double[] Numbers(this RowBlock block, Column column) =>
-        block.Table.Has(column.Name) || !block.Table.Has($"{column.Name}_mean") ? StoredRuns.AsNumbers(block.Table, column) : block.Table.Numbers($"{column.Name}_mean");
 
     public static IEnumerable<RowBlock> Runs(ResultFolder folder, RecordingRequest request, IReadOnlyList<RunId> runs)
     {
@@ -38,12 +40,13 @@ internal static class RecordingReader
         {
             var ids = input.RowGroup(group, [idColumn]).Texts(idColumn);
             Table? table = null;
+            var converted = new Dictionary<string, double[]>();
             for (int start = 0, end = 0; start < ids.Length; start = end)
             {
                 while (end < ids.Length && ids[end] == ids[start]) end++;
                 if (!owners.TryGetValue(ids[start]!, out var owner)) continue;
                 table ??= input.RowGroup(group, [.. input.Columns.Select(column => column.Name).Where(name => name != idColumn)]);
-                yield return new RowBlock(owner, table, start, end);
+                yield return new RowBlock(owner, table, start, end, converted);
             }
         }
     }

@@ -11,10 +11,22 @@ const Figures = (() => {
   const rowsOf = (values, width) => Array.from({ length: values.length / width }, (_, row) => values.slice(row * width, (row + 1) * width));
   const middle = (edges, cell, scale) => (scale.isLog ? Math.sqrt(edges[cell] * edges[cell + 1]) : (edges[cell] + edges[cell + 1]) / 2);
 
-  function axis(scale, edges) {
+  /** Left alone, a logarithmic axis labels every minor tick. */
+  function logTicks(lists) {
+    let [least, most] = [Infinity, 0];
+    for (const list of lists) {
+      for (const value of list) if (value > 0 && value < Infinity) [least, most] = [Math.min(least, value), Math.max(most, value)];
+    }
+    const decades = Math.log10(most / least);
+    if (decades > 3.2) return { dtick: Math.ceil(decades / 8) };
+    return { tickformat: '~g', ...(decades > 1 && { dtick: 'D2' }) };
+  }
+
+  function axis(scale, edges, lists) {
     const limits = edges ? [edges[0], edges.at(-1)] : scale.range;
     return {
-      title: { text: plain(scale.title) },
+      title: { text: plain(scale.title), standoff: 10 },
+      ...(scale.isLog && logTicks(edges ? [edges] : lists)),
       type: scale.isLog ? 'log' : 'linear',
       showline: true, mirror: true, ticks: 'outside', zeroline: false, showgrid: false, automargin: true, exponentformat: 'power', minorloglabels: 'complete',
       ...(limits && { range: Array.from(limits, limit => (scale.isLog ? Math.log10(limit) : limit)) }),
@@ -91,8 +103,8 @@ const Figures = (() => {
     const { cells } = figure;
     const traces = [...(cells ? cellTraces(figure) : []), ...figure.traces.flatMap(trace => curveTraces(trace, Boolean(cells)))];
     return Plotly.react(element, traces, {
-      xaxis: axis(figure.x, cells?.xEdges),
-      yaxis: axis(figure.y, cells?.yEdges),
+      xaxis: axis(figure.x, cells?.xEdges, figure.traces.map(trace => trace.x)),
+      yaxis: axis(figure.y, cells?.yEdges, figure.traces.map(trace => trace.y)),
       plot_bgcolor: cells ? '#e4e4e4' : '#fff',
       showlegend: traces.some(trace => trace.name),
       legend: { orientation: 'h', x: 0, y: 1.01, yanchor: 'bottom', bgcolor: 'rgba(0,0,0,0)' },

@@ -13,7 +13,7 @@ internal readonly record struct PointRuns(Demand Demand, ReadOnlyMemory<double>[
 /// </summary>
 internal sealed class RunIndex : IDisposable
 {
-    private const int CellsInMemory = 1 << 21, PointsInMemory = 1 << 16;
+    private const int CellsInMemory = 1 << 21, PointsInMemory = 1 << 15;
 
     private readonly RunSettings settings;
     private readonly OpenParts parts;

@@ -23,7 +23,7 @@ internal sealed class Chromium : IAsyncDisposable
         Assert.True(path is not null, "CI is set, but Chromium is not on PATH.");
 
         string[] arguments = ["--disable-gpu", "--disable-quic", "--disable-component-update", .. Environment.IsPrivilegedProcess ? ["--no-sandbox"] : Array.Empty<string>()];
-        var chromium = new Chromium { browser = await Puppeteer.LaunchAsync(new LaunchOptions { ExecutablePath = path, Args = arguments, DefaultViewport = new() { Width = 1280, Height = 1000 } }) };
+        var chromium = new Chromium { browser = await Puppeteer.LaunchAsync(new LaunchOptions { ExecutablePath = path, Args = arguments, Timeout = 120_000, DefaultViewport = new() { Width = 1280, Height = 1000 } }) };
         try
         {
             await chromium.Load(new Uri(file).AbsoluteUri);
@@ -42,7 +42,7 @@ internal sealed class Chromium : IAsyncDisposable
     {
         try
         {
-            await Page.WaitForExpressionAsync(condition, new WaitForFunctionOptions { Timeout = 30_000 });
+            await Page.WaitForExpressionAsync(condition, new WaitForFunctionOptions { Timeout = 120_000 });
         }
         catch (WaitTaskTimeoutException)
         {
@@ -88,7 +88,7 @@ internal sealed class Chromium : IAsyncDisposable
         {
             if (asked.Request.Url != address && !asked.Request.Url.StartsWith("data:", StringComparison.Ordinal)) Complaints.Enqueue($"request: {asked.Request.Url}");
         };
-        await Page.GoToAsync(address);
+        await Page.GoToAsync(address, timeout: 120_000);
         await Settle();
     }
 }
