@@ -1,0 +1,70 @@
+#!/bin/bash
+# Runs a sweep with the head on the first node and a worker on each other, and requeues itself until it is done.
+#
+#   sbatch [SLURM OPTIONS] sweep.sbatch SWEEP OUT [OPTIONS OF lvcluster run]
+#
+# Options on sbatch's command line override these. Give --mem or --mem-per-cpu there, since sbatch refuses the two together.
+#SBATCH --job-name=lvcluster
+#SBATCH --nodes=4
+#SBATCH --ntasks-per-node=1
+#SBATCH --cpus-per-task=16
+#SBATCH --time=12:00:00
+#SBATCH --requeue
+#SBATCH --open-mode=append
+# Without "B:" this reaches the head and the workers, and not this script.
+#SBATCH --signal=TERM@120
+
+set -eu
+
+if (($# < 2)) || [[ $2 == -* ]]; then
+    echo "Usage: sbatch sweep.sbatch SWEEP OUT [OPTIONS OF lvcluster run]" >&2
+    exit 2
+fi
+sweep=$1 out=${2%/}
+shift 2
+lvcluster=${LVCLUSTER:-lvcluster}
+cluster=$out.cluster
+
+# Slurm signals this script only when it has itself cancelled or requeued the job.
+# Bash runs the trap once the head has saved its checkpoints and returned.
+trap 'exit 3' TERM
+
+worker_options=()
+previous=
+for word; do
+    case $word in --plugin=* | --cluster-config=*) worker_options+=("$word") ;; esac
+    case $previous in --plugin | --cluster-config) worker_options+=("$previous" "$word") ;; esac
+    previous=$word
+done
+
+first=$(scontrol show hostnames "$SLURM_JOB_NODELIST" | sed -n 1p)
+host=$(scontrol show node "$first" | sed -n 's/.*NodeAddr=\([^ ]*\).*/\1/p')
+# Jobs that share a node get different ports.
+address=$host:${LVCLUSTER_PORT:-$((7400 + SLURM_JOB_ID % 1000))}
+
+[[ -f $cluster/ca.pem ]] || "$lvcluster" certs "$cluster"
+echo "$address" >"$cluster/head"
+
+# Some versions of srun do not inherit the CPUs of a task.
+export SRUN_CPUS_PER_TASK=$SLURM_CPUS_PER_TASK
+
+workers=$((SLURM_JOB_NUM_NODES - 1))
+if ((workers > 0)); then
+    # The sweep outlives any worker, whatever the site's defaults for a task that ends.
+    srun --job-name=worker --nodes=$workers --ntasks=$workers --exclude="$first" --kill-on-bad-exit=0 --wait=0 \
+        "$lvcluster" worker --join "$address" --tls "$cluster" ${worker_options[@]+"${worker_options[@]}"} &
+fi
+
+# The head is a step too, because only steps are warned of the time limit and of pre-emption.
+status=0
+srun --job-name=head --nodes=1 --ntasks=1 --nodelist="$first" \
+    "$lvcluster" run "$sweep" --out "$out" --listen "$address" --tls "$cluster" "$@" || status=$?
+
+# 3 is a stop in good order, and 143 a SIGTERM that came while the head was starting.
+((status == 3 || status == 143)) || exit $status
+if ((${SLURM_RESTART_COUNT:-0} >= ${LVCLUSTER_MAX_REQUEUES:-100})); then
+    echo "The sweep is unfinished after ${SLURM_RESTART_COUNT:-0} requeues (LVCLUSTER_MAX_REQUEUES). Submit it again to go on." >&2
+    exit 3
+fi
+echo "The sweep is unfinished. Requeueing job $SLURM_JOB_ID."
+scontrol requeue "$SLURM_JOB_ID"
