@@ -79,6 +79,14 @@ public class PatchesTests
         Assert.Equal((unstableModes, 1), (run["unstable_modes"], run["leading_mode"]));
     }
 
+    [Theory]
+    [InlineData(203, 0)]
+    [InlineData(214, 1)]
+    [InlineData(458, 0)]
+    [InlineData(459, 1)]
+    public void Ninety_patches_are_stable_in_the_gaps_between_their_longest_waves(double m, int stable) =>
+        Assert.Equal(stable, MacArthur(("patches", 90), ("m", m))["homogeneous_stable"]);
+
     [Fact]
     public void A_small_difference_between_patches_grows_by_the_multiplier_each_cycle()
     {

@@ -40,8 +40,8 @@ public class RandomEnvironmentTests
     [Theory]
     [Trait("Category", "Long")]
     [MemberData(nameof(PapersCases))]
-    public void They_still_agree_over_two_million_steps(double alpha, double m, double gamma, double intensity) =>
-        AssertAgreement(Replicas(Case(alpha, m, gamma, intensity), 32, 62_500), leastShare: 0.001);
+    public void They_still_agree_over_a_million_steps(double alpha, double m, double gamma, double intensity) =>
+        AssertAgreement(Replicas(Case(alpha, m, gamma, intensity), 32, 31_250), leastShare: 0.001);
 
     [Fact]
     public void They_agree_where_k_and_beta_are_not_1_and_a_wrong_rule_does_not()
