@@ -4,23 +4,11 @@ using LVCluster.Cli;
 using LVCluster.Sweeps;
 
 Console.OutputEncoding = new UTF8Encoding(false);
-var root = new RootCommand("Sweeps stochastic predator-prey models and maps their phase diagrams.")
-{
-    RunCommand.Create(),
-    PlanCommand.Create(),
-    StatusCommand.Create(),
-    ReportCommand.Create(),
-    ExportCommand.Create(),
-    ModelsCommand.Create(),
-    WorkerCommand.Create(),
-    CertsCommand.Create(),
-};
-
-var parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+var parsed = CommandLine.Parse(args.Length == 0 ? ["--help"] : args);
 if (parsed.Errors.Count > 0)
 {
     foreach (var error in parsed.Errors) Console.Error.WriteLine(error.Message);
-    Console.Error.WriteLine($"See `lvcluster {(parsed.CommandResult.Command == root ? "" : parsed.CommandResult.Command.Name + " ")}--help`.");
+    Console.Error.WriteLine($"See `lvcluster {(parsed.CommandResult.Command is RootCommand ? "" : parsed.CommandResult.Command.Name + " ")}--help`.");
     return ExitCode.BadInput;
 }
 
