@@ -65,7 +65,7 @@ public sealed class CommandTests
         foreach (var file in new[] { "runs.csv", "runs.tsv", "runs.json", "runs.jsonl", "runs.parquet" })
         {
             lab.Start("export", Lab.Out, "runs", "--to", file).Exits(0);
-            const string Columns = "run_id, lambda, predator_mean, prey_sd, predator_extinct_at, outcome";
+            const string Columns = "run_id, \"lambda\", predator_mean, prey_sd, predator_extinct_at, outcome";
             Assert.Equal(6, Duck.Scalar<long>($"SELECT count(*) FROM (SELECT {Columns} FROM '{lab[file]}' INTERSECT SELECT {Columns} FROM {Duck.Parts(lab, "runs")})"));
         }
         lab.Start("export", Lab.Out, "runs", "--to", "runs.xlsx").Exits(2).Says(".csv");

@@ -5,8 +5,8 @@ public sealed class ReferenceValueTests
 {
     private static readonly (string Where, double Predator, double PredatorError, double Prey, double PreyError)[] References =
     [
-        ("lambda = 0.1 AND k_high = 10", 1.0374, 0.0004, 0.9402, 0.0005),
-        ("lambda = 0.275", 0.4102, 0.0009, 0.4190, 0.0011),
+        ("\"lambda\" = 0.1 AND k_high = 10", 1.0374, 0.0004, 0.9402, 0.0005),
+        ("\"lambda\" = 0.275", 0.4102, 0.0009, 0.4190, 0.0011),
         ("k_high = 3", 0.6390, 0.0002, 1.1407, 0.0004),
         ("k_high = 6", 0.7546, 0.0004, 1.1201, 0.0004),
         ("k_high = 1", 0.0880, 0.0003, 0.5163, 0.0015),
