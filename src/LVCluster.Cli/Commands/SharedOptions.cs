@@ -11,7 +11,7 @@ namespace LVCluster.Cli;
 /// <summary>Arguments and options that several commands take, and what they mean.</summary>
 internal static class SharedOptions
 {
-    private const int MostThreads = 4096;
+    private const int MostThreads = Cluster.Allocation.MostThreads;
 
     public static readonly Argument<string> SweepPath = new("SWEEP") { Description = "The sweep file" };
     public static readonly Argument<string> FolderPath = new("DIR") { Description = "A result folder" };

@@ -63,7 +63,6 @@ internal sealed class Head : IDisposable
                     options.Notify($"{journal.Description} cannot be reached ({lost.Message}). Trying again for {Quantities.Time(options.Settings.JournalPatience.TotalSeconds)}.");
                 }
                 if (outage.Elapsed > options.Settings.JournalPatience) throw new IOException($"{journal.Description} did not come back: {lost.Message}", lost);
-                await Stopped.ConfigureAwait(false);
                 if (!await PauseAsync(options.Settings.Heartbeat, stop).ConfigureAwait(false)) return null;
             }
         }
@@ -128,11 +127,15 @@ internal sealed class Head : IDisposable
             }
 
             using var stopping = stop.Register(() => coordinator.Tell(new Coordinator.StopSweep()));
-            return await outcome.Task.ConfigureAwait(false);
-        }
-        finally
-        {
+            var status = await outcome.Task.ConfigureAwait(false);
             Stopped = system.Terminate();
+            return status;
+        }
+        catch
+        {
+            // The storekeeper may be in mid-write, and must have ended before the locks can pass on.
+            await system.Terminate().ConfigureAwait(false);
+            throw;
         }
     }
 

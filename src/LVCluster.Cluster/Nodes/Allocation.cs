@@ -5,6 +5,9 @@ namespace LVCluster.Cluster;
 /// <summary>The threads and memory that a process may use for engines.</summary>
 internal sealed record Allocation(int Threads, long MemoryBytes)
 {
+    /// <summary>A report lists every shard that a worker holds, and must fit one frame.</summary>
+    public const int MostThreads = 768;
+
     /// <summary>Left for the runtime, Akka and results on their way.</summary>
     private const long ReservedBytes = 256 << 20;
 
@@ -12,7 +15,7 @@ internal sealed record Allocation(int Threads, long MemoryBytes)
     public static Allocation Detect(int? threads = null, long? memoryBytes = null)
     {
         var found = Of(Environment.ProcessorCount, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes, Environment.GetEnvironmentVariable);
-        return new Allocation(threads ?? found.Threads, memoryBytes ?? found.MemoryBytes);
+        return new Allocation(Math.Min(threads ?? found.Threads, MostThreads), memoryBytes ?? found.MemoryBytes);
     }
 
     /// <summary>Slurm's variables count too, since not every site enforces them with cgroups.</summary>

@@ -44,7 +44,7 @@ internal sealed class Workshop(Allocation allocation, ModelCatalog models, Actio
 
     /// <summary>A shard counts as held until its last parcel has reached the head.</summary>
     public IReadOnlyList<Holding> Holdings =>
-        [.. jobs.Concat(outbox.Take(4 * allocation.Threads).Select(parcel => parcel.Job)).Where(job => !job.IsDropped).Select(job => job.Holding).DistinctBy(holding => holding.Shard)];
+        [.. jobs.Concat(outbox.Select(parcel => parcel.Job)).Where(job => !job.IsDropped).Select(job => job.Holding).DistinctBy(holding => holding.Shard).Take(2 * Allocation.MostThreads)];
 
     /// <summary>Offers a new head of the same sweep all that the last one did not commit, or forgets the work of another sweep.</summary>
     public void Serve(Welcome welcome)

@@ -22,7 +22,7 @@ internal sealed record TableExport(IReadOnlyList<Column> Columns, IEnumerable<Ta
         name = tables.FirstOrDefault(table => table.Equals(name, StringComparison.OrdinalIgnoreCase))
             ?? throw new BadInputException(tables.Count == 0
                 ? $"{folder.Name} has no finished runs yet. Export it once `lvcluster run` has stored some."
-                : $"{folder.Name} has no table \"{name}\". Use one of: {string.Join(", ", tables)}.");
+                : $"{folder.Name} has no table \"{name}\". Use one of: {string.Join(", ", tables)}.{(tables.Contains("points") ? "" : " `lvcluster report` adds points and thresholds.")}");
         if (File.Exists(folder[$"{name}.parquet"])) return Whole(ParquetInput.ReadAll(folder[$"{name}.parquet"]));
 
         var parts = Inventory.Announced(folder, name, notify);
