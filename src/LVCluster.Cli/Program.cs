@@ -4,6 +4,9 @@ using LVCluster.Cli;
 using LVCluster.Sweeps;
 
 Console.OutputEncoding = new UTF8Encoding(false);
+// A container's user may have no home, and .NET's certificate code insists on a name for one.
+if (!OperatingSystem.IsWindows() && string.IsNullOrEmpty(Environment.GetEnvironmentVariable("HOME"))) Environment.SetEnvironmentVariable("HOME", "/nonexistent");
+
 var parsed = CommandLine.Parse(args.Length == 0 ? ["--help"] : args);
 if (parsed.Errors.Count > 0)
 {

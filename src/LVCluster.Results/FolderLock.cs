@@ -11,7 +11,7 @@ internal static class FolderLock
         {
             return new FileStream(folder.State("lock"), FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
         }
-        catch (IOException) when (File.Exists(folder.State("lock")))
+        catch (IOException failure) when (IsContention(failure))
         {
             return null;
         }
@@ -27,7 +27,11 @@ internal static class FolderLock
         }
         catch (IOException failure)
         {
-            return failure is not (FileNotFoundException or DirectoryNotFoundException);
+            return IsContention(failure);
         }
     }
+
+    /// <summary>EWOULDBLOCK, or Windows' sharing violation, as opposed to a disk that is failing or read-only.</summary>
+    private static bool IsContention(IOException failure) =>
+        failure.HResult == (OperatingSystem.IsWindows() ? unchecked((int)0x80070020) : OperatingSystem.IsLinux() ? 11 : 35);
 }

@@ -33,7 +33,7 @@ internal static class PlanCommand
             ["runs", $"{sweep.Runs:N0} ({Quantities.Count(sweep.Replicas, "replica")} of each point)"],
             ["memory", $"up to {Quantities.Bytes(forecast.BytesPerThread)} a thread; this machine offers {Quantities.Bytes(own.MemoryBytes)} in all"],
             ["disk", $"about {Quantities.Bytes(disk.Sum(table => table.Bytes))}{tables}; {Quantities.Bytes(DiskEstimate.FreeBytes(folder))} is free"],
-            ["time", $"about {coreHours} core-hours; {Quantities.Time(forecast.Seconds / threads)} on {Quantities.Count(threads, "thread")} here"],
+            ["time", forecast.Seconds < 1 ? "under 0.001 core-hours; a moment" : $"about {coreHours} core-hours; {Quantities.Time(forecast.Seconds / threads)} on {Quantities.Count(threads, "thread")} here"],
         ]);
         if (sweep.Threshold is { Tolerance: not null } threshold)
             Console.WriteLine($"Refinement adds up to {Quantities.Count(threshold.Budget, "run")} for each combination of the other parameters.");

@@ -33,7 +33,7 @@ internal static class WorkerCommand
         var (words, code) = farewell.Parting switch
         {
             Parting.SweepDone => ("The sweep is done.", ExitCode.Done),
-            Parting.Left => ("Stopped. Others go on with this worker's shards.", ExitCode.Stopped),
+            Parting.Left => ("Stopped. Others go on with any shards that this worker held.", ExitCode.Stopped),
             Parting.Refused => (farewell.Detail, ExitCode.BadInput),
             _ => (farewell.Detail, ExitCode.Failed),
         };

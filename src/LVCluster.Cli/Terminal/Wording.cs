@@ -31,7 +31,7 @@ internal static class Wording
             SweepState.Done when status.NewRuns == 0 => $"Nothing to run: {Counts(status)} already.",
             SweepState.Done => $"Done: {work}; {Counts(status)}.",
             SweepState.Failed => $"Ended with failures: {work}; {Counts(status)}. The same command tries the failed runs again.",
-            _ => $"Stopped: {work}; {Counts(status)}. The same command goes on from here.",
+            _ => $"Stopped: {work}; {Counts(status)}, {Math.Floor(100 * status.Progress)}% done counting checkpoints. The same command goes on from here.",
         };
     }
 

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Net;
 using Akka.Actor;
 using LVCluster.Models;
 using LVCluster.Results;
@@ -32,7 +33,7 @@ internal sealed class Head : IDisposable
     /// <summary>Ends when the actor system has, which nothing but a next sweep on the same port need wait for.</summary>
     public Task Stopped { get; private set; } = Task.CompletedTask;
 
-    private System.Net.IPEndPoint Address => (options.Listen ?? NodeAddress.FreeLoopbackPort).Resolve()
+    private IPEndPoint Address => (options.Listen ?? NodeAddress.FreeLoopbackPort).Resolve()
         ?? throw new BadInputException($"--listen: the name {options.Listen!.Host} is unknown. Use a name or address of this machine.");
 
     /// <returns>Null if stopped before it became the active head.</returns>
@@ -108,14 +109,20 @@ internal sealed class Head : IDisposable
 
     private async Task<SweepStatus> LeadAsync(string folderId, Workshop workshop, CancellationToken stop)
     {
-        var system = Node.Start(options.Settings, options.Security, Address, "head", journal.Config);
+        var address = Address;
+        var system = Node.Start(options.Settings, options.Security, address, "head", journal.Config);
         try
         {
             var outcome = new TaskCompletionSource<SweepStatus>(TaskCreationOptions.RunContinuationsAsynchronously);
             var coordinator = system.ActorOf(Props.Create(() => new Coordinator(options, journal, folderId, outcome)), Node.CoordinatorName);
             var cluster = Akka.Cluster.Cluster.Get(system);
             cluster.Join(cluster.SelfAddress);
-            if (options.Listen is not null) options.Notify($"Listening for workers on {cluster.SelfAddress.Host}:{cluster.SelfAddress.Port}.");
+            if (options.Listen is { } listen)
+            {
+                var isHiddenLoopback = IPAddress.IsLoopback(address.Address) && listen.Host != "localhost" && !IPAddress.TryParse(listen.Host, out _);
+                options.Notify($"Listening for workers on {cluster.SelfAddress.Host}:{cluster.SelfAddress.Port}."
+                    + (isHiddenLoopback ? $" Here {listen.Host} names a loopback address, which other machines cannot reach. For them, give --listen this machine's IP address." : ""));
+            }
 
             // Without these, an actor that cannot start or that fails would leave the head waiting for ever.
             _ = coordinator.WatchAsync(CancellationToken.None).ContinueWith(
