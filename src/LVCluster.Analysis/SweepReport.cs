@@ -73,8 +73,7 @@ internal static class SweepReport
             File.Delete(folder[$"{stale}.parquet"]);
 
         var rowsEach = Math.Max(4, (SummaryLines - sections.Sum(section => 3 + section.Remarks.Count)) / Math.Max(1, sections.Count));
-        var mainFigure = files.Paths.FirstOrDefault(path => path.Contains(SpreadingSearch.FigureName, StringComparison.Ordinal)) ?? (files.Paths.Count > 0 ? files.Paths[0] : null);
-        return new Findings([.. sections.SelectMany(section => section.Lines(rowsEach))], mainFigure, extent);
+        return new Findings([.. sections.SelectMany(section => section.Lines(rowsEach))], files.Main, extent);
     }
 
     /// <summary>Each stage of a large sweep leaves big arrays behind, which would otherwise add to the peak of the next.</summary>

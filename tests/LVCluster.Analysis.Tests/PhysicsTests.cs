@@ -22,6 +22,7 @@ public sealed class PhysicsTests(ITestOutputHelper output) : IDisposable
     }
 
     [Fact]
+    [Trait("Category", "Long")]
     public void The_quasi_species_coexist_between_two_widths()
     {
         var table = Run("thresholds", Example("coexistence-map", "parameters.omega_eta_a=0.14", "parameters.omega_eta_b=[0.05, 0.15, 0.3]", "threshold.tolerance=1e-6"));

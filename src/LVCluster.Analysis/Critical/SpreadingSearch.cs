@@ -3,8 +3,6 @@ namespace LVCluster.Analysis;
 /// <summary>Fits every line of a sweep that records `spreading`, and draws the local slopes of the middle one.</summary>
 internal static class SpreadingSearch
 {
-    public const string FigureName = "local-slope";
-
     private const string RecordingName = "spreading";
     private const int PointsInMemory = 256, RunsInMemory = 1 << 17, MostCurves = 8, SlopeSpan = 10;
 
@@ -33,7 +31,11 @@ internal static class SpreadingSearch
                 results.Add(line, fit);
                 if (line != lines.Count / 2) continue;
                 var caption = Words.Join(Words.Place(lines.StartOf(line), lines.Others), Words.Conditions(sweep), "slopes over half a decade with 95% bands");
-                foreach (var exponent in Drawn) files.Add(LocalSlopes(exponent, stored, blocks, fit, lines.Parameter) with { Title = $"{sweep.Model.Name}: effective exponent {exponent.Symbol}", Caption = caption });
+                foreach (var exponent in Drawn)
+                {
+                    var figure = LocalSlopes(exponent, stored, blocks, fit, lines.Parameter);
+                    files.Add(figure with { Title = $"{sweep.Model.Name}: effective exponent {exponent.Symbol}", Caption = caption }, leads: exponent == Drawn[0]);
+                }
             }
         }
     }
@@ -46,7 +48,7 @@ internal static class SpreadingSearch
             Trace.WithErrors($"{axis.Name} = {Words.Value(axis, curve.X)}", Mark.Line, Palette.Ordered(i, shown.Count), Slopes(curve, blocks, exponent.Quantity, exponent.Sign))).ToList();
         if (result is not null && traces[0].X is [var from, .., var to])
             traces.Add(new Trace($"{exponent.Symbol} = {Words.WithRange(result.Estimate)}", Mark.Dashes, Palette.Ink, [from, to], [result.Estimate.Value, result.Estimate.Value]));
-        return new Figure($"{FigureName}-{exponent.Name}", "", "", new Scale("Time (steps)", IsLog: true), new Scale($"{exponent.Symbol}(t)")) { Traces = traces };
+        return new Figure($"local-slope-{exponent.Name}", "", "", new Scale("Time (steps)", IsLog: true), new Scale($"{exponent.Symbol}(t)")) { Traces = traces };
     }
 
     private static void Add(RowBlock block, SpreadingCurves curves, int replica)

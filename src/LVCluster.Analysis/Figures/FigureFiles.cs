@@ -11,16 +11,17 @@ internal sealed class FigureFiles(ResultFolder folder)
     private readonly List<string> paths = [];
     private readonly List<Figure> inReport = [];
 
-    /// <summary>The files so far, relative to the result folder.</summary>
-    public IReadOnlyList<string> Paths => paths;
+    /// <summary>The PNG of the figure that leads, or else of the first; relative to the result folder.</summary>
+    public string? Main { get; private set; }
 
     /// <summary>The figures that the report has no other place for.</summary>
     public IReadOnlyList<Figure> InReport => inReport;
 
-    public void Add(Figure figure, bool isInReport = true)
+    public void Add(Figure figure, bool isInReport = true, bool leads = false)
     {
         if (isInReport) inReport.Add(figure);
         var (png, svg) = (Claim($"{figure.Name}.png"), Claim($"{figure.Name}.svg"));
+        if (leads || Main is null) Main = png;
         drawing.Add(painters.StartNew(() =>
         {
             using var renderer = new FigureRenderer(figure);

@@ -46,10 +46,25 @@ public sealed class PictureTests : IDisposable
         Assert.All(model.Recordings, recording => Assert.True(test.Has($"figures/{recording}.png") && test.Has($"figures/{recording}.svg"), recording.Name));
     }
 
+    [Fact]
+    public void A_field_over_space_and_time_gets_a_figure_for_each_species()
+    {
+        test.Run(Parse("model = patches\nsteps = 10\nrecord = [patch_series]"));
+        Assert.True(test.Has("figures/patch_series-predator.png") && test.Has("figures/patch_series-prey.svg"));
+    }
+
+    [Fact]
+    public void A_small_spreading_sweep_leads_with_its_local_slopes()
+    {
+        var findings = test.Run(Parse("model = exclusion-spreading\nsteps = 300\nreplicas = 4\nparameters { trials = 50, lambda = [0.05, 0.15, 0.22] }"));
+        Assert.Equal("figures/local-slope-theta.png", findings.MainFigure);
+        Assert.Equal((0.15, 0.22), (test.Read("critical").Numbers("low")[0], test.Read("critical").Numbers("high")[0]));
+    }
+
     private byte[] Snapshots(string kind, int steps)
     {
         var sweep = Parse($"model = coin\nsteps = {steps}\nreplicas = 1\nparameters {{ size = 8, kind = {kind} }}\nrecord = [snapshots]\nsnapshots {{ every = 1 }}");
-        test.Run(sweep);
+        Assert.Equal("figures/snapshots.png", test.Run(sweep).MainFigure);
         return test.Bytes($"figures/snapshots/{RunId.PointId(sweep.Model, sweep.Grid[0])}-{steps}.png");
     }
 }
