@@ -56,10 +56,11 @@ public sealed class PhysicsTests(ITestOutputHelper output) : IDisposable
     [Trait("Category", "Long")]
     public void Stationary_densities_give_beta_near_that_of_directed_percolation()
     {
-        // The fit has no correction to scaling, so its exponent is an effective one, held to 10%.
-        var values = Run("critical", Example("stationary-exponent")).Numbers("value");
-        Assert.Equal(0.1688, values[0], 0.0005);
-        Assert.Equal(0.584, values[1], 0.1 * 0.584);
+        var table = Run("critical", Example("stationary-exponent"));
+        var (low, high) = (table.Numbers("low"), table.Numbers("high"));
+        Assert.InRange(0.1688, low[0], high[0]);
+        Assert.InRange(0.584, low[1], high[1]);
+        Assert.True(high[1] < 0.81, "The interval must tell two dimensions from three.");
     }
 
     private static Sweep Example(string name, params string[] overrides) =>

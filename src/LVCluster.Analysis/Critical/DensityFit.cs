@@ -7,7 +7,7 @@ internal static class DensityFit
 {
     public const string Method = "density";
 
-    private const int LeastPoints = 5, MostLines = 1000;
+    private const int LeastPoints = 5, MostDropped = 2, MostLines = 1000;
 
     /// <summary>How far from the threshold points are fitted, as a share of its value.</summary>
     private const double Reach = 0.15;
@@ -50,9 +50,23 @@ internal static class DensityFit
     {
         if (points.Count < LeastPoints) return [];
         var blocks = Math.Min(points[0].Densities.Length, Fitting.MostBlocks);
-        var estimates = Fitting.Jackknife(blocks, leftOut =>
-            Fit([.. points.Select(point => point.X)], [.. points.Select(point => point.Densities.Where((_, replica) => replica % blocks != leftOut).Average())], isRising ? 1 : -1));
-        return estimates[1].Value > 0 && (blocks < 2 || estimates[1].Low > 0) ? estimates : [];
+        var estimates = Without(0);
+        if (!(estimates[1].Value > 0 && (blocks < 2 || estimates[1].Low > 0))) return [];
+
+        // The nearest points relax slowest and feel the lattice's size most, so the interval also covers the fits without them.
+        for (var dropped = 1; dropped <= MostDropped && points.Count - dropped >= LeastPoints; dropped++)
+        {
+            estimates = [.. estimates.Zip(Without(dropped), (all, fewer) =>
+                double.IsNaN(fewer.Low) ? all : all with { Low = Math.Min(all.Low, fewer.Low), High = Math.Max(all.High, fewer.High) })];
+        }
+        return estimates;
+
+        Estimate[] Without(int nearest)
+        {
+            var kept = isRising ? points[nearest..] : points[..^nearest];
+            return Fitting.Jackknife(blocks, leftOut =>
+                Fit([.. kept.Select(point => point.X)], [.. kept.Select(point => point.Densities.Where((_, replica) => replica % blocks != leftOut).Average())], isRising ? 1 : -1));
+        }
     }
 
     private static bool IsClose(double x, Crossing crossing) =>

@@ -40,7 +40,7 @@ public class FitTests
             return DensityFit.Of([.. points.OrderBy(point => point.X)], isRising)[1];
         }).ToList();
         Assert.InRange(estimates.Count(beta => beta.Low <= 0.58 && 0.58 <= beta.High), 87, 100);
-        Assert.InRange(estimates.Count(beta => beta.Low <= 0.65 && 0.65 <= beta.High), 0, 20);
+        Assert.InRange(estimates.Count(beta => beta.Low <= 0.8 && 0.8 <= beta.High), 0, 20);
     }
 
     [Fact]

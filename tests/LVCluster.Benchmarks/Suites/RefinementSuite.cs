@@ -9,8 +9,8 @@ internal sealed class RefinementSuite : Suite
 
     private static readonly Line[] Lines =
     [
-        new("seasonal", "steps = 1000", "size = 64, k_high = 1", Width: 0.004m, FirstReplicas: 8),
-        new("seasonal-mean-field", "steps = 1000", "period = 100", Width: 0.0001m, FirstReplicas: 1),
+        new("seasonal", "steps = 400", "size = 48, k_low = 10", Width: 0.001m, FirstReplicas: 8),
+        new("seasonal-mean-field", "steps = 400", "period = 100", Width: 0.0001m, FirstReplicas: 1),
     ];
 
     public override string Name => "refinement";
