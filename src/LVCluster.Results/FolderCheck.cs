@@ -41,6 +41,16 @@ internal static class FolderCheck
         static string Words(string text) => text.Length == 0 ? "the default options" : text.Length > 100 ? text[..100] + "…" : text;
     }
 
+    /// <summary>Notes which build of a plug-in fills the folder, and warns when another goes on with the same engine version.</summary>
+    public static void NotePluginBuild(ResultFolder folder, Model model, Action<string> notify)
+    {
+        if (ModelBuild.PluginBuild(model) is not { } build) return;
+        var note = $".state/build-of-engine-{model.EngineVersion}";
+        if (!File.Exists(folder[note])) folder.WriteText(note, build);
+        else if (File.ReadAllText(folder[note]) != build)
+            notify($"Warning: {folder.Name} was begun with another build of {model.Name}, whose runs count as done. If you changed the rule, raise EngineVersion or use a new --out.");
+    }
+
     /// <returns>Null for a damaged part, which reconciliation deals with.</returns>
     private static IReadOnlyDictionary<string, string>? MetadataOf(string path)
     {

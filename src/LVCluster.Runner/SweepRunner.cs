@@ -56,6 +56,10 @@ public sealed class SweepOptions
 
 public sealed class SweepProgress
 {
+    internal SweepProgress()
+    {
+    }
+
     public long TotalRuns { get; internal init; }
 
     /// <summary>Stored and safe.</summary>
@@ -71,6 +75,10 @@ public sealed class SweepProgress
 
 public sealed class SweepResult
 {
+    internal SweepResult()
+    {
+    }
+
     public string Folder { get; internal init; } = "";
 
     /// <summary>False if the sweep was stopped or a run failed.</summary>

@@ -11,11 +11,12 @@ internal static class ModelBuild
         var everything = new RunSettings(model) { Recordings = [.. model.Recordings.Select(recording => new RecordingRequest(recording))] };
         var declared = model.Coordinates.Aggregate(LayoutOf(everything), (hash, parameter) =>
             StableHash.Combine(hash, StableHash.Of($"{parameter.Name}={parameter.Format(parameter.Default)}")));
-        // A plug-in's author may change the rule and forget the version, so its very build must match.
-        var module = model.GetType().Module;
-        var build = module == typeof(Model).Module ? "" : $", build {module.ModuleVersionId.ToString("N")[..12]}";
-        return $"engine version {model.EngineVersion}, columns {(uint)declared:x8}{build}";
+        return $"engine version {model.EngineVersion}, columns {(uint)declared:x8}{(PluginBuild(model) is { } build ? $", build {build}" : "")}";
     }
+
+    /// <summary>A plug-in's author may change the rule and forget the version, so its very build counts. Null for a built-in model.</summary>
+    public static string? PluginBuild(Model model) =>
+        model.GetType().Module is var module && module == typeof(Model).Module ? null : module.ModuleVersionId.ToString("N")[..12];
 
     /// <summary>A hash of the names of the columns that runs fill in.</summary>
     public static ulong LayoutOf(RunSettings settings) => RunSummary.Columns(settings.Model)

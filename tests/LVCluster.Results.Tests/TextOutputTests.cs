@@ -37,7 +37,7 @@ public sealed class TextOutputTests
 
     [Fact]
     public void Nulls_flags_negative_numbers_and_large_integers_are_plain() => Assert.Equal(
-        "a,b,c,d,e\n,true,-1.5,9007199254740991,inf\n",
+        "a,b,c,d,e\n,true,-2.0,9007199254740991,inf\n",
         Csv(new TableBuilder([Column.Real("a", ""), Column.Flag("b", ""), Column.Real("c", ""), Column.Integer("d", ""), Column.Real("e", "")])
-            .Add(double.NaN, 1, -1.5, (1L << 53) - 1, double.PositiveInfinity)));
+            .Add(double.NaN, 1, -2, (1L << 53) - 1, double.PositiveInfinity)));
 }

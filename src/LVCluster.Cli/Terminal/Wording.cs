@@ -52,7 +52,7 @@ internal static class Wording
         [
             ($"{ResultFolder.RunsTable}/", "a row for each run, as Parquet"),
             .. findings.Extent.Sweep.Settings.Recordings.Select(request =>
-                (request.MeanOnly ? $"{MeanTables.NameOf(request.Recording)}.parquet" : $"{request.Recording.Name}/", request.Recording.Summary)),
+                (request.MeanOnly ? $"{MeanTables.NameOf(request.Recording)}.parquet" : $"{request.Recording.Name}/", char.ToLowerInvariant(request.Recording.Summary[0]) + request.Recording.Summary[1..])),
             ("points.parquet", "a row for each point"),
             ("thresholds.parquet", "a row for each crossing"),
             (findings.MainFigure, "the main figure"),

@@ -93,6 +93,7 @@ internal sealed class Storekeeper : ReceiveActor
         if (Directory.Exists(folder.State("tmp")))
             foreach (var leftover in Directory.GetFiles(folder.State("tmp"))) File.Delete(leftover);
         var found = Reconciliation.Of(folder, settings, journalled, options.Notify);
+        FolderCheck.NotePluginBuild(folder, settings.Model, options.Notify);
         new SweepOrigin(options.Sweep.Name, options.Sweep.Source).Write(folder);
         folder.WriteText(ResultFolder.SweepFileName, SweepWriter.Resolved(options.Sweep));
 

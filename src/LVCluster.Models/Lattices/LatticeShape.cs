@@ -8,6 +8,10 @@ public readonly record struct LatticeShape(int Size, int Dimensions)
 
     internal const int MaxSites = 1 << 28;
 
+    public int Size { get; } = Size;
+
+    public int Dimensions { get; } = Dimensions;
+
     public int Sites { get; } = (int)Math.Min(int.MaxValue, Math.Pow(Size, Dimensions));
 
     /// <summary>The site one step away. Directions 2d and 2d + 1 go up and down axis d.</summary>

@@ -62,7 +62,10 @@ internal static class TextOutput
         : double.IsInfinity(value) ? (value > 0 ? "inf" : "-inf")
         : type == ColumnType.Flag ? (value == 0 ? "false" : "true")
         : type == ColumnType.Integer ? ((long)value).ToString(CultureInfo.InvariantCulture)
-        : Parameter.FormatNumber(value);
+        : WithPoint(Parameter.FormatNumber(value));
+
+    /// <summary>Readers guess types from the first rows, and would take a column that begins with zeros for integers.</summary>
+    private static string WithPoint(string real) => real.AsSpan().ContainsAny('.', 'e') ? real : real + ".0";
 
     private static string Field(string? text, char delimiter)
     {

@@ -60,7 +60,7 @@ internal sealed class SweepReader
         }
         var word = Scalars.Text(field.Value, "model", "Write one sweep file for each model.");
         return models.Find(word) ?? models.Find(Spelling.Match(word, names) ?? "")
-            ?? throw field.Value.Place.Refuse($"there is no model {Spelling.Quote(word)}. {Spelling.Suggest(word, names)}");
+            ?? throw field.Value.Place.Refuse($"there is no model {Spelling.Quote(word)}. {Spelling.Suggest(word, names)} A model of your own needs --plugin.");
     }
 
     private int Read(Parameter setting)

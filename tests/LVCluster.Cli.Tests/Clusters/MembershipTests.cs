@@ -29,6 +29,9 @@ public sealed class MembershipTests
         lacking.Exits(2).Says("it has no model paced");
         head.Says($"/{other.Id} is refused");
         Assert.Equal(0, lab.Until(_ => true).Progress);
+
+        head.Kill();
+        lab.Start("run", Lab.SweepFile, "--out", Lab.Out, "--plugin", "rebuilt.dll").Says("was begun with another build of paced");
     }
 
     [Fact]
