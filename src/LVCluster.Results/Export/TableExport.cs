@@ -26,6 +26,7 @@ internal sealed record TableExport(IReadOnlyList<Column> Columns, IEnumerable<Ta
         if (File.Exists(folder[$"{name}.parquet"])) return Whole(ParquetInput.ReadAll(folder[$"{name}.parquet"]));
 
         var parts = Inventory.Announced(folder, name, notify);
+        if (parts.Parts.Count == 0) throw new IOException($"{folder.Name} has no whole part of {name} to export.");
         if (name == ResultFolder.RunsTable) return Whole(InRunOrder(Table.Concat([.. parts.Read()])));
         if (name == ResultFolder.TimingsTable) return Whole(Sorted(Table.Concat([.. parts.Read()]), ["finished_at", "shard"]));
 

@@ -34,7 +34,7 @@ public sealed class DamagedFolderTests
             bytes[100] ^= 1;
             File.WriteAllBytes(part, damage == "truncated" ? bytes[..(bytes.Length / 2)] : bytes);
             File.SetLastWriteTimeUtc(part, writtenAt);
-            lab.Start("export", Lab.Out, table).Exits(0).Says("is damaged and is left out");
+            lab.Start("export", Lab.Out, table).Exits(Directory.GetFiles(lab.Folder[table]).Length == 1 ? 1 : 0).Says("is damaged and is left out");
         }
 
         lab.Run().Exits(0).Says(notice);
