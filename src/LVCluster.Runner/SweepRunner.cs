@@ -22,7 +22,6 @@ public static class SweepRunner
             Show = status => progress?.Report(ProgressOf(status)),
         };
         var ending = await SweepSession.RunAsync(head, stop).ConfigureAwait(false);
-        await ending.Stopped.ConfigureAwait(false);
 
         var runs = ending.Status is null ? new SweepProgress { TotalRuns = sweep.Runs } : ProgressOf(ending.Status);
         return new SweepResult { Folder = head.Folder.Root, IsComplete = ending.Status?.State == SweepState.Done, Runs = runs, Summary = ending.Findings?.Summary ?? [] };

@@ -6,8 +6,7 @@ using LVCluster.Sweeps;
 namespace LVCluster.Runner;
 
 /// <param name="Status">Null for a head that was stopped before it became active.</param>
-/// <param name="Stopped">Ends when the actor system has.</param>
-internal sealed record SessionEnding(SweepStatus? Status, Findings? Findings, Task Stopped);
+internal sealed record SessionEnding(SweepStatus? Status, Findings? Findings);
 
 /// <summary>Joins the cluster to the analysis, which know nothing of each other: refinement during a sweep, and the report after it.</summary>
 internal static class SweepSession
@@ -23,11 +22,11 @@ internal static class SweepSession
         var (sweep, folder) = (options.Sweep, options.Folder);
         if (options.Listen is null) DemandMemory(sweep, options.Own);
         using var head = new Head(sweep.Threshold?.Tolerance is null ? options : options with { Refine = () => Refinement.Plan(sweep, folder) });
-        var warmUp = Task.Run(SweepReport.WarmUp, CancellationToken.None);
+        var warmUp = sweep.Runs == 1 ? Task.CompletedTask : Task.Run(SweepReport.WarmUp, CancellationToken.None);
         var status = await head.RunAsync(stop).ConfigureAwait(false);
         onRunsEnded?.Invoke();
         await warmUp.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        return new SessionEnding(status, status is null ? null : SweepReport.Write(sweep, folder), head.Stopped);
+        return new SessionEnding(status, status is null ? null : SweepReport.Write(sweep, folder));
     }
 
     /// <summary>The sweep that a folder holds, as its last head wrote it down.</summary>

@@ -30,9 +30,6 @@ internal sealed class Head : IDisposable
         journal.DemandReachable();
     }
 
-    /// <summary>Ends when the actor system has, which nothing but a next sweep on the same port need wait for.</summary>
-    public Task Stopped { get; private set; } = Task.CompletedTask;
-
     private IPEndPoint Address => (options.Listen ?? NodeAddress.FreeLoopbackPort).Resolve()
         ?? throw new BadInputException($"--listen: the name {options.Listen!.Host} is unknown. Use a name or address of this machine.");
 
@@ -134,15 +131,12 @@ internal sealed class Head : IDisposable
             }
 
             using var stopping = stop.Register(() => coordinator.Tell(new Coordinator.StopSweep()));
-            var status = await outcome.Task.ConfigureAwait(false);
-            Stopped = system.Terminate();
-            return status;
+            return await outcome.Task.ConfigureAwait(false);
         }
-        catch
+        finally
         {
             // The storekeeper may be in mid-write, and must have ended before the locks can pass on.
             await system.Terminate().ConfigureAwait(false);
-            throw;
         }
     }
 
