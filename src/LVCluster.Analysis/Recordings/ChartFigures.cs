@@ -3,7 +3,7 @@ namespace LVCluster.Analysis;
 /// <summary>Draws a recording of curves, dots or a field over space and time, as its <see cref="Chart"/> asks.</summary>
 internal sealed class ChartFigures
 {
-    private const int MostCurves = 10, MostPoints = 1024, SamplesInAFile = 160_000, SamplesInThePage = 500_000, CellsInMemory = 1 << 22;
+    private const int MostCurves = 10, MostSamples = 4000, MostPoints = 1024, SamplesInAFile = 160_000, SamplesInThePage = 500_000, CellsInMemory = 1 << 22;
 
     private readonly Gallery gallery;
     private readonly RecordingRequest request;
@@ -44,6 +44,7 @@ internal sealed class ChartFigures
         var middleLine = Map.MiddleLine.ToHashSet();
         var line = found.Where(entry => middleLine.Contains(entry.Cell)).OrderBy(entry => entry.Cell).ToList();
         if (line.Count > 1 && chart.Kind != ChartKind.SpaceTime) gallery.Files.Add(chart.Kind == ChartKind.Dots ? Bifurcations(line) : Comparison(line.Spread(6)));
+        if (line.Count > 0 && request.Recording is SeriesRecording && ys.Count == 2) gallery.Files.Add(PhasePortrait(line.Spread(6)));
     }
 
     private static Scale ScaleOf(Column column, bool isLog = false) => new(Words.WithUnit(column.Name, column.Unit), isLog, column.Labels);
@@ -79,6 +80,19 @@ internal sealed class ChartFigures
         };
     }
 
+    /// <summary>One species against the other, from discard on. A long path is cut short, since thinning would draw chords across it.</summary>
+    private Figure PhasePortrait(List<(int Cell, RecordedRows Rows)> line)
+    {
+        var traces = line.Select((entry, i) =>
+        {
+            var (steps, across, up) = (entry.Rows[x.Name], entry.Rows[ys[0].Name], entry.Rows[ys[1].Name]);
+            var path = Enumerable.Range(0, entry.Rows.Count).Where(row => steps[row] >= Sweep.Settings.Discard).Take(MostSamples).ToList();
+            return new Trace(line.Count > 1 ? Map.LabelOf(entry.Cell) : "", Mark.Line, Palette.Ordered(i, line.Count), [.. path.Select(row => across[row])], [.. path.Select(row => up[row])]);
+        });
+        var caption = Words.Join($"from step {Sweep.Settings.Discard}", gallery.Caption(request, line[0].Cell, skippedAxes: line.Count > 1 ? 1 : 0));
+        return new Figure("phase-portrait", $"{Sweep.Model.Name}: phase portrait", caption, ScaleOf(ys[0]), ScaleOf(ys[1])) { Traces = [.. traces] };
+    }
+
     /// <summary>The late values of the first quantity against the first axis.</summary>
     private Figure Bifurcations(List<(int Cell, RecordedRows Rows)> line)
     {
@@ -107,10 +121,12 @@ internal sealed class ChartFigures
     private Trace Curve(string name, string colour, RecordedRows rows, List<int> picked, Column y, int samples)
     {
         var (xs, values) = (rows[x.Name], rows[y.Name]);
-        var most = Math.Clamp(samples, 50, 4000);
+        var most = Math.Clamp(samples, 50, MostSamples);
         var kept = picked.Count <= most ? picked : picked.Chunk(2 * picked.Count / most + 1)
             .SelectMany(stretch => new[] { stretch.MinBy(row => values[row]), stretch.MaxBy(row => values[row]) }.Order());
-        return Trace.WithErrors(name, chart.Kind == ChartKind.Dots ? Mark.Dots : Mark.Line, colour, [.. kept.Select(row => (xs[row], rows.At(y.Name, row)))]);
+        // A solid exact curve would hide the measured one that agrees with it.
+        var mark = chart.Kind == ChartKind.Dots ? Mark.Dots : y.Name.EndsWith("_exact", StringComparison.Ordinal) ? Mark.Dashes : Mark.Line;
+        return Trace.WithErrors(name, mark, colour, [.. kept.Select(row => (xs[row], rows.At(y.Name, row)))]);
     }
 
     private Figure SpaceTime(int cell, RecordedRows rows, Column y, int samples)

@@ -53,6 +53,15 @@ public sealed class PictureTests : IDisposable
         Assert.True(test.Has("figures/patch_series-predator.png") && test.Has("figures/patch_series-prey.svg"));
     }
 
+    [Theory]
+    [InlineData("exclusion-mean-field", true)]
+    [InlineData("two-predator-mean-field", false)]
+    public void The_series_of_two_species_get_a_phase_portrait(string model, bool isDrawn)
+    {
+        test.Run(Parse($"model = {model}\nsteps = 20\ndiscard = 5\nparameters.sigma = [1, 2]\nrecord = [series]"));
+        Assert.Equal(isDrawn, test.Has("figures/phase-portrait.png"));
+    }
+
     [Fact]
     public void A_small_spreading_sweep_leads_with_its_local_slopes()
     {
