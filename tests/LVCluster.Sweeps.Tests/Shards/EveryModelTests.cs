@@ -32,6 +32,31 @@ public sealed class EveryModelTests
     }
 
     [Theory]
+    [InlineData("seasonal", "sigma")]
+    [InlineData("exclusion", "mu")]
+    [InlineData("evolving", "sigma")]
+    [InlineData("two-predator", "sigma")]
+    public void A_lattice_engine_allocates_nothing_as_it_steps(string name, string axis)
+    {
+        var model = ModelCatalog.BuiltIn.Find(name);
+        long Allocated(int lanes, int steps)
+        {
+            var origin = model.DefaultPoint.With("size", 48).With("steps", steps);
+            var points = Enumerable.Range(0, lanes).Select(lane => origin.With(axis, origin.Number(axis) * (1 - lane / 1000.0))).ToList();
+            var before = GC.GetAllocatedBytesForCurrentThread();
+            BatchExecution.Complete(new RunSettings(model), points, 0);
+            return GC.GetAllocatedBytesForCurrentThread() - before;
+        }
+
+        // The smallest object takes 24 bytes, so one for each of 300 more steps would show.
+        foreach (var lanes in new[] { 1, 16 })
+        {
+            Allocated(lanes, 20); // builds the static tables
+            Assert.InRange(Allocated(lanes, 320) - Allocated(lanes, 20), -1000, 300 * 24 - 1);
+        }
+    }
+
+    [Theory]
     [InlineData(true, false, "resumed from checkpoints")]
     [InlineData(false, true, "engine")]
     public void The_check_catches_state_that_is_not_saved_and_state_that_is_shared(bool forgets, bool shares, string diagnosis)
