@@ -39,7 +39,7 @@ internal static class Words
     /// <summary>What a result is conditional on, such as "at size 64 and 1000 steps".</summary>
     public static string Conditions(Sweep sweep)
     {
-        var steps = Fixed(sweep, Model.Steps.Name) is { } count ? $"{count} steps" : "each number of steps";
+        var steps = Fixed(sweep, Model.Steps.Name) is { } count ? (count == "1" ? "1 step" : $"{count} steps") : "each number of steps";
         if (!sweep.Model.Parameters.Any(parameter => parameter.Name == LatticeShape.SizeParameter.Name)) return $"at {steps}";
         return $"at {(Fixed(sweep, LatticeShape.SizeParameter.Name) is { } size ? $"size {size}" : "each size")} and {steps}";
     }

@@ -38,7 +38,7 @@ internal static class ThresholdWords
         }
     }
 
-    private static string Doubt(Reading reading) => $"within noise of one half at {Words.Number(reading.Doubts[0])}{(reading.Doubts.Length > 1 ? $" and {reading.Doubts.Length - 1} more" : "")}";
+    private static string Doubt(Reading reading) => $"within noise of one half at {Words.Number(reading.Doubts[0])}{(reading.Doubts.Length > 1 ? $" and {Quantities.Count(reading.Doubts.Length - 1, "other value")}" : "")}";
 
     private static IEnumerable<string> Remarks(ThresholdSearch search)
     {
