@@ -9,8 +9,8 @@ namespace LVCluster.Runner;
 /// <param name="BytesPerThread">Of the largest shard.</param>
 internal sealed record Forecast(double Seconds, long BytesPerThread)
 {
-    private const int MostPoints = 8192, Trials = 6, SmallestTrialSize = 32;
-    private const double TrialSeconds = 0.6;
+    private const int MostPoints = 8192, Trials = 18, SmallestTrialSize = 32;
+    private const double TrialSeconds = 0.25;
 
     /// <param name="memoryBytes">What a trial may use.</param>
     public static Forecast Of(Sweep sweep, long memoryBytes)

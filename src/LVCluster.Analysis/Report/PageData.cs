@@ -55,7 +55,7 @@ internal static class PageData
         {
             writer.WriteStartObject();
             if (value is double[] { Length: > 64 } many) writer.WriteBase64String("f32", MemoryMarshal.AsBytes(Array.ConvertAll(many, number => (float)number).AsSpan()));
-            else writer.WriteBase64String(value is int[]? "i32" : value is float[]? "f32" : "f64", MemoryMarshal.AsBytes(value.AsSpan()));
+            else writer.WriteBase64String(value switch { int[] => "i32", float[] => "f32", _ => "f64" }, MemoryMarshal.AsBytes(value.AsSpan()));
             writer.WriteEndObject();
         }
     }

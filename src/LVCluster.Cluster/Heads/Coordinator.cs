@@ -12,7 +12,7 @@ namespace LVCluster.Cluster;
 internal sealed partial class Coordinator : ReceivePersistentActor, IWithTimers
 {
     /// <summary>Runs gathered before a part is written, however little time has passed.</summary>
-    private const int LargestSheaf = 50_000;
+    private const int LargestSheaf = 25_000;
 
     private readonly HeadOptions options;
     private readonly ClusterSettings rules;
@@ -117,7 +117,7 @@ internal sealed partial class Coordinator : ReceivePersistentActor, IWithTimers
         if (opened.Resumable.Count > 0) options.Notify($"Resuming {Quantities.Count(opened.Resumable.Count, "shard")} from checkpoints.");
         Enter(Phase.Working);
         GreetEarlyWorkers();
-        Timers.StartPeriodicTimer(nameof(Tick), new Tick(), TimeSpan.Zero, rules.Heartbeat < TimeSpan.FromSeconds(0.5) ? rules.Heartbeat : TimeSpan.FromSeconds(0.5));
+        Timers.StartPeriodicTimer(nameof(Tick), new Tick(), TimeSpan.Zero, rules.Heartbeat);
     });
 
     /// <summary>Takes whatever step the state now calls for.</summary>

@@ -114,6 +114,9 @@ internal sealed class Worker : ReceiveActor, IWithTimers
         if (head is null || clock.Now - lastHeard > RetryAfter)
             foreach (var path in heads) Context.ActorSelection(path).Tell(workshop.Hello);
 
+        // A head that starts along with its workers is up in a second or two, so ask more often at first.
+        if (head is null && clock.Now < 5 * rules.Heartbeat) Timers.StartSingleTimer("sooner", new Tick(), rules.Heartbeat / 4);
+
         // A head's own threads share its fate, and wait for it however long it takes.
         if (heads[0].Address.HasGlobalScope && clock.Now - lastHeard > patience) End(head is null ? Parting.Unanswered : Parting.HeadLost);
     }

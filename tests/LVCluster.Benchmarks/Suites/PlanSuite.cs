@@ -22,6 +22,7 @@ internal sealed partial class PlanSuite : Suite
 
     public override void Run(Workbench bench, IReadOnlyList<string> rows)
     {
+        _ = bench.Lvcluster;
         var table = new MarkdownTable("sweep", "predicted, s", "taken, s", "error, %");
         foreach (var (name, text) in Sweeps.Where(sweep => rows.Contains(sweep.Name)))
         {

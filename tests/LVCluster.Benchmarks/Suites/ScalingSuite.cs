@@ -17,7 +17,7 @@ internal sealed class ScalingSuite : Suite
     {
         var perReplica = EngineSeconds(bench, RunAlone(bench, 4).Folder) / 4;
         int ReplicasFor(double seconds) => (int)Math.Ceiling((bench.IsQuick ? 2 : seconds) / perReplica);
-        if (rows.Contains("parallel")) CompareParallel(bench, ReplicasFor(45));
+        if (rows.Contains("parallel")) CompareParallel(bench, ReplicasFor(60));
         if (rows.Contains("overhead")) MeasureOverhead(bench, ReplicasFor(60));
     }
 
@@ -70,7 +70,7 @@ internal sealed class ScalingSuite : Suite
         void Add(string what, double seconds) => table.Add(what, seconds, 100 * seconds / measured.WallSeconds);
         Add("start to exit", measured.WallSeconds);
         Add("outside shards: start-up, actors, journal, Parquet, figures", measured.WallSeconds - EngineSeconds(bench, folder));
-        Add("`report` alone on the same folder", report);
+        Add("of that, analysis and figures (`report` on the same folder)", report);
         Add("the engines alone, with no program around them (from every second replica)", bareSeconds);
     }
 }

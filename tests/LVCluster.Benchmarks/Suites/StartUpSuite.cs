@@ -14,6 +14,7 @@ internal sealed class StartUpSuite : Suite
         var folder = "";
         double Median(Func<Command> command) => Enumerable.Range(0, bench.IsQuick ? 1 : 7).Select(_ => bench.Measure(command()).WallSeconds).Median();
 
+        _ = bench.Lvcluster;
         var empty = BuildEmptyProgram(bench);
         var baseline = Median(() => new(empty));
         var table = new MarkdownTable("command", "seconds", "× empty");

@@ -22,7 +22,7 @@ internal sealed class TestCluster
     {
         this.lab = lab;
         string[] usual = ["heartbeat = 200ms", "lease-timeout = 3s", "backup-after = 1h", "max-crashes = 1000", "commit-after-min = 300ms", "commit-after-max = 1s"];
-        lab.Write("cluster.conf", $"lvcluster {{\n{string.Join('\n', settings.Concat(usual).DistinctBy(line => line.Split(' ')[0]))}\n}}\nakka.remote.retry-gate-closed-for = 300ms\n");
+        lab.Write("cluster.conf", $"lvcluster {{\n{string.Join('\n', settings.Concat(usual).DistinctBy(line => line.Split(' ')[0]))}\n}}\n");
     }
 
     public string Address { get; init; } = NewAddress();
