@@ -43,6 +43,10 @@ public sealed class NodeTests
     public void Bad_settings_are_refused_with_their_file(string text, string remedy) =>
         Assert.Matches($"^site.conf: .*{remedy}", Assert.Throws<BadInputException>(() => new ClusterSettings(text, "site.conf")).Message);
 
+    [Fact]
+    public void A_setting_that_Akka_refuses_is_blamed_on_its_file() => Assert.Matches("^site.conf: Akka cannot start", Assert.Throws<BadInputException>(() => Node.Start(
+        new ClusterSettings("akka.remote.dot-netty.tcp.maximum-frame-size = banana", "site.conf"), Security.LoopbackOnly, NodeAddress.FreeLoopbackPort.Resolve(), "head")).Message);
+
     [Theory]
     [InlineData("127.0.0.1:7400", "127.0.0.1:7400")]
     [InlineData("[::1]:7400", "[::1]:7400")]

@@ -50,13 +50,13 @@ internal static class Wording
 
         List<(string? Path, string What)> files =
         [
-            ($"{ResultFolder.RunsTable}/", "a row for each run, as Parquet"),
+            ($"{ResultFolder.RunsTable}/", "A row for each run, as Parquet"),
             .. findings.Extent.Sweep.Settings.Recordings.Select(request =>
-                (request.MeanOnly ? $"{MeanTables.NameOf(request.Recording)}.parquet" : $"{request.Recording.Name}/", char.ToLowerInvariant(request.Recording.Summary[0]) + request.Recording.Summary[1..])),
-            ("points.parquet", "a row for each point"),
-            ("thresholds.parquet", "a row for each crossing"),
-            (findings.MainFigure, "the main figure"),
-            ("report.html", "everything, for a browser"),
+                (request.MeanOnly ? $"{MeanTables.NameOf(request.Recording)}.parquet" : $"{request.Recording.Name}/", request.Recording.Summary)),
+            ("points.parquet", "A row for each point"),
+            ("thresholds.parquet", "A row for each crossing"),
+            (findings.MainFigure, "The main figure"),
+            ("report.html", "Everything, for a browser"),
         ];
         Console.WriteLine();
         TextTable.Print([.. files.Where(file => file.Path is not null && Path.Exists(folder[file.Path])).Select(file => new[] { $"{folder.Name}/{file.Path}", file.What })]);

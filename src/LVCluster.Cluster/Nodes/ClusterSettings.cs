@@ -15,7 +15,9 @@ internal sealed record ClusterSettings
     {
         this.source = source;
         var defaults = ConfigurationFactory.ParseString(string.Join('\n', Files.Select(Embedded)));
-        Config = string.IsNullOrWhiteSpace(overrides) ? defaults : ConfigurationFactory.ParseString(overrides).WithFallback(defaults);
+        var given = string.IsNullOrWhiteSpace(overrides) ? null : ConfigurationFactory.ParseString(overrides);
+        AkkaOverriddenIn = given is not null && given.HasPath("akka") ? source : null;
+        Config = given?.WithFallback(defaults) ?? defaults;
         RefuseUnknown("", Config, defaults);
         RefuseUnknown("lvcluster.", Config.GetConfig("lvcluster"), defaults.GetConfig("lvcluster"));
 
@@ -35,6 +37,9 @@ internal sealed record ClusterSettings
     }
 
     public Config Config { get; }
+
+    /// <summary>The user's file, if it changes any of Akka's own settings, which only Akka can check.</summary>
+    public string? AkkaOverriddenIn { get; }
 
     public TimeSpan Heartbeat { get; }
 

@@ -30,7 +30,7 @@ internal static class Node
                 tls.Node, suppressValidation: false, requireMutualAuthentication: true, (certificate, _, _, _, _) => tls.Trusts(certificate)));
         }
 
-        var system = ActorSystem.Create(SystemName, setup);
+        var system = Create(setup, settings);
         // A coordinated shutdown runs only once. Spending it on its last phase, which is switched off, leaves none
         // for the transport to start when an outbound TLS handshake fails.
         _ = CoordinatedShutdown.Get(system).Run(CoordinatedShutdown.UnknownReason.Instance, CoordinatedShutdown.PhaseActorSystemTerminate);
@@ -50,6 +50,20 @@ internal static class Node
         catch (SocketException failure)
         {
             throw new BadInputException($"--listen: cannot listen on {address}: {failure.Message}. Use an address of this machine and a port that is free.");
+        }
+    }
+
+    private static ActorSystem Create(ActorSystemSetup setup, ClusterSettings settings)
+    {
+        try
+        {
+            return ActorSystem.Create(SystemName, setup);
+        }
+        catch (Exception failure) when (settings.AkkaOverriddenIn is { } file)
+        {
+            var cause = failure;
+            while (cause.InnerException is { } inner) cause = inner;
+            throw new BadInputException($"{file}: Akka cannot start with these settings: {cause.Message} Correct or remove the line under akka that this concerns.");
         }
     }
 }
