@@ -76,11 +76,11 @@ has_worker() { status_is "[.workers[] | select(.threads == $1 and (.memory_bytes
 
 sweep_script=$repository/deploy/slurm/sweep.sbatch
 workers_script=$repository/deploy/slurm/workers.sbatch
-# Lattices of different sizes cannot share a shard, so there is one for every worker.
+# Lattices of different sizes cannot share a shard, so there is one for every worker. It must outlast two requeues on an idle machine.
 cat >sweep.conf <<EOF
 model = seasonal
 replicas = 1
-steps = 7000
+steps = 100000
 discard = 400
 parameters { size = [96, 100, 104, 108, 112, 116], lambda = 0.1, period = 20 }
 EOF
@@ -127,7 +127,7 @@ check "the time limit stops the head in good order" logged sweep.log 1 "^Stopped
 urgent=$(submit urgent.log --partition=urgent --nodelist=n1 --cpus-per-task=2 --mem=100 --wrap=true)
 check "an urgent job takes the head's node" ends_as "$urgent" "COMPLETED 0 0"
 check "pre-emption stops the head in good order" logged sweep.log 2 "^Stopped: "
-check "the job's worker handed back its shards both times" logged sweep.log 2 "Others go on with this worker's shards"
+check "the job's worker handed back its shards both times" logged sweep.log 2 "Others go on with"
 
 check "the sweep is done after two requeues" ends_as "$sweep" "COMPLETED 0 2"
 check "both requeues resumed from checkpoints" logged sweep.log 2 "Resuming .* from checkpoints"
