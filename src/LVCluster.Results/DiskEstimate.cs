@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using LVCluster.Models;
 using LVCluster.Sweeps;
 
@@ -47,9 +48,16 @@ internal static class DiskEstimate
     public static long FreeBytes(ResultFolder folder)
     {
         var existing = folder.Root;
-        while (!Directory.Exists(existing)) existing = Path.GetDirectoryName(existing)!;
-        return new DriveInfo(existing).AvailableFreeSpace;
+        while (!Directory.Exists(existing))
+            existing = Path.GetDirectoryName(existing) ?? throw new BadInputException($"--out: there is no drive or share {existing}. Choose a folder on one that exists.");
+        if (!OperatingSystem.IsWindows()) return new DriveInfo(existing).AvailableFreeSpace;
+        // There DriveInfo takes only drive letters, and no \\server\share.
+        if (GetDiskFreeSpace(Path.EndsInDirectorySeparator(existing) ? existing : existing + '\\', out var free, out _, out _)) return free;
+        throw new IOException($"{existing}: {Marshal.GetLastPInvokeErrorMessage()}");
     }
+
+    [DllImport("kernel32", EntryPoint = "GetDiskFreeSpaceExW", CharSet = CharSet.Unicode, SetLastError = true)]
+    private static extern bool GetDiskFreeSpace(string directory, out long freeToUser, out long total, out long free);
 
     private static double RowBytes(IEnumerable<Column> columns) => columns.Sum(column => column.Type == ColumnType.Real ? 7 : 1.0);
 }

@@ -1,11 +1,13 @@
-using System.Runtime.InteropServices;
-using System.Text;
+using System.Diagnostics;
 
 namespace LVCluster.Results;
 
 /// <summary>The steps that make a file survive a power cut whole or not at all.</summary>
 internal static class DurableFile
 {
+    /// <summary>Longer than a virus scanner or `status` keeps a file open.</summary>
+    private static readonly TimeSpan ReaderPatience = TimeSpan.FromSeconds(2);
+
     /// <summary>Writes and syncs a new file; on failure nothing of it remains.</summary>
     public static void Write(string path, Action<Stream> write, bool sync = true)
     {
@@ -13,7 +15,13 @@ internal static class DurableFile
         {
             using var stream = new FileStream(path, FileMode.CreateNew, FileAccess.Write, FileShare.None, 1 << 16);
             write(stream);
-            stream.Flush(flushToDisk: sync);
+            // Only on Windows does .NET report a sync that fails.
+            stream.Flush(flushToDisk: sync && OperatingSystem.IsWindows());
+            if (OperatingSystem.IsWindows()) return;
+            if (sync) UnixFile.Sync(stream.SafeFileHandle, path);
+            // On macOS fsync leaves the bytes in the drive's cache, which .NET empties.
+            if (sync && OperatingSystem.IsMacOS()) stream.Flush(flushToDisk: true);
+            UnixFile.CheckClose(stream.SafeFileHandle, path);
         }
         catch
         {
@@ -25,27 +33,35 @@ internal static class DurableFile
     /// <summary>Renames a synced file into place and syncs the new name.</summary>
     public static void Publish(string temporary, string path, bool sync = true)
     {
-        var directory = Path.GetDirectoryName(path)!;
-        Directory.CreateDirectory(directory);
-        File.Move(temporary, path, overwrite: true);
-        if (sync && !OperatingSystem.IsWindows()) SyncDirectory(directory);
+        if (!TryPublish(temporary, path, sync)) throw new IOException($"{path} cannot be replaced while it is read-only or open in another program");
     }
 
-    // .NET cannot open a directory. File systems that refuse this call lose at worst the name, and the part runs again.
-    private static void SyncDirectory(string directory)
+    /// <returns>False, with the new file deleted, if Windows will not let the old one be replaced.</returns>
+    public static bool TryPublish(string temporary, string path, bool sync = true)
     {
-        var descriptor = Open(Encoding.UTF8.GetBytes(directory + '\0'), 0);
-        if (descriptor < 0) return;
-        _ = Sync(descriptor);
-        _ = Close(descriptor);
+        var directory = Path.GetDirectoryName(Path.GetFullPath(path))!;
+        Directory.CreateDirectory(directory);
+        for (var waited = Stopwatch.StartNew(); !TryMove(temporary, path); Thread.Sleep(20))
+        {
+            if (waited.Elapsed < ReaderPatience) continue;
+            File.Delete(temporary);
+            return false;
+        }
+        if (sync && !OperatingSystem.IsWindows()) UnixFile.SyncDirectory(directory);
+        return true;
     }
 
-    [DllImport("libc", EntryPoint = "open")]
-    private static extern int Open(byte[] path, int flags);
-
-    [DllImport("libc", EntryPoint = "fsync")]
-    private static extern int Sync(int descriptor);
-
-    [DllImport("libc", EntryPoint = "close")]
-    private static extern int Close(int descriptor);
+    private static bool TryMove(string temporary, string path)
+    {
+        const int SharingViolation = unchecked((int)0x80070020);
+        try
+        {
+            File.Move(temporary, path, overwrite: true);
+            return true;
+        }
+        catch (Exception refusal) when (OperatingSystem.IsWindows() && (refusal is UnauthorizedAccessException || refusal.HResult == SharingViolation))
+        {
+            return false;
+        }
+    }
 }

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.IO.Hashing;
 using LVCluster.Models;
 using LVCluster.Sweeps;
 
@@ -53,9 +54,11 @@ internal sealed class PartWriter(ResultFolder folder, RunSettings settings, Acti
             [MetadataKeys.Runs] = RunRanges.Encode(runs),
             [MetadataKeys.Options] = options,
         };
-        var temporary = folder.NewTemporaryFile();
-        DurableFile.Write(temporary, stream => ParquetOutput.Write(stream, columns, rowGroups, metadata));
-        var path = folder[$"{directory}/{Part.NameFor(temporary)}"];
+        var (temporary, meant) = (folder.NewTemporaryFile(), new XxHash3());
+        DurableFile.Write(temporary, stream => ParquetOutput.Write(new HashingStream(stream, meant), columns, rowGroups, metadata));
+        var name = Part.NameFor(meant);
+        if (Part.NameFor(temporary) != name) throw new IOException($"the disk did not keep the bytes that were written for {directory}/{name}");
+        var path = folder[$"{directory}/{name}"];
         confirmSoleWriter?.Invoke();
         DurableFile.Publish(temporary, path);
         return Part.Of(directory, new FileInfo(path));
