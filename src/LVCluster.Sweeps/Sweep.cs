@@ -11,6 +11,9 @@ internal sealed record Sweep(RunSettings Settings, Grid Grid, int Replicas)
     /// <summary>The file's name without its extension.</summary>
     public string Name { get; init; } = "sweep";
 
+    /// <summary>The full path of the sweep file; empty if there is none.</summary>
+    public string FilePath { get; init; } = "";
+
     /// <summary>The text as the user wrote it, comments included.</summary>
     public string Source { get; init; } = "";
 

@@ -28,7 +28,7 @@ internal static class PlanCommand
         TextTable.Print(
         [
             ["model", sweep.Model.Name],
-            .. sweep.Grid.Axes.Select(axis => new[] { "axis", $"{axis.Name}: {Describe(axis)}" }),
+            .. SweepSummary.Rows(sweep),
             ["points", $"{sweep.Grid.Count:N0}"],
             ["runs", $"{sweep.Runs:N0} ({Quantities.Count(sweep.Replicas, "replica")} of each point)"],
             ["memory", $"up to {Quantities.Bytes(forecast.BytesPerThread)} a thread; this machine offers {Quantities.Bytes(own.MemoryBytes)} in all"],
@@ -40,14 +40,5 @@ internal static class PlanCommand
         foreach (var note in sweep.Notes) Console.WriteLine(note);
         DiskEstimate.DemandRoom(folder, sweep);
         return ExitCode.Done;
-    }
-
-    private static string Describe(Axis axis)
-    {
-        if (axis.Parameters is not [var parameter]) return $"{Quantities.Count(axis.Count, "combination")}";
-        var values = axis.Rows.Select(row => parameter.Format(row[0]));
-        return axis.Count <= 8
-            ? $"{Quantities.Count(axis.Count, "value")}: {string.Join(", ", values)}"
-            : $"{Quantities.Count(axis.Count, "value")} from {values.First()} to {values.Last()}{(axis.IsLogarithmic ? ", logarithmic" : "")}";
     }
 }

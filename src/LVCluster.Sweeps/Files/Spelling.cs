@@ -60,6 +60,10 @@ internal static class Spelling
 
     public static string Quote(string text) => $"\"{Show(text)}\"";
 
+    /// <summary>All items between commas, or of more than <paramref name="most"/> the first three and the last two.</summary>
+    public static string Abridge<T>(IReadOnlyList<T> items, Func<T, string> format, int most) =>
+        string.Join(", ", items.Count <= most ? items.Select(format) : [.. items.Take(3).Select(format), "…", format(items[^2]), format(items[^1])]);
+
     /// <summary>Letters to insert, delete, change or swap with their neighbour.</summary>
     private static int Distance(string a, string b)
     {

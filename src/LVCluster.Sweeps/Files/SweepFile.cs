@@ -11,7 +11,8 @@ internal static class SweepFile
     public static IReadOnlyList<string> Keys { get; } = ["model", "seed", "replicas", "steps", "discard", "parameters", "points", "record", "noise", "threshold", "vars"];
 
     /// <param name="overrides">KEY=VALUE texts, each replacing what the file has at its key.</param>
-    public static Sweep Read(string path, IReadOnlyList<string> overrides, ModelCatalog models) => Parse(HoconFile.ReadText(path), path, overrides, models);
+    public static Sweep Read(string path, IReadOnlyList<string> overrides, ModelCatalog models) =>
+        Parse(HoconFile.ReadText(path), path, overrides, models) with { FilePath = Path.GetFullPath(UserPath.Resolve(path)) };
 
     /// <param name="fileName">Names the sweep and its errors. Includes are relative to its folder.</param>
     public static Sweep Parse(string text, string fileName, IReadOnlyList<string> overrides, ModelCatalog models)

@@ -24,8 +24,8 @@ internal static class SweepWriter
             .. Indented("parameters {", Settings(sweep.Model.Parameters), "}"),
             .. points is null ? [] : Indented("points = [", points.Rows.Select(row => Braces(points.Parameters.Zip(row, Setting))), "]"),
             $"record = {Brackets(settings.Recordings.Select(request => request.Recording.Name))}",
-            .. settings.Recordings.Select(Options),
-            .. sweep.Threshold is { } threshold ? [Threshold(threshold)] : Array.Empty<string>(),
+            .. settings.Recordings.Select(request => Options(request)),
+            .. sweep.Threshold is { } threshold ? [$"threshold {Threshold(threshold)}"] : Array.Empty<string>(),
         ]);
     }
 
@@ -62,14 +62,14 @@ internal static class SweepWriter
         return axis.IsLogarithmic ? Braces([$"values = {list}", "scale = log"]) : list;
     }
 
-    private static string Options(RecordingRequest request) => $"{request.Recording} " + Braces(
+    public static string Options(RecordingRequest request, int mostSteps = int.MaxValue) => $"{request.Recording} " + Braces(
     [
         .. request.Recording.Options.Select(option => Setting(option, request.Options.Number(option))),
-        request.At.Count == 0 ? null : $"at = {(request.At as RangeOf<int>)?.Written ?? Brackets(request.At.Select(step => $"{step}"))}",
+        request.At.Count == 0 ? null : $"at = {(request.At as RangeOf<int>)?.Written ?? $"[{Spelling.Abridge(request.At, step => $"{step}", mostSteps)}]"}",
         Setting(RecordingsReader.Keep, request.MeanOnly ? 1 : 0),
     ]);
 
-    private static string Threshold(ThresholdRequest threshold) => "threshold " + Braces(
+    public static string Threshold(ThresholdRequest threshold) => Braces(
     [
         $"axis = {threshold.Axis}",
         $"of = {HoconFile.Literal(threshold.Of)}",
@@ -77,7 +77,7 @@ internal static class SweepWriter
         $"budget = {threshold.Budget}",
     ]);
 
-    private static string Setting(Parameter parameter, double value) => $"{parameter} = {Value(parameter, value)}";
+    public static string Setting(Parameter parameter, double value) => $"{parameter} = {Value(parameter, value)}";
 
     private static string Value(Parameter parameter, double value) => parameter is ChoiceParameter ? HoconFile.Literal(parameter.Format(value)) : parameter.Format(value);
 

@@ -11,9 +11,11 @@ internal static class TextFile
     /// <param name="refuse">Turns a problem into an error that says who asked for the file.</param>
     public static string Read(string path, Func<string, BadInputException> refuse)
     {
-        if (Directory.Exists(path)) throw refuse("this is a folder. Name a file.");
         try
         {
+            path = UserPath.Resolve(path);
+            if (Directory.Exists(path)) throw refuse("this is a folder. Name a file.");
+
             // Read in pieces, since a pipe does not know its length.
             using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
             using var bytes = new MemoryStream();
