@@ -226,7 +226,7 @@ internal sealed partial class Coordinator : ReceivePersistentActor, IWithTimers
             RunsPerSecond = rate.PerSecond,
             SecondsLeft = rate.PerSecond > 0 ? (tally.Total - progress) / rate.PerSecond : null,
             Head = Node.ProcessName,
-            Listen = options.Listen is null ? null : $"{cluster.SelfAddress.Host}:{cluster.SelfAddress.Port}",
+            Listen = options.Listen?.ToString(),
             UpdatedAt = DateTime.UtcNow,
             LostWorkers = schedule.LostWorkers,
             Workers = [.. schedule.Crew.Values.Select(worker => worker.Status(now))],

@@ -53,7 +53,8 @@ internal sealed record SweepStatus(SweepState State, string Model, long TotalRun
     {
         try
         {
-            return JsonSerializer.Deserialize(File.ReadAllBytes(folder[FileName]), StatusJson.Default.SweepStatus);
+            using var file = new FileStream(folder[FileName], FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+            return JsonSerializer.Deserialize(file, StatusJson.Default.SweepStatus);
         }
         catch (Exception unreadable) when (unreadable is IOException or JsonException)
         {

@@ -70,7 +70,7 @@ internal sealed class Job(Shard shard, bool awaitsCheckpoint)
 
     private (ShardExecution, double Seconds) Resume(Action<string> notify)
     {
-        var (execution, checkpoint) = (new ShardExecution(Shard), ResumeFrom);
+        var (execution, checkpoint) = (new ShardExecution(Shard, notify), ResumeFrom);
         ResumeFrom = null;
         try
         {
@@ -80,7 +80,7 @@ internal sealed class Job(Shard shard, bool awaitsCheckpoint)
         {
             execution.Dispose();
             notify($"The checkpoint of shard s{Shard.Id:x16} cannot be used, so the shard starts again. {unusable.Message}");
-            return (new ShardExecution(Shard), 0);
+            return (new ShardExecution(Shard, notify), 0);
         }
     }
 

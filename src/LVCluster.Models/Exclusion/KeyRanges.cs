@@ -1,5 +1,5 @@
 // Layout: the ranges in order of their keys, each with its last key and a kernel's payload, and before them a bucket for
-// each value of a key's top bits, holding the offset in bytes of the first range that reaches into it.
+// each value of a key's top bits, holding the offset of the first range that reaches into it, in units of 8 bytes.
 using System.Runtime.CompilerServices;
 
 namespace LVCluster.Models.Exclusion;
@@ -9,6 +9,9 @@ internal sealed unsafe class KeyRanges<TPayload> : IDisposable where TPayload : 
 {
     // With 64 points, about one key in a hundred lies past the first range of its bucket.
     private const int BucketBits = 12, Buckets = 1 << BucketBits, BitsWithinBucket = 32 - BucketBits;
+
+    // Addressing scales by 8 at no cost, and 16 bits then reach several times as far as 64 points with rates all different need.
+    private const int OffsetUnit = 8;
 
     private readonly AlignedBuffer buffer;
 
@@ -23,10 +26,10 @@ internal sealed unsafe class KeyRanges<TPayload> : IDisposable where TPayload : 
         foreach (var (index, first) in firstKeys.Index())
         {
             var last = index + 1 < firstKeys.Count ? firstKeys[index + 1] - 1 : uint.MaxValue;
-            var offset = checked((ushort)(Buckets * sizeof(ushort) + index * sizeof(KeyRange)));
+            var offset = Buckets * sizeof(ushort) + index * sizeof(KeyRange);
             var payload = payloadOf([.. rules.Select(rule => rule.ActionsAt(first % AttemptRule.Draws, alongX: first >= AttemptRule.Draws))]);
             *(KeyRange*)(buffer.Start + offset) = new KeyRange { LastKey = last, Payload = payload };
-            for (; bucket <= last >> BitsWithinBucket; bucket++) ((ushort*)buffer.Start)[bucket] = offset;
+            for (; bucket <= last >> BitsWithinBucket; bucket++) ((ushort*)buffer.Start)[bucket] = checked((ushort)(offset / OffsetUnit));
         }
     }
 
@@ -35,7 +38,7 @@ internal sealed unsafe class KeyRanges<TPayload> : IDisposable where TPayload : 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static TPayload* Find(byte* table, uint key)
     {
-        var range = (KeyRange*)(table + ((ushort*)table)[key >> BitsWithinBucket]);
+        var range = (KeyRange*)(table + (nuint)((ushort*)table)[key >> BitsWithinBucket] * OffsetUnit);
         while (key > range->LastKey) range++;
         return &range->Payload;
     }

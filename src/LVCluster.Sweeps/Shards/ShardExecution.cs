@@ -6,7 +6,10 @@ namespace LVCluster.Sweeps;
 internal sealed record RunOutcome(RunResult? Result, string? Error = null);
 
 /// <summary>Works through a shard a slice at a time. When an engine throws, its runs are tried alone, so that only the guilty fail.</summary>
-internal sealed class ShardExecution(Shard shard) : IDisposable
+/// <param name="notify">
+/// Told when an engine of several runs throws, since they may all succeed alone, only far more slowly. With nobody to tell, it throws.
+/// </param>
+internal sealed class ShardExecution(Shard shard, Action<string>? notify = null) : IDisposable
 {
     private const int LongestError = 500;
 
@@ -31,15 +34,22 @@ internal sealed class ShardExecution(Shard shard) : IDisposable
             engine ??= StartEngine();
             engine.Advance();
             if (!engine.IsFinished) return;
-            outcomes.AddRange([.. engine.Results.Select(result => new RunOutcome(result))]);
+            var results = engine.Results;
+            ReleaseEngine();
+            outcomes.AddRange(results.Select(result => new RunOutcome(result)));
         }
         catch (Exception failure)
         {
+            Dispose();
             var lanes = Next().Points.Count;
             if (lanes == 1) outcomes.Add(new RunOutcome(null, Describe(failure)));
-            else isolateUntil = outcomes.Count + lanes;
+            else if (notify is null) throw;
+            else
+            {
+                isolateUntil = outcomes.Count + lanes;
+                notify($"Warning: an engine of {lanes} runs failed, so they run one at a time, which is slower. {Describe(failure)}");
+            }
         }
-        Dispose();
     }
 
     public void Save(BinaryWriter writer)
@@ -62,7 +72,19 @@ internal sealed class ShardExecution(Shard shard) : IDisposable
 
     public void Dispose()
     {
-        engine?.Dispose();
+        try
+        {
+            ReleaseEngine();
+        }
+        catch (Exception failure) when (notify is not null)
+        {
+            notify($"Warning: an unfinished run could not be disposed of. {Describe(failure)}");
+        }
+    }
+
+    private void ReleaseEngine()
+    {
+        using var released = engine;
         engine = null;
     }
 

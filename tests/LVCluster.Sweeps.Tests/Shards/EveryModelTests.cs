@@ -32,6 +32,26 @@ public sealed class EveryModelTests
     }
 
     [Theory]
+    [InlineData("seasonal")]
+    [InlineData("exclusion")]
+    [InlineData("evolving")]
+    [InlineData("two-predator")]
+    public void A_full_engine_of_points_that_differ_in_every_rate_equals_the_plain_one(string name)
+    {
+        var (model, random) = (ModelCatalog.BuiltIn.Find(name), new Random(1));
+        var origin = model.DefaultPoint.With("size", 9).With("steps", 6);
+        var rates = model.Parameters.OfType<RealParameter>().Where(parameter => parameter.Refuse(0.01) is null && parameter.Refuse(0.3) is null).ToList();
+        ParameterSet Draw(int _) => rates.Aggregate(origin, (point, rate) => point.With(rate.Name, 0.01 + 0.29 * random.NextDouble()));
+        var group = Enumerable.Range(0, 400).Select(Draw).Where(point => model.Check(point) is null).GroupBy(model.LaneGroupOf).MaxBy(alike => alike.Count());
+        var points = group.Take(group.Key.Lanes).ToList();
+        Assert.True(points.Count == group.Key.Lanes && points.Count >= 16 && rates.Count >= 3, $"{points.Count} points over {rates.Count} rates");
+
+        var settings = new RunSettings(model);
+        foreach (var (point, result) in points.Zip(BatchExecution.Complete(settings, points, 0)))
+            Assert.Equal(BatchExecution.CompletePlain(new Run(settings, point, 0)).Summary, result.Summary);
+    }
+
+    [Theory]
     [InlineData("seasonal", "sigma")]
     [InlineData("exclusion", "mu")]
     [InlineData("evolving", "sigma")]

@@ -37,12 +37,30 @@ public sealed class ShardExecutionTests
     }
 
     [Fact]
-    public void A_run_that_throws_takes_none_of_its_lane_mates_with_it()
+    public void A_run_that_throws_takes_none_of_its_lane_mates_with_it_and_the_failed_engine_is_reported()
     {
-        var shard = ShardOf(new Brittle());
-        using var execution = new ShardExecution(shard);
+        var (shard, notices) = (ShardOf(new Brittle()), new List<string>());
+        using var execution = new ShardExecution(shard, notices.Add);
         while (!execution.IsFinished) execution.Advance();
         Assert.Equal([null, "ArithmeticException: broken", null, null, null, null, null, null], execution.Outcomes.Select(outcome => outcome.Error));
+        Assert.Contains("an engine of 3 runs failed", Assert.Single(notices));
+    }
+
+    [Fact]
+    public void A_failed_engine_throws_where_nobody_can_be_told_so_that_no_comparison_of_engines_passes_on_single_runs()
+    {
+        using var execution = new ShardExecution(ShardOf(new Brittle()));
+        Assert.Throws<ArithmeticException>(execution.Advance);
+    }
+
+    [Fact]
+    public void A_run_that_throws_as_it_is_disposed_of_fails_alone()
+    {
+        var model = new Clinging();
+        var settings = new RunSettings(model);
+        using var execution = new ShardExecution(new Shard(settings, [Batch.Of(settings, [model.DefaultPoint.With("steps", 2)], 0, 3)]));
+        while (!execution.IsFinished) execution.Advance();
+        Assert.Equal([null, "IOException: still open", null], execution.Outcomes.Select(outcome => outcome.Error));
     }
 
     [Theory]
@@ -71,6 +89,37 @@ public sealed class ShardExecutionTests
     [InlineData("0s", null)]
     [InlineData("1,5h", null)]
     public void Times_need_a_unit(string text, double? seconds) => Assert.Equal(seconds, Quantities.ParseTime(text)?.TotalSeconds);
+
+    private sealed class Clinging : Model
+    {
+        public override string Name => "clinging";
+
+        public override string Summary => "";
+
+        public override IReadOnlyList<string> Species => ["none"];
+
+        public override IReadOnlyList<Parameter> Parameters => [];
+
+        public override Simulation Start(Run run) => new Still(run.Replica);
+
+        private sealed class Still(int replica) : Simulation, IDisposable
+        {
+            public override void Step()
+            {
+            }
+
+            public override void ReadDensities(Span<double> densities) => densities[0] = 1;
+
+            public override void Transfer(StateArchive archive)
+            {
+            }
+
+            public void Dispose()
+            {
+                if (replica == 1) throw new IOException("still open");
+            }
+        }
+    }
 
     /// <summary>`seasonal`, but any engine that holds one particular run throws.</summary>
     private sealed class Brittle : Model
