@@ -6,6 +6,7 @@ internal static class AnalysisSchemas
     public static IReadOnlyList<(string Table, IReadOnlyList<Column> Columns)> Of(Model model) =>
     [
         (PointsTable.Name, PointsTable.Columns(model)),
+        (CurrentRuns.Name, CurrentRuns.Columns),
         (ThresholdsTable.Name, ThresholdsTable.Columns(model)),
         (Drift.Name, Drift.Columns(model)),
         (LifetimeTables.Summaries, LifetimeTables.SummaryColumns(model)),

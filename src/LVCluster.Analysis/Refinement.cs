@@ -9,7 +9,6 @@ internal static class Refinement
     public static Extent Plan(Sweep sweep, ResultFolder folder)
     {
         if (sweep.Threshold is not { Tolerance: not null } request) return Extent.Of(sweep);
-        using var runs = new RunIndex(folder, sweep.Settings);
-        return new ThresholdSearch(sweep, request, runs).Extent;
+        return Inventory.Reading(folder, () => new ThresholdSearch(sweep, request, new RunIndex(folder, sweep.Settings)).Extent);
     }
 }

@@ -2,7 +2,11 @@ namespace LVCluster.Analysis;
 
 /// <param name="Summary">Plain lines for the terminal.</param>
 /// <param name="MainFigure">The local slopes, the phase map or else the first figure, relative to the result folder; null if there is nothing to draw.</param>
-internal sealed record Findings(IReadOnlyList<string> Summary, string? MainFigure, Extent Extent);
+internal sealed record Findings(IReadOnlyList<string> Summary, string? MainFigure, Extent Extent)
+{
+    /// <summary>True if a stop came before everything was written; the summary then says what was left out.</summary>
+    public bool IsCutShort { get; init; }
+}
 
 /// <summary>Makes everything in a result folder that derives from the runs.</summary>
 internal static class SweepReport
@@ -21,23 +25,60 @@ internal static class SweepReport
         renderer.Svg();
     }
 
-    /// <summary>Works on whatever is stored, while the sweep runs too.</summary>
-    public static Findings Write(Sweep sweep, ResultFolder folder)
+    /// <summary>Works on whatever is stored, while the sweep runs too. However it ends, no file of an earlier report stays beside newer runs.</summary>
+    public static Findings Write(Sweep sweep, ResultFolder folder, CancellationToken stop = default)
+    {
+        var (attempt, basis) = (folder.StoppedBy(stop), "");
+        try
+        {
+            var findings = Inventory.Reading(folder, () =>
+            {
+                (attempt, basis) = (folder.StoppedBy(stop), DerivedFiles.BasisOf(folder, sweep));
+                return WriteEverything(sweep, attempt);
+            });
+            DerivedFiles.Remove(folder, sweep.Model, attempt.Written);
+            DerivedFiles.NoteComplete(folder, basis);
+            return findings;
+        }
+        catch (OperationCanceledException) when (stop.IsCancellationRequested)
+        {
+            return new Findings([GiveUp(sweep, folder, basis, attempt.Written)], null, Extent.Of(sweep)) { IsCutShort = true };
+        }
+    }
+
+    /// <returns>What to tell the user.</returns>
+    private static string GiveUp(Sweep sweep, ResultFolder folder, string basis, HashSet<string> written)
+    {
+        if (DerivedFiles.AreComplete(folder, basis)) return "The analysis was stopped. The tables, figures and report that the folder had are up to date.";
+
+        var tables = written.Where(path => path.EndsWith(".parquet", StringComparison.Ordinal) && path != CurrentRuns.FileName).Order().ToList();
+        // Only refinement, or a list of stored runs alone, makes the list depend on what is stored.
+        if (sweep.Threshold?.Tolerance is null && sweep.Runs <= CurrentRuns.MostInAdvance) written.Add(CurrentRuns.FileName);
+        written.RemoveWhere(path => !path.EndsWith(".parquet", StringComparison.Ordinal));
+        DerivedFiles.Remove(folder, sweep.Model, written);
+        var leftOut = tables.Count == 0 ? "points.parquet and the other derived tables" : $"any derived table but {string.Join(", ", tables)}";
+        return $"The analysis was stopped, so these are left out: the report, the figures, and {leftOut}. "
+            + $"The stored runs are safe. To make them: lvcluster report {folder.InCommand()}";
+    }
+
+    private static Findings WriteEverything(Sweep sweep, ResultFolder folder)
     {
         ReturnMemory(sweep);
-        using var runs = new RunIndex(folder, sweep.Settings);
+        var means = new MeanTables(folder, sweep.Settings);
+        var runs = new RunIndex(folder, sweep.Settings);
         ReturnMemory(sweep);
         var search = sweep.Threshold is { } request ? new ThresholdSearch(sweep, request, runs) : null;
         var extent = search?.Extent ?? Extent.Of(sweep);
+        CurrentRuns.Write(folder, sweep.Settings, sweep.Runs <= CurrentRuns.MostInAdvance ? extent.Demands : extent.Demands.Select(runs.UpToLastStored));
         var map = PointsTable.Write(folder, extent, runs);
         ReturnMemory(sweep);
 
         // Figures are drawn in the background from here on.
-        var (files, maps) = (new FigureFiles(folder), new MapFigures(map, search));
+        using var files = new FigureFiles(folder);
+        var maps = new MapFigures(map, search);
         if (map.StoredRuns > 0)
             foreach (var figure in maps.All()) files.Add(figure, isInReport: false);
 
-        List<string> tables = [PointsTable.Name];
         List<Section> sections = search is null && sweep.Grid.Count <= PointWords.MostPoints ? [PointWords.Describe(map)] : [];
         var critical = new CriticalTable(sweep);
         if (search is not null)
@@ -62,18 +103,14 @@ internal static class SweepReport
         {
             foreach (var figure in LifetimeFigures.Of(map, runs)) files.Add(figure);
             LifetimeTables.Write(folder, extent, runs);
-            tables.AddRange(LifetimeTables.Summaries, LifetimeTables.Curves);
         }
-        MeanTables.Write(folder, extent);
-        var gallery = new Gallery(folder, map, files);
-
-        folder.Write(ReportPage.FileName, new ReportPage(maps, gallery, sections).Write, sync: false);
+        means.Write(extent);
+        var gallery = new Gallery(folder, map, means, files);
         files.Finish();
-        foreach (var stale in AnalysisSchemas.Of(sweep.Model).Select(schema => schema.Table).Except([.. tables, .. sections.Select(section => section.Table)]))
-            File.Delete(folder[$"{stale}.parquet"]);
+        folder.Write(DerivedFiles.Report, new ReportPage(maps, gallery, sections, means.Remarks).Write, sync: false);
 
         var rowsEach = Math.Max(4, (SummaryLines - sections.Sum(section => 3 + section.Remarks.Count)) / Math.Max(1, sections.Count));
-        return new Findings([.. sections.SelectMany(section => section.Lines(rowsEach))], files.Main, extent);
+        return new Findings([.. sections.SelectMany(section => section.Lines(rowsEach)), .. means.Remarks], files.Main, extent);
     }
 
     /// <summary>Each stage of a large sweep leaves big arrays behind, which would otherwise add to the peak of the next.</summary>

@@ -6,7 +6,8 @@ namespace LVCluster.Results;
 /// <summary>Refuses a folder that a sweep must not write to, before anything is written.</summary>
 internal static class FolderCheck
 {
-    private static readonly string[] OurNames = [ResultFolder.SweepFileName, "report.html", "figures", "points.parquet", "thresholds.parquet"];
+    private static readonly string[] OurNames =
+        [ResultFolder.SweepFileName, DerivedFiles.Report, "figures", .. DerivedFiles.Tables.Select(table => $"{table}.parquet")];
 
     public static void Demand(ResultFolder folder, RunSettings settings)
     {
@@ -17,9 +18,8 @@ internal static class FolderCheck
         var isOurs = mark is not null;
         foreach (var directory in Part.DirectoriesOf(settings).Where(directory => Directory.Exists(folder[directory])))
         {
-            if (Directory.EnumerateFiles(folder[directory], "part-*.parquet").Select(MetadataOf).FirstOrDefault(found => found is not null) is not { } metadata) continue;
-            FolderMark.RefuseNewer(folder, metadata[MetadataKeys.Format]);
-            RefuseForeign(folder, settings, directory, [metadata[MetadataKeys.Model]], [metadata[MetadataKeys.Options]]);
+            if (FirstWholePart(folder, directory) is not { } header) continue;
+            RefuseForeign(folder, settings, directory, [header.Model], [header.Options]);
             isOurs = true;
         }
 
@@ -51,18 +51,8 @@ internal static class FolderCheck
             notify($"Warning: {folder.Name} was begun with another build of {model.Name}, whose runs count as done. If you changed the rule, raise EngineVersion or use a new --out.");
     }
 
-    /// <returns>Null for a damaged part, which reconciliation deals with.</returns>
-    private static IReadOnlyDictionary<string, string>? MetadataOf(string path)
-    {
-        if (new FileInfo(path).Length < 64 << 20 && Part.NameFor(path) != Path.GetFileName(path)) return null;
-        try
-        {
-            using var input = new ParquetInput(path);
-            return input.Metadata.ContainsKey(MetadataKeys.Options) ? input.Metadata : null;
-        }
-        catch (Exception damage) when (damage is not OutOfMemoryException)
-        {
-            return null;
-        }
-    }
+    /// <summary>Damaged parts are left to reconciliation, as is the hashing of large ones.</summary>
+    private static PartHeader? FirstWholePart(ResultFolder folder, string directory) => Inventory.Reading(folder, () =>
+        Inventory.List(folder, directory).Select(part => folder.Checks.Of(folder, part, isTrusted: part.Bytes >= 64 << 20).Header)
+            .FirstOrDefault(header => header is not null));
 }

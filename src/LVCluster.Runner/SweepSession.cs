@@ -11,6 +11,9 @@ internal sealed record SessionEnding(SweepStatus? Status, Findings? Findings);
 /// <summary>Joins the cluster to the analysis, which know nothing of each other: refinement during a sweep, and the report after it.</summary>
 internal static class SweepSession
 {
+    /// <summary>Enough for the report of a small sweep, and little beside the warning that a scheduler gives.</summary>
+    private static readonly TimeSpan ReportTimeAfterAStop = TimeSpan.FromSeconds(3);
+
     public static ResultFolder FolderOf(Sweep sweep, string? given) =>
         given is not null && string.IsNullOrWhiteSpace(given)
             ? throw new BadInputException("--out is empty. Name a folder, or leave the option out.")
@@ -21,12 +24,49 @@ internal static class SweepSession
     {
         var (sweep, folder) = (options.Sweep, options.Folder);
         if (options.Listen is null) DemandMemory(sweep, options.Own);
-        using var head = new Head(sweep.Threshold?.Tolerance is null ? options : options with { Refine = () => Refinement.Plan(sweep, folder) });
+        if (sweep.Threshold?.Tolerance is not null) options = options with { Refine = () => Refinement.Plan(sweep, folder.StoppedBy(stop)) };
         var warmUp = sweep.Runs == 1 ? Task.CompletedTask : Task.Run(SweepReport.WarmUp, CancellationToken.None);
+        using var head = new Head(options);
         var status = await head.RunAsync(stop).ConfigureAwait(false);
         onRunsEnded?.Invoke();
         await warmUp.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        return new SessionEnding(status, status is null ? null : SweepReport.Write(sweep, folder));
+        if (status is null) return new SessionEnding(null, null);
+
+        using var afterAStop = new CancellationTokenSource(ReportTimeAfterAStop);
+        var findings = SweepReport.Write(sweep, folder, stop.IsCancellationRequested ? afterAStop.Token : stop);
+        if (findings.IsCutShort) return new SessionEnding(status with { State = SweepState.Stopped }, findings);
+
+        // Some damage shows only when the rows are read, after the head has counted them as stored.
+        var damage = folder.Checks.HasCondemned ? WarningsOf(folder, sweep) : [];
+        damage.ForEach(options.Notify);
+        return new SessionEnding(damage.Count > 0 && status.State == SweepState.Done ? status with { State = SweepState.Failed } : status, findings);
+    }
+
+    /// <summary>Reports a folder that a head may be writing, and may give to another sweep meanwhile.</summary>
+    public static Findings Report(ResultFolder folder, Models.ModelCatalog models, Action<string> notify)
+    {
+        while (true)
+        {
+            var sweep = SweepOf(folder, models);
+            var findings = SweepReport.Write(sweep, folder);
+            if (SweepWriter.Resolved(sweep) != SweepWriter.Resolved(SweepOf(folder, models))) continue;
+            WarningsOf(folder, sweep).ForEach(notify);
+            return findings;
+        }
+    }
+
+    /// <summary>The runs of the sweep that a folder holds, from its file or else from the list that was last written.</summary>
+    /// <exception cref="BadInputException">The file cannot be read, as without a plug-in, and there is no list.</exception>
+    public static CurrentRuns CurrentRunsOf(ResultFolder folder, Models.ModelCatalog models)
+    {
+        try
+        {
+            return CurrentRuns.Of(Refinement.Plan(SweepOf(folder, models), folder));
+        }
+        catch (BadInputException) when (File.Exists(folder[CurrentRuns.FileName]))
+        {
+            return CurrentRuns.Read(folder);
+        }
     }
 
     /// <summary>The sweep that a folder holds, as its last head wrote it down.</summary>
@@ -38,6 +78,9 @@ internal static class SweepSession
         var origin = SweepOrigin.Read(folder);
         return sweep with { Name = origin?.Name ?? Path.GetFileName(Path.TrimEndingDirectorySeparator(folder.Root)), Source = origin?.Source ?? sweep.Source };
     }
+
+    private static List<string> WarningsOf(ResultFolder folder, Sweep sweep) =>
+        [.. Part.DirectoriesOf(sweep.Settings).SelectMany(directory => new Inventory(folder, directory).Warnings)];
 
     private static void DemandMemory(Sweep sweep, Allocation own)
     {

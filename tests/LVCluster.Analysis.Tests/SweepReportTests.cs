@@ -57,7 +57,7 @@ public sealed class SweepReportTests : IDisposable
 
         test.Run(SweepOf(new CoinModel(), 1, 16));
         Assert.Equal(["mine.png"], Directory.GetFiles(test.Folder["figures"]).Select(Path.GetFileName));
-        Assert.Equal(["points.parquet"], Directory.GetFiles(test.Folder.Root, "*.parquet").Select(Path.GetFileName));
+        Assert.Equal(["current_runs.parquet", "points.parquet"], Directory.GetFiles(test.Folder.Root, "*.parquet").Select(Path.GetFileName).Order());
     }
 
     [Fact]

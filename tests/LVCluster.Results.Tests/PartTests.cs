@@ -49,11 +49,11 @@ public sealed class PartTests : IDisposable
         Store(2, 1);
         var runs = TableExport.Of(folder, "runs", Assert.Fail).Rows.Single();
         Assert.Equal([0, 1, 2, 3, 0, 1, 2, 3, 0, 1, 2, 3], runs.Numbers("replica"));
-        foreach (var (cells, passes) in new[] { (1L << 20, 1), (2000, 4) })
+        foreach (var cells in new[] { 1 << 20, 2000, 30 })
         {
-            var groups = TableExport.Of(folder, "Series", Assert.Fail, cells).Rows.ToList();
+            var groups = TableExport.Of(folder, "Series", Assert.Fail, cellsInMemory: cells).Rows.ToList();
             var series = Table.Concat(groups);
-            Assert.Equal(passes, groups.Count);
+            Assert.All(groups, group => Assert.InRange(group.RowCount * group.Columns.Count, 1, cells));
             Assert.Equal(runs.Texts("run_id").SelectMany(id => Enumerable.Range(0, 201).Select(step => (id, (double)step))), series.Texts("run_id").Zip(series.Numbers("step")));
         }
     }

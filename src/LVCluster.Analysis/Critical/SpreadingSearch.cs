@@ -14,6 +14,7 @@ internal static class SpreadingSearch
         var request = sweep.Settings.Recordings.FirstOrDefault(request => request.Recording.Name == RecordingName && !request.MeanOnly);
         if (request is null || results.Lines is not { } lines) return;
 
+        var parts = new Inventory(folder, Part.DirectoryOf(request));
         var blocks = Math.Min(sweep.Replicas, Fitting.MostBlocks);
         var linesAtOnce = Math.Max(1, Math.Min(PointsInMemory, RunsInMemory / sweep.Replicas) / lines.Values.Length);
         foreach (var batch in Enumerable.Range(0, lines.Count).Chunk(linesAtOnce))
@@ -21,9 +22,9 @@ internal static class SpreadingSearch
             var points = batch.SelectMany(line => lines.Values.Select(value => lines.At(line, value))).ToList();
             var curves = points.ConvertAll(point => new SpreadingCurves(point.Number(lines.Parameter), blocks));
             List<RunId> runs = [.. points.SelectMany(point => Enumerable.Range(0, sweep.Replicas).Select(replica => RunId.Of(sweep.Settings, point, replica)))];
-            foreach (var block in RecordingReader.Runs(folder, request, runs)) Add(block, curves[block.Owner / sweep.Replicas], block.Owner % sweep.Replicas);
+            foreach (var block in RecordingReader.Runs(parts, runs)) Add(block, curves[block.Owner / sweep.Replicas], block.Owner % sweep.Replicas);
 
-            foreach (var (line, ofLine) in batch.Zip(curves.Chunk(lines.Values.Length)))
+            foreach (var (line, ofLine) in batch.Zip(curves.Chunk(lines.Values.Length)).Until(folder.Stop))
             {
                 var stored = ofLine.Where(curve => curve.Times.Length > 0).ToList();
                 if (stored.Count == 0) continue;

@@ -12,6 +12,7 @@ internal static class PointsTable
         Column.Integer("replicas", "Runs of this point that are stored"),
         Column.Integer("planned_replicas", "Runs that the sweep asks of it, refinement included"),
         .. Quantity.Of(model).SelectMany(quantity => quantity.Columns),
+        .. Schemas.SweepSettings,
     ]);
 
     /// <returns>The same numbers, as far as figures need them.</returns>
@@ -29,11 +30,13 @@ internal static class PointsTable
         var sources = quantities.Select(quantity => quantity.Source).Distinct().ToList();
         var sourceOf = quantities.Select(quantity => sources.IndexOf(quantity.Source)).ToArray();
         var estimates = new Estimate[quantities.Count];
+        var settings = Schemas.CellsOf(extent.Sweep.Settings);
         long index = 0;
         foreach (var point in runs.Read(extent.Demands, sources))
         {
             rows.Add(RunId.PointId(model, point.Demand.Point)).Add(point.Demand.Point.Values).Add(point.Count, point.Demand.Replicas);
             for (var i = 0; i < estimates.Length; i++) estimates[i] = quantities[i].Summarise(point.Columns[sourceOf[i]].Span, model.IsDeterministic, rows);
+            rows.Add(settings);
             map.Add(index++, point.Demand, point.Count, estimates);
             if (rows.IsFull) yield return rows.Build();
         }

@@ -34,11 +34,12 @@ internal sealed class ChartFigures
         var cellsOfAPoint = 1 + columns.Count * new[] { 0, Map.CellCount - 1, gallery.Featured }.Max(cell => request.Recording.Rows(new Run(Sweep.Settings, Map.PointOf(cell), 0), request));
         var cells = gallery.Choose(Math.Min(MostPoints, CellsInMemory / cellsOfAPoint));
         var rows = cells.ConvertAll(_ => new RecordedRows(columns, 1 + cellsOfAPoint / CellsInMemory));
-        foreach (var block in RecordingReader.Shown(gallery.Folder, Sweep.Settings, request, cells.ConvertAll(Map.PointOf))) rows[block.Owner].Add(block);
+        foreach (var block in RecordingReader.Shown(gallery, request, cells.ConvertAll(Map.PointOf))) rows[block.Owner].Add(block);
 
         var found = cells.Zip(rows, (cell, recorded) => (Cell: cell, Rows: recorded)).Where(entry => entry.Rows.Count > 0).ToList();
         if (found.Count == 0) return;
-        foreach (var (cell, recorded) in found) gallery.DetailsOf(cell).Figures.AddRange(OfPoint(cell, recorded, Math.Min(SamplesInAFile, SamplesInThePage / found.Count)));
+        foreach (var (cell, recorded) in found.Until(gallery.Folder.Stop))
+            gallery.DetailsOf(cell).Figures.AddRange(OfPoint(cell, recorded, Math.Min(SamplesInAFile, SamplesInThePage / found.Count)));
         foreach (var figure in OfPoint(found[0].Cell, found[0].Rows, SamplesInAFile)) gallery.Files.Add(figure, isInReport: false);
 
         var middleLine = Map.MiddleLine.ToHashSet();

@@ -9,9 +9,9 @@ internal sealed record Details(List<Figure> Figures, List<Film> Films);
 /// <summary>Draws every recording of a sweep, for as many points as a page can hold.</summary>
 internal sealed class Gallery
 {
-    public Gallery(ResultFolder folder, MapData map, FigureFiles files)
+    public Gallery(ResultFolder folder, MapData map, MeanTables means, FigureFiles files)
     {
-        (Folder, Map, Files) = (folder, map, files);
+        (Folder, Map, Means, Files) = (folder, map, means, files);
         var stored = map.MiddleLine.Where(cell => map.Stored[cell] > 0).ToList();
         if (stored.Count == 0) stored = [.. Enumerable.Range(0, map.CellCount).Where(cell => map.Stored[cell] > 0)];
         var coexistence = map[ThresholdRequest.Coexistence].Values;
@@ -29,6 +29,8 @@ internal sealed class Gallery
     public ResultFolder Folder { get; }
 
     public MapData Map { get; }
+
+    public MeanTables Means { get; }
 
     public FigureFiles Files { get; }
 
@@ -52,5 +54,7 @@ internal sealed class Gallery
     public string Caption(RecordingRequest request, int cell, int skippedAxes = 0) => Words.Join(
         Map.PlaceOf(cell, skippedAxes),
         Words.Conditions(Map.Sweep),
-        Map.Sweep.Model.IsDeterministic ? "" : request.MeanOnly ? "mean over replicas with its standard error" : "replica 0");
+        Map.Sweep.Model.IsDeterministic ? "" : !request.MeanOnly ? "replica 0"
+            : Means.HasSurplus(request.Recording) ? "mean over more replicas than this sweep has, with its standard error"
+            : "mean over replicas with its standard error");
 }

@@ -14,21 +14,23 @@ internal readonly record struct RowBlock(int Owner, Table Table, int Start, int 
 internal static class RecordingReader
 {
     /// <summary>What figures show of each point: its mean if only that is kept, otherwise replica 0.</summary>
-    public static IEnumerable<RowBlock> Shown(ResultFolder folder, RunSettings settings, RecordingRequest request, IReadOnlyList<ParameterSet> points) => request.MeanOnly
-        ? Means(folder[$"{MeanTables.NameOf(request.Recording)}.parquet"], [.. points.Select(point => RunId.PointId(settings.Model, point))])
-        : Runs(folder, request, [.. points.Select(point => RunId.Of(settings, point, 0))]);
-
-    public static IEnumerable<RowBlock> Runs(ResultFolder folder, RecordingRequest request, IReadOnlyList<RunId> runs)
+    public static IEnumerable<RowBlock> Shown(Gallery gallery, RecordingRequest request, IReadOnlyList<ParameterSet> points)
     {
-        using var parts = new OpenParts(folder, Part.DirectoryOf(request));
-        var (wanted, owners) = (runs.ToHashSet(), OwnersOf(runs.Select(run => run.ToString())));
-        foreach (var part in parts.Inputs.Where(part => RunRanges.Decode(part.Metadata[MetadataKeys.Runs]).Any(wanted.Contains)))
-            foreach (var block in Blocks(part, Schemas.RunId.Name, owners)) yield return block;
+        var settings = gallery.Map.Sweep.Settings;
+        return request.MeanOnly
+            ? Means(gallery.Folder, gallery.Means.NameOf(request.Recording), [.. points.Select(point => RunId.PointId(settings.Model, point))])
+            : Runs(new Inventory(gallery.Folder, Part.DirectoryOf(request)), [.. points.Select(point => RunId.Of(settings, point, 0))]);
     }
 
-    private static IEnumerable<RowBlock> Means(string path, IReadOnlyList<string> pointIds)
+    public static IEnumerable<RowBlock> Runs(Inventory parts, IReadOnlyList<RunId> runs)
     {
-        using var input = new ParquetInput(path);
+        var (wanted, owners) = (runs.ToHashSet(), OwnersOf(runs.Select(run => run.ToString())));
+        return parts.Inputs().Where(part => part.CoveredRuns().Any(wanted.Contains)).SelectMany(part => Blocks(part, Schemas.RunId.Name, owners));
+    }
+
+    private static IEnumerable<RowBlock> Means(ResultFolder folder, string table, IReadOnlyList<string> pointIds)
+    {
+        using var input = new ParquetInput(folder[$"{table}.parquet"], folder.Stop);
         foreach (var block in Blocks(input, Schemas.PointId.Name, OwnersOf(pointIds))) yield return block;
     }
 

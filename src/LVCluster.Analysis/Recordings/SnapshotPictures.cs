@@ -16,7 +16,7 @@ internal static class SnapshotPictures
         var points = cells.ConvertAll(map.PointOf);
         var runs = points.Select(lattice.ShapeOf).Select((shape, i) => new Frames(sweep.Model, shape, FramesAllowed(shape, i == 0 ? FeaturedPixels : OtherPixels / cells.Count,
             i == 0 ? MostFrames : Math.Max(4, MostFramesOfOthers / cells.Count)))).ToList();
-        foreach (var block in RecordingReader.Shown(gallery.Folder, sweep.Settings, request, points)) runs[block.Owner].Add(block);
+        foreach (var block in RecordingReader.Shown(gallery, request, points)) runs[block.Owner].Add(block);
 
         var name = request.Recording.Name;
         var categories = Palette.Mixtures(sweep.Model.Species, new Category("empty", Palette.Paper));

@@ -39,7 +39,7 @@ internal static class PageData
             Main = layers.IndexOf(maps.Main),
             map.Stored,
             map.Planned,
-            Boundaries = Enumerable.Range(0, map.Axes.Count == 0 ? 0 : map.Slices).Select(maps.Boundaries.Of),
+            Boundaries = Enumerable.Range(0, map.Axes.Count == 0 ? 0 : map.Slices).Until(gallery.Folder.Stop).Select(maps.Boundaries.Of),
             gallery.Featured,
             gallery.Details,
             Figures = gallery.Files.InReport,

@@ -5,10 +5,8 @@ using static System.Net.WebUtility;
 namespace LVCluster.Analysis;
 
 /// <summary>`report.html`: one file with its scripts and data inside. Every piece of text passes through HtmlEncode.</summary>
-internal sealed class ReportPage(MapFigures maps, Gallery gallery, IReadOnlyList<Section> sections)
+internal sealed class ReportPage(MapFigures maps, Gallery gallery, IReadOnlyList<Section> sections, IReadOnlyList<string> warnings)
 {
-    public const string FileName = "report.html";
-
     private const int MostRows = 500;
     private const string Policy = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:";
 
@@ -69,6 +67,7 @@ internal sealed class ReportPage(MapFigures maps, Gallery gallery, IReadOnlyList
         {Element("h1", Sweep.Name)}
         {Element("p", $"{Sweep.Model.Name}: {Sweep.Model.Summary}")}
         <p id="status">{HtmlEncode(Status())}</p>
+        {string.Concat(warnings.Select(warning => $"<p class=\"warning\">{HtmlEncode(warning)}</p>"))}
         <noscript><p>The plots need JavaScript. They are also in figures/, as PNG and SVG.</p></noscript>
         </header>
         <main>

@@ -9,29 +9,29 @@ internal readonly record struct PointRuns(Demand Demand, ReadOnlyMemory<double>[
 
 /// <summary>
 /// The runs of a folder at one moment, sorted by point and replica, at 16 bytes a run. Everything is computed in this
-/// order, so nothing depends on how runs fell into parts. The parts stay open, because a running head merges them away.
+/// order, so nothing depends on how runs fell into parts.
 /// </summary>
-internal sealed class RunIndex : IDisposable
+internal sealed class RunIndex
 {
     private const int CellsInMemory = 1 << 21, PointsInMemory = 1 << 15;
 
+    private readonly ResultFolder folder;
     private readonly RunSettings settings;
-    private readonly OpenParts parts;
-    private readonly List<(ParquetInput Part, int Index, int FirstRow, int Rows)> rowGroups = [];
+    private readonly List<(Part Part, int Index, int FirstRow, int Rows)> rowGroups = [];
     private readonly ulong[] ensembles;
     private readonly int[] replicas, rows;
 
     public RunIndex(ResultFolder folder, RunSettings settings)
     {
-        this.settings = settings;
-        parts = new OpenParts(folder, ResultFolder.RunsTable);
+        (this.folder, this.settings) = (folder, settings);
+        var parts = new Inventory(folder, ResultFolder.RunsTable);
         var ids = new List<RunId[]>();
         var count = 0;
-        foreach (var part in parts.Inputs)
+        foreach (var (part, input) in parts.Parts.Zip(parts.Inputs()))
         {
-            for (var index = 0; index < part.RowGroupCount; index++)
+            for (var index = 0; index < input.RowGroupCount; index++)
             {
-                ids.Add(Array.ConvertAll(part.RowGroup(index, [Schemas.RunId.Name]).Texts(Schemas.RunId.Name), text => RunId.Parse(text!)));
+                ids.Add(input.RunIds(index));
                 rowGroups.Add((part, index, count, ids[^1].Length));
                 count += ids[^1].Length;
             }
@@ -54,15 +54,25 @@ internal sealed class RunIndex : IDisposable
         }
     }
 
+    /// <summary>Every search and read heeds it, and so does whatever is computed point by point.</summary>
+    public CancellationToken Stop => folder.Stop;
+
     /// <summary>The replica of each run, in sorted order.</summary>
     public ReadOnlyMemory<int> Replicas => replicas;
 
     /// <summary>Where the stored runs of a demand stand in sorted order. Replicas beyond the demand are left out.</summary>
     public (int Start, int Count) Find(Demand demand)
     {
+        Stop.ThrowIfCancellationRequested();
         var ensemble = RunId.EnsembleOf(settings, demand.Point);
         var start = CountBefore(ensemble, 0);
         return (start, CountBefore(ensemble, demand.Replicas) - start);
+    }
+
+    public Demand UpToLastStored(Demand demand)
+    {
+        var (start, count) = Find(demand);
+        return demand with { Replicas = count == 0 ? 0 : replicas[start + count - 1] + 1 };
     }
 
     /// <summary>One column for every run, in sorted order.</summary>
@@ -86,6 +96,7 @@ internal sealed class RunIndex : IDisposable
             var gathered = Gather(ranges, columns);
             for (int point = 0, offset = 0; point < batch.Count; offset += ranges[point++].Count)
             {
+                Stop.ThrowIfCancellationRequested();
                 var slices = new ReadOnlyMemory<double>[gathered.Length];
                 for (var i = 0; i < slices.Length; i++) slices[i] = gathered[i].AsMemory(offset, ranges[point].Count);
                 yield return new PointRuns(batch[point], slices);
@@ -93,8 +104,6 @@ internal sealed class RunIndex : IDisposable
         }
         while (batch.Count > 0);
     }
-
-    public void Dispose() => parts.Dispose();
 
     private int CountBefore(ulong ensemble, int replica)
     {
@@ -121,16 +130,20 @@ internal sealed class RunIndex : IDisposable
         foreach (var (start, count) in ranges)
             foreach (var row in rows.AsSpan(start, count)) slotOfRow[row] = slot++;
 
-        foreach (var (part, index, firstRow, count) in rowGroups)
+        var needed = rowGroups.Where(group => slotOfRow.AsSpan(group.FirstRow, group.Rows).ContainsAnyExcept(-1));
+        foreach (var ofPart in needed.GroupBy(group => group.Part))
         {
-            var slots = slotOfRow.AsSpan(firstRow, count);
-            if (!slots.ContainsAnyExcept(-1)) continue;
-            var table = part.RowGroup(index, [Model.Steps.Name, .. columns.Select(column => column.Name)]);
-            for (var i = 0; i < columns.Count; i++)
+            using var input = folder.Open(ofPart.Key);
+            foreach (var (_, index, firstRow, count) in ofPart)
             {
-                var cells = StoredRuns.AsNumbers(table, columns[i]);
-                for (var row = 0; row < count; row++)
-                    if (slots[row] >= 0) gathered[i][slots[row]] = cells[row];
+                var slots = slotOfRow.AsSpan(firstRow, count);
+                var table = input.RowGroup(index, [Model.Steps.Name, .. columns.Select(column => column.Name)]);
+                for (var i = 0; i < columns.Count; i++)
+                {
+                    var cells = StoredRuns.AsNumbers(table, columns[i]);
+                    for (var row = 0; row < count; row++)
+                        if (slots[row] >= 0) gathered[i][slots[row]] = cells[row];
+                }
             }
         }
         return gathered;

@@ -19,7 +19,7 @@ internal sealed class ThresholdSearch
         Grid = new GridLines(sweep.Grid, request.Axis);
 
         var lines = new ThresholdLine[Grid.Count];
-        Parallel.For(0, lines.Length, index => lines[index] = Follow(index));
+        Parallel.For(0, lines.Length, new ParallelOptions { CancellationToken = runs.Stop }, index => lines[index] = Follow(index));
         Lines = lines;
     }
 

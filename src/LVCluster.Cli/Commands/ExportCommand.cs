@@ -1,5 +1,6 @@
 using System.CommandLine;
 using LVCluster.Results;
+using LVCluster.Runner;
 using LVCluster.Sweeps;
 using static LVCluster.Cli.SharedOptions;
 
@@ -9,10 +10,11 @@ internal static class ExportCommand
 {
     private static readonly Argument<string> Table = new("TABLE") { Description = "runs, points, thresholds, timings or a recording" };
     private static readonly Option<string> To = Text("--to", "FILE", "Write a .csv, .tsv, .parquet, .json or .jsonl file instead of CSV on standard output");
+    private static readonly Option<bool> Current = new("--current") { Description = "Leave out the runs of earlier sweeps that the folder keeps" };
 
     public static Command Create()
     {
-        var command = new Command("export", "Write one table in a fixed row order") { FolderPath, Table, To };
+        var command = new Command("export", "Write one table in a fixed row order") { FolderPath, Table, To, Current, Plugin };
         command.SetAction(Run);
         return command;
     }
@@ -22,7 +24,8 @@ internal static class ExportCommand
         var (folder, file) = (given.Folder(), given.GetValue(To));
         var write = WriterOf(file is null ? ".csv" : Path.GetExtension(file));
         if (file is not null) DemandWritable(folder, file);
-        var table = TableExport.Of(folder, given.GetRequiredValue(Table), Console.Error.WriteLine);
+        var name = TableExport.Find(folder, given.GetRequiredValue(Table));
+        var table = TableExport.Of(folder, name, Console.Error.WriteLine, WantedRuns(given, folder, name));
         if (file is null)
         {
             using var output = Console.OpenStandardOutput();
@@ -32,7 +35,31 @@ internal static class ExportCommand
 
         var temporary = $"{file}.{Guid.NewGuid():N}.partial";
         DurableFile.Write(temporary, stream => write(stream, table), sync: false);
-        File.Move(temporary, file, overwrite: true);
+        DurableFile.Publish(temporary, Path.GetFullPath(file), sync: false);
+    }
+
+    /// <returns>Null for all, of which the user has then been told.</returns>
+    private static Func<RunId, bool>? WantedRuns(ParseResult given, ResultFolder folder, string table)
+    {
+        var isCurrentOnly = given.GetValue(Current);
+        if (isCurrentOnly && table == ResultFolder.TimingsTable)
+            throw new BadInputException("--current chooses runs, and timings has a row for each shard of every sweep. Leave --current out.");
+        if (!TableExport.HasRuns(folder, table)) return null;
+
+        var models = given.Models();
+        if (isCurrentOnly) return SweepSession.CurrentRunsOf(folder, models).Contains;
+        try
+        {
+            var current = SweepSession.CurrentRunsOf(folder, models);
+            var others = Inventory.Reading(folder, () => new Inventory(folder, table).CoveredRuns().LongCount(run => !current.Contains(run)));
+            if (others > 0)
+                Console.Error.WriteLine($"This export includes {Quantities.Count(others, "run")} outside the folder's current sweep. --current leaves such runs out.");
+        }
+        catch (BadInputException unknown)
+        {
+            Console.Error.WriteLine($"This export may include runs outside the folder's current sweep, which cannot be read: {unknown.Message}");
+        }
+        return null;
     }
 
     private static Action<Stream, TableExport> WriterOf(string extension) => extension.ToUpperInvariant() switch

@@ -1,6 +1,4 @@
 using System.CommandLine;
-using LVCluster.Analysis;
-using LVCluster.Results;
 using LVCluster.Runner;
 using static LVCluster.Cli.SharedOptions;
 
@@ -14,9 +12,7 @@ internal static class ReportCommand
         command.SetAction(given =>
         {
             var folder = given.Folder();
-            var sweep = SweepSession.SweepOf(folder, given.Models());
-            foreach (var directory in Part.DirectoriesOf(sweep.Settings)) Inventory.Announced(folder, directory, Console.Error.WriteLine);
-            Wording.PrintFindings(SweepReport.Write(sweep, folder), folder);
+            Wording.PrintFindings(SweepSession.Report(folder, given.Models(), Console.Error.WriteLine), folder);
         });
         return command;
     }

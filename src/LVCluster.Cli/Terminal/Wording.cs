@@ -1,6 +1,7 @@
 using System.Globalization;
 using LVCluster.Analysis;
 using LVCluster.Cluster;
+using LVCluster.Models;
 using LVCluster.Results;
 using LVCluster.Sweeps;
 
@@ -37,7 +38,7 @@ internal static class Wording
 
     public static IEnumerable<string> Remarks(SweepStatus status)
     {
-        if (status.OtherRuns > 0) yield return $"The folder also keeps {Quantities.Count(status.OtherRuns, "run")} outside this sweep: in runs, but not in points or the figures.";
+        if (status.OtherRuns > 0) yield return $"The folder also keeps {Quantities.Count(status.OtherRuns, "run")} outside this sweep: in runs, but not in current_runs, points or the figures.";
         if (status.LostWorkers > 0) yield return $"{Quantities.Count(status.LostWorkers, "worker")} went silent, and others took over.";
         foreach (var failure in status.Failures.Take(FailuresShown)) yield return $"Failed: {failure.Parameters}, replica {failure.Replica}: {failure.Error}";
         if (status.FailedRuns > FailuresShown) yield return $"… and {status.FailedRuns - FailuresShown:N0} more. `lvcluster status --json` lists the first hundred.";
@@ -51,8 +52,8 @@ internal static class Wording
         List<(string? Path, string What)> files =
         [
             ($"{ResultFolder.RunsTable}/", "A row for each run, as Parquet"),
-            .. findings.Extent.Sweep.Settings.Recordings.Select(request =>
-                (request.MeanOnly ? $"{MeanTables.NameOf(request.Recording)}.parquet" : $"{request.Recording.Name}/", request.Recording.Summary)),
+            .. findings.Extent.Sweep.Settings.Recordings.SelectMany(request => PathsOf(request).Select(path => ((string?)path, request.Recording.Summary))),
+            (CurrentRuns.FileName, "The run_id of each run of this sweep, to join on"),
             ("points.parquet", "A row for each point"),
             ("thresholds.parquet", "A row for each crossing"),
             (findings.MainFigure, "The main figure"),
@@ -61,4 +62,7 @@ internal static class Wording
         Console.WriteLine();
         TextTable.Print([.. files.Where(file => file.Path is not null && Path.Exists(folder[file.Path])).Select(file => new[] { $"{folder.Name}/{file.Path}", file.What })]);
     }
+
+    private static IEnumerable<string> PathsOf(RecordingRequest request) =>
+        request.MeanOnly ? MeanTables.NamesOf(request.Recording).Select(table => $"{table}.parquet") : [$"{request.Recording.Name}/"];
 }

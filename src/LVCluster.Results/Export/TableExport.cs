@@ -4,100 +4,121 @@ using LVCluster.Sweeps;
 namespace LVCluster.Results;
 
 /// <summary>One table of a result folder in a fixed row order, whichever parts its rows landed in. It needs no model.</summary>
+/// <param name="Rows">To be enumerated once.</param>
 internal sealed record TableExport(IReadOnlyList<Column> Columns, IEnumerable<Table> Rows)
 {
-    /// <summary>Cells of a recording that are held at once; a larger one takes several passes over its parts.</summary>
-    private const long CellsPerPass = 1 << 24;
+    private const int CellsInMemory = 1 << 21;
 
     public static IReadOnlyList<string> TablesIn(ResultFolder folder) =>
     [
         .. Directory.EnumerateDirectories(folder.Root).Where(directory => Directory.EnumerateFiles(directory, "part-*.parquet").Any())
             .Concat(Directory.EnumerateFiles(folder.Root, "*.parquet"))
-            .Select(path => Path.GetFileNameWithoutExtension(path)).Order(StringComparer.Ordinal),
+            .Select(path => Path.GetFileNameWithoutExtension(path)).Where(name => name is not ['.', ..]).Order(StringComparer.Ordinal),
     ];
 
-    public static TableExport Of(ResultFolder folder, string name, Action<string> notify, long cellsPerPass = CellsPerPass)
+    /// <summary>The folder's own spelling of a table's name.</summary>
+    public static string Find(ResultFolder folder, string name)
     {
         var tables = TablesIn(folder);
-        name = tables.FirstOrDefault(table => table.Equals(name, StringComparison.OrdinalIgnoreCase))
-            ?? throw new BadInputException(tables.Count == 0
-                ? $"{folder.Name} has no finished runs yet. Export it once `lvcluster run` has stored some."
-                : $"{folder.Name} has no table \"{name}\". Use one of: {string.Join(", ", tables)}.{(tables.Contains("points") ? "" : " `lvcluster report` adds points and thresholds.")}");
-        if (File.Exists(folder[$"{name}.parquet"])) return Whole(ParquetInput.ReadAll(folder[$"{name}.parquet"]));
-
-        var parts = Inventory.Announced(folder, name, notify);
-        if (parts.Parts.Count == 0) throw new IOException($"{folder.Name} has no whole part of {name} to export.");
-        if (name == ResultFolder.RunsTable) return Whole(InRunOrder(Table.Concat([.. parts.Read()])));
-        if (name == ResultFolder.TimingsTable) return Whole(Sorted(Table.Concat([.. parts.Read()]), ["finished_at", "shard"]));
-
-        var runs = InRunOrder(Table.Concat([.. Inventory.Announced(folder, ResultFolder.RunsTable, notify).Read()]));
-        return OfRecording(folder, parts, runs.RowCount == 0 ? [] : runs.Texts(Schemas.RunId.Name), cellsPerPass);
+        if (tables.FirstOrDefault(table => table.Equals(name, StringComparison.OrdinalIgnoreCase)) is { } found) return found;
+        var hint = tables.Contains("points") ? "" : " `lvcluster report` adds points and thresholds.";
+        throw new BadInputException(tables.All(table => table == CurrentRuns.Name)
+            ? $"{folder.Name} has no finished runs yet. Export it once `lvcluster run` has stored some."
+            : $"{folder.Name} has no table \"{name}\". Use one of: {string.Join(", ", tables)}.{hint}");
     }
 
-    private static TableExport Whole(Table table) => new(table.Columns, [table]);
+    /// <summary>Whether a table is `runs` or a recording, which keep the runs of every sweep that the folder has held.</summary>
+    public static bool HasRuns(ResultFolder folder, string name) => name != ResultFolder.TimingsTable && !File.Exists(folder[$"{name}.parquet"]);
 
-    /// <summary>By the parameters in the model's order, then by what else defines a run.</summary>
-    private static Table InRunOrder(Table runs)
+    /// <param name="wanted">For a table that <see cref="HasRuns"/>: leaves out the others.</param>
+    public static TableExport Of(ResultFolder folder, string name, Action<string> notify, Func<RunId, bool>? wanted = null, int cellsInMemory = CellsInMemory)
     {
-        var names = runs.Columns.Select(column => column.Name).ToList();
-        // The measured columns begin with the first species' S_mean, S_sd, S_min, S_max, S_final and S_extinct_at.
-        var parameters = names.Skip(Schemas.RunIdentity.Count).Take(names.FindIndex(name => name.EndsWith("_extinct_at", StringComparison.Ordinal)) - 5 - Schemas.RunIdentity.Count);
-        return Sorted(runs, [.. parameters, "steps", "discard", "noise", "seed", "engine_version", "replica"]);
-    }
+        name = Find(folder, name);
+        if (File.Exists(folder[$"{name}.parquet"])) return OfFile(folder[$"{name}.parquet"], cellsInMemory);
 
-    private static Table Sorted(Table table, IReadOnlyList<string> keys)
-    {
-        if (table.RowCount == 0) return table;
-        var columns = keys.Select(table.Cells).ToArray();
-        var rows = Enumerable.Range(0, table.RowCount).ToArray();
-        Array.Sort(rows, (a, b) =>
+        var warned = new HashSet<string>();
+        return Inventory.Reading(folder, () =>
         {
-            foreach (var column in columns)
-            {
-                var order = column is double[] numbers ? numbers[a].CompareTo(numbers[b]) : string.CompareOrdinal(((string?[])column)[a], ((string?[])column)[b]);
-                if (order != 0) return order;
-            }
-            return 0;
+            var parts = Announced(name);
+            if (parts.Parts.Count == 0) throw new IOException($"{folder.Name} has no whole part of {name} to export.");
+            var columns = ColumnsOf(parts);
+            if (name == ResultFolder.TimingsTable) return new(columns, RowSorter.Sort(parts.Read(), columns, ["finished_at", "shard"], cellsInMemory));
+            if (name == ResultFolder.RunsTable) return new(columns, InRunOrder(parts, columns, wanted, cellsInMemory));
+
+            var recording = new RecordingExport(folder, parts, RanksOf(Announced(ResultFolder.RunsTable), wanted, cellsInMemory), cellsInMemory);
+            return new TableExport(recording.Columns, recording.Rows());
         });
-        return table.Pick(rows);
+
+        Inventory Announced(string directory)
+        {
+            var inventory = new Inventory(folder, directory);
+            foreach (var warning in inventory.Warnings.Where(warned.Add)) notify(warning);
+            return inventory;
+        }
     }
 
-    /// <summary>In the order of `runs`, each run's rows as it recorded them. A run that `runs` lacks is not finished, and is left out.</summary>
-    private static TableExport OfRecording(ResultFolder folder, Inventory parts, string?[] runs, long cellsPerPass)
+    private static TableExport OfFile(string path, int cellsInMemory)
     {
-        var rank = runs.Index().ToDictionary(run => run.Item!, run => run.Index);
-        var rowsOfRun = new long[runs.Length];
-        var groups = new List<(Part Part, int Index, int[] Ranks)>();
-        IReadOnlyList<Column> columns = [];
-        foreach (var part in parts.Parts)
+        var input = Deriving(() => new ParquetInput(path));
+        return new TableExport(input.Columns, Rows());
+
+        IEnumerable<Table> Rows()
         {
-            using var input = new ParquetInput(folder[part.Path]);
-            if (input.Columns.Count > columns.Count) columns = input.Columns;
-            foreach (var (index, ids) in input.RowGroups([Schemas.RunId.Name]).Index())
+            using var closing = input;
+            var gathered = new List<Table>();
+            for (var index = 0; index < input.RowGroupCount; index++)
             {
-                var ranks = RanksOf(ids).Where(run => run >= 0).ToList();
-                foreach (var run in ranks) rowsOfRun[run]++;
-                groups.Add((part, index, [.. ranks.Distinct()]));
+                gathered.Add(Deriving(() => input.RowGroup(index)));
+                if (index + 1 < input.RowGroupCount && gathered.Sum(table => (long)table.RowCount) * input.Columns.Count < cellsInMemory) continue;
+                yield return Table.Concat([.. gathered]);
+                gathered.Clear();
             }
         }
-        return new TableExport(columns, Passes());
 
-        int[] RanksOf(Table table) => Array.ConvertAll(table.Texts(Schemas.RunId.Name), id => rank.GetValueOrDefault(id!, -1));
-
-        IEnumerable<Table> Passes()
+        static T Deriving<T>(Func<T> read)
         {
-            for (int first = 0, end = 0; first < runs.Length; first = end)
+            try
             {
-                for (long cells = 0; end < runs.Length && cells < cellsPerPass; end++) cells += rowsOfRun[end] * columns.Count;
-                bool InPass(int run) => run >= first && run < end;
-                var pass = Table.Concat([new TableBuilder(columns).Build(), .. groups.Where(group => group.Ranks.Any(InPass)).Select(group =>
-                {
-                    using var input = new ParquetInput(folder[group.Part.Path]);
-                    var table = input.RowGroup(group.Index);
-                    return table.Pick([.. RanksOf(table).Index().Where(row => InPass(row.Item)).Select(row => row.Index)]);
-                })]);
-                yield return pass.Pick([.. RanksOf(pass).Index().OrderBy(row => row.Item).Select(row => row.Index)]);
+                return read();
+            }
+            catch (UnreadableFileException damage)
+            {
+                throw new IOException($"{damage.Path} is damaged. `lvcluster report` makes it again.", damage);
             }
         }
+    }
+
+    /// <summary>Those of the widest part, then any others: a later version of a model may have added some.</summary>
+    private static List<Column> ColumnsOf(Inventory parts) =>
+        [.. parts.Inputs().Select(input => input.Columns).OrderByDescending(columns => columns.Count).SelectMany(columns => columns).DistinctBy(column => column.Name)];
+
+    /// <summary>The parameters in the model's order, then what else defines a run.</summary>
+    private static List<string> RunOrder(List<Column> columns)
+    {
+        var names = columns.ConvertAll(column => column.Name);
+        // The measured columns begin with the first species' S_mean, S_sd, S_min, S_max, S_final and S_extinct_at.
+        var firstMeasured = names.FindIndex(name => name.EndsWith("_extinct_at", StringComparison.Ordinal)) - 5;
+        return [.. names.Take(firstMeasured).Skip(Schemas.RunIdentity.Count), "steps", "discard", "noise", "seed", "engine_version", "replica"];
+    }
+
+    /// <param name="onlyIds">Whether to read no more columns than the order and run_id need.</param>
+    private static IEnumerable<Table> InRunOrder(Inventory runs, List<Column> columns, Func<RunId, bool>? wanted, int cellsInMemory, bool onlyIds = false)
+    {
+        var keys = RunOrder(columns);
+        if (onlyIds) columns = columns.FindAll(column => column.Name == Schemas.RunId.Name || keys.Contains(column.Name));
+        var tables = runs.Inputs().SelectMany(input => input.RowGroups(columns.ConvertAll(column => column.Name)).Select(table =>
+        {
+            var ids = input.Decode(table.RunIds);
+            return wanted is null ? table : table.Where(row => wanted(ids[row]));
+        }));
+        return RowSorter.Sort(tables, columns, keys, cellsInMemory);
+    }
+
+    private static Dictionary<RunId, int> RanksOf(Inventory runs, Func<RunId, bool>? wanted, int cellsInMemory)
+    {
+        var ranks = new Dictionary<RunId, int>((int)runs.Runs.Count);
+        if (runs.Parts.Count == 0) return ranks;
+        foreach (var run in InRunOrder(runs, ColumnsOf(runs), wanted, cellsInMemory, onlyIds: true).SelectMany(StoredRuns.RunIds)) ranks.TryAdd(run, ranks.Count);
+        return ranks;
     }
 }

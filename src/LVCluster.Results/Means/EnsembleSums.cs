@@ -5,9 +5,12 @@ using LVCluster.Sweeps;
 namespace LVCluster.Results;
 
 /// <summary>A recording summed over the replicas of each point, exactly, for `keep = mean`.</summary>
-internal sealed class EnsembleSums(Model model, Recording recording)
+/// <param name="stop">Heeded while the sums are written.</param>
+internal sealed class EnsembleSums(Model model, Recording recording, CancellationToken stop = default)
 {
-    private static readonly Column Ensemble = Column.Text("ensemble", "The hash in run_id"), Replicas = Column.Integer("replicas", "Runs summed");
+    public static readonly Column Ensemble = Column.Text("ensemble", "The hash in run_id");
+
+    private static readonly Column Replicas = Column.Integer("replicas", "Runs summed");
 
     private readonly IReadOnlyList<Column> keys = recording.Keys(model), values = recording.Values(model);
     private readonly Dictionary<ulong, Dictionary<double[], Row>> ensembles = [];
@@ -16,10 +19,11 @@ internal sealed class EnsembleSums(Model model, Recording recording)
     public IReadOnlyList<Column> StoredColumns => [Ensemble, .. keys, Replicas, .. values.Select(value => Column.Text(value.Name, value.Meaning))];
 
     /// <summary>Sums what a folder holds, for the ensembles wanted.</summary>
-    public static EnsembleSums Read(Inventory parts, Model model, Recording recording, Func<ulong, bool> wanted)
+    public static EnsembleSums Read(Inventory parts, Model model, Recording recording, Func<ulong, bool> wanted, CancellationToken stop)
     {
-        var sums = new EnsembleSums(model, recording);
-        foreach (var table in parts.Read()) sums.AddStored(table, wanted);
+        var sums = new EnsembleSums(model, recording, stop);
+        foreach (var part in parts.Inputs())
+            foreach (var table in part.RowGroups()) part.Decode(() => sums.AddStored(table, wanted));
         return sums;
     }
 
@@ -40,7 +44,7 @@ internal sealed class EnsembleSums(Model model, Recording recording)
         foreach (var (ensemble, sums) in ensembles)
         {
             var name = $"{ensemble:x16}";
-            foreach (var (key, row) in sums)
+            foreach (var (key, row) in sums.Until(stop))
             {
                 rows.Add(name).Add(key).Add(row.Replicas);
                 foreach (var moments in row.Values) rows.Add(moments.ToString());

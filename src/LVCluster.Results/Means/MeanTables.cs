@@ -4,24 +4,69 @@ using LVCluster.Sweeps;
 namespace LVCluster.Results;
 
 /// <summary>Makes `NAME_mean.parquet` from the sums of each recording that has `keep = mean`.</summary>
-internal static class MeanTables
+internal sealed class MeanTables
 {
-    public static string NameOf(Recording recording) => $"{recording.Name}_mean";
+    private readonly ResultFolder folder;
+    private readonly List<(RecordingRequest Request, Inventory Sums)> recordings;
+    private readonly HashSet<Recording> withSurplus = [];
+    private readonly List<string> remarks = [];
 
-    public static void Write(ResultFolder folder, Extent extent)
+    /// <summary>Takes the sums as they are. Made before the runs are read, it holds nothing that refinement asks for later.</summary>
+    public MeanTables(ResultFolder folder, RunSettings settings)
+    {
+        this.folder = folder;
+        recordings = [.. settings.Recordings.Select(request => (request, new Inventory(folder, SumsOf(request.Recording))))];
+    }
+
+    /// <summary>What a user must know of the tables that were written.</summary>
+    public IReadOnlyList<string> Remarks => remarks;
+
+    public static string SumsOf(Recording recording) => $"{Part.SumsDirectory}/{recording.Name}";
+
+    /// <summary>The names that a recording's means can have.</summary>
+    public static string[] NamesOf(Recording recording) => [NameOf(recording, hasSurplus: false), NameOf(recording, hasSurplus: true)];
+
+    /// <summary>Whether the sums hold replicas beyond the sweep's. Sums cannot be taken apart, so such means go by another name.</summary>
+    public bool HasSurplus(Recording recording) => withSurplus.Contains(recording);
+
+    public string NameOf(Recording recording) => NameOf(recording, HasSurplus(recording));
+
+    public void Write(Extent extent)
+    {
+        var current = new Lazy<CurrentRuns>(() => CurrentRuns.Of(extent, folder.Stop));
+        foreach (var (request, sums) in recordings.Where(entry => entry.Request.MeanOnly || entry.Sums.Parts.Count > 0))
+        {
+            var recording = request.Recording;
+            var summed = sums.CoveredRuns().Until(folder.Stop);
+            var hasSurplus = summed.Any(current.Value.IsSurplus);
+            if (!request.MeanOnly)
+            {
+                // The means from an earlier `keep = mean` stay for as long as they are those of exactly this sweep.
+                var planned = extent.Demands.Sum(demand => (long)demand.Replicas);
+                if (hasSurplus || !sums.Options.SetEquals([Part.OptionsOf(request)]) || summed.LongCount(current.Value.Contains) < planned) continue;
+            }
+            else if (hasSurplus)
+            {
+                withSurplus.Add(recording);
+                remarks.Add($"The means of {recording.Name} include replicas of an earlier sweep beyond this one's, which cannot be taken out, so they are in "
+                    + $"{NameOf(recording)}.parquet. For {NameOf(recording, hasSurplus: false)}.parquet, ask for those replicas again or use a new --out.");
+            }
+            Write(extent, request, sums);
+        }
+    }
+
+    private static string NameOf(Recording recording, bool hasSurplus) => $"{recording.Name}_mean{(hasSurplus ? "_all_replicas" : "")}";
+
+    private void Write(Extent extent, RecordingRequest request, Inventory sums)
     {
         var settings = extent.Sweep.Settings;
-        foreach (var request in settings.Recordings.Where(request => request.MeanOnly))
+        var rowsPerPoint = request.Recording.Rows(new Run(settings, extent.Sweep.Grid[extent.Sweep.Grid.Count - 1], 0), request);
+        // A pass for each group of points keeps about a million rows in memory.
+        var groups = extent.Demands.Select(demand => demand.Point).Chunk((int)Math.Max(1, (1 << 20) / Math.Max(1, rowsPerPoint)));
+        folder.WriteTable(NameOf(request.Recording), Schemas.Means(settings.Model, request.Recording), groups.SelectMany(points =>
         {
-            var parts = new Inventory(folder, Part.DirectoryOf(request));
-            var rowsPerPoint = request.Recording.Rows(new Run(settings, extent.Sweep.Grid[extent.Sweep.Grid.Count - 1], 0), request);
-            // A pass for each group of points keeps about a million rows in memory.
-            var groups = extent.Demands.Select(demand => demand.Point).Chunk((int)Math.Max(1, (1 << 20) / Math.Max(1, rowsPerPoint)));
-            folder.WriteTable(NameOf(request.Recording), Schemas.Means(settings.Model, request.Recording), groups.SelectMany(points =>
-            {
-                var wanted = points.Select(point => RunId.EnsembleOf(settings, point)).ToHashSet();
-                return EnsembleSums.Read(parts, settings.Model, request.Recording, wanted.Contains).MeanRows(settings, points);
-            }));
-        }
+            var wanted = points.Until(folder.Stop).Select(point => RunId.EnsembleOf(settings, point)).ToHashSet();
+            return EnsembleSums.Read(sums, settings.Model, request.Recording, wanted.Contains, folder.Stop).MeanRows(settings, points);
+        }));
     }
 }

@@ -1,5 +1,4 @@
 using LVCluster.Models;
-using LVCluster.Sweeps;
 
 namespace LVCluster.Results;
 
@@ -9,22 +8,32 @@ internal static class SumsMerger
     /// <summary>A part this large suggests more rows than should be held in memory at once.</summary>
     private const long LargestPart = 32 << 20;
 
-    public static (List<Part> Added, List<Part> Removed) Merge(ResultFolder folder, RunSettings settings, PartWriter writer)
+    /// <param name="stop">Ends the work without an error: sums that are not merged are as good, and the next head merges them.</param>
+    public static (List<Part> Added, List<Part> Removed) Merge(ResultFolder folder, RunSettings settings, PartWriter writer, CancellationToken stop = default)
     {
         var (added, removed) = (new List<Part>(), new List<Part>());
         foreach (var request in settings.Recordings.Where(request => request.MeanOnly))
         {
-            var table = new Inventory(folder, Part.DirectoryOf(request));
-            if (table.Parts.Count < 2 || table.Parts.Sum(part => part.Bytes) > 8 * LargestPart || table.Parts[0].Bytes > LargestPart) continue;
-            var runs = table.Parts.SelectMany(part =>
+            try
             {
-                using var input = new ParquetInput(folder[part.Path]);
-                return RunRanges.Decode(input.Metadata[MetadataKeys.Runs]);
-            });
-            added.Add(writer.WriteSums(request, EnsembleSums.Read(table, settings.Model, request.Recording, _ => true), runs));
-            foreach (var part in table.Parts) File.Delete(folder[part.Path]);
-            removed.AddRange(table.Parts);
+                if (Inventory.Reading(folder, () => WriteMerged(folder.StoppedBy(stop), settings, request, writer)) is not var (merged, replaced)) continue;
+                foreach (var part in replaced) File.Delete(folder[part.Path]);
+                added.Add(merged);
+                removed.AddRange(replaced);
+            }
+            catch (OperationCanceledException) when (stop.IsCancellationRequested)
+            {
+                break;
+            }
         }
         return (added, removed);
+    }
+
+    private static (Part Merged, IReadOnlyList<Part> Replaced)? WriteMerged(ResultFolder folder, RunSettings settings, RecordingRequest request, PartWriter writer)
+    {
+        var table = new Inventory(folder, Part.DirectoryOf(request));
+        if (table.Parts.Count < 2 || table.Parts.Sum(part => part.Bytes) > 8 * LargestPart || table.Parts.Any(part => part.Bytes > LargestPart)) return null;
+        var sums = EnsembleSums.Read(table, settings.Model, request.Recording, _ => true, folder.Stop);
+        return (writer.WriteSums(request, sums, table.CoveredRuns()), table.Parts);
     }
 }

@@ -2,81 +2,133 @@ using LVCluster.Sweeps;
 
 namespace LVCluster.Results;
 
-/// <summary>The whole parts of one table at one moment, chosen so that no run counts twice. Taking it changes nothing.</summary>
+/// <summary>The whole parts of one table at one moment, chosen so that no run counts twice. Taking it moves no part.</summary>
 internal sealed class Inventory
 {
-    private const long AlwaysHashedBytes = 8 << 20;
+    public const long AlwaysHashedBytes = 8 << 20;
+
+    private const int Attempts = 20;
+    private const string Repeats = "repeats runs of another part";
 
     private readonly ResultFolder folder;
+    private readonly string directory;
     private readonly List<Part> parts = [];
-    private readonly List<(Part, string)> rejected = [];
+    private readonly List<(Part Part, string Reason)> rejected = [];
 
     /// <param name="directory">The table's directory within the folder.</param>
     /// <param name="journalled">Parts known to have been whole.</param>
     /// <exception cref="BadInputException">A later version wrote a part.</exception>
     public Inventory(ResultFolder folder, string directory, IReadOnlySet<Part>? journalled = null)
     {
-        this.folder = folder;
-        var files = Directory.Exists(folder[directory]) ? new DirectoryInfo(folder[directory]).GetFiles("part-*.parquet") : [];
-        // Where two parts overlap, the larger has merged or repeated the smaller.
-        foreach (var part in files.Where(file => file.Exists).Select(file => Part.Of(directory, file)).OrderByDescending(part => part.Bytes).ThenBy(part => part.Path, StringComparer.Ordinal))
-        {
-            try
-            {
-                if (Admit(part, journalled?.Contains(part) ?? false) is { } reason) rejected.Add((part, reason));
-                else parts.Add(part);
-            }
-            catch (FileNotFoundException)
-            {
-                // A running head has just merged it away.
-            }
-        }
+        (this.folder, this.directory) = (folder, directory);
+        Runs = Reading(folder, () => Take(journalled));
     }
 
+    /// <summary>Those with the most runs first.</summary>
     public IReadOnlyList<Part> Parts => parts;
 
     public IReadOnlyList<(Part Part, string Reason)> Rejected => rejected;
 
-    public RunSet Runs { get; } = new();
+    public RunSet Runs { get; }
 
     public HashSet<string> Models { get; } = [];
 
     /// <summary>The <see cref="Part.OptionsOf"/> that the parts were recorded with.</summary>
     public HashSet<string> Options { get; } = [];
 
-    /// <summary>For a reader that cannot mend the folder: tells the user of each part that is left out.</summary>
-    public static Inventory Announced(ResultFolder folder, string directory, Action<string> notify)
-    {
-        var inventory = new Inventory(folder, directory);
-        foreach (var (part, reason) in inventory.Rejected) notify($"{folder.Name}/{part.Path} {reason} and is left out. Run the sweep again to mend the folder.");
-        return inventory;
-    }
+    /// <summary>For a reader that cannot mend the folder: a sentence for each part that is left out. Merging sums repeats runs for a moment.</summary>
+    public IEnumerable<string> Warnings => rejected.Where(entry => !(IsSums(directory) && entry.Reason == Repeats))
+        .Select(entry => $"{folder.Name}/{entry.Part.Path} {entry.Reason} and is left out. Run the sweep again to mend the folder.");
 
-    /// <summary>Every row group of every part, in no particular order.</summary>
-    /// <param name="columns">Null for all.</param>
-    public IEnumerable<Table> Read(IReadOnlyCollection<string>? columns = null)
+    /// <summary>
+    /// Does work that takes inventories and reads their parts. It begins again if a part goes meanwhile, as when a head merges
+    /// sums, and if a part proves unreadable, which the next inventory then leaves out.
+    /// </summary>
+    public static T Reading<T>(ResultFolder folder, Func<T> work)
     {
-        foreach (var part in parts)
+        for (var attempt = 1; ;)
         {
-            using var input = new ParquetInput(folder[part.Path]);
-            foreach (var table in input.RowGroups(columns)) yield return table;
+            try
+            {
+                return work();
+            }
+            catch (FileNotFoundException gone) when (attempt < Attempts && gone.FileName?.StartsWith(folder.Root, StringComparison.Ordinal) == true)
+            {
+                attempt++;
+            }
+            catch (UnreadableFileException damage)
+            {
+                if (!folder.Checks.Condemn(folder, damage.Path)) throw;
+            }
         }
     }
 
-    /// <returns>Why the part cannot count, or null once it does.</returns>
-    private string? Admit(Part part, bool isJournalled)
+    /// <summary>The files that are named as parts, whole or not.</summary>
+    public static List<Part> List(ResultFolder folder, string directory)
     {
-        var path = folder[part.Path];
-        if ((!isJournalled || part.Bytes <= AlwaysHashedBytes) && Part.NameFor(path) != Path.GetFileName(path)) return "is damaged";
+        var listed = ListOnce();
+        // A listing during a merge can miss both the merged part and one that it replaces; two that agree cannot.
+        while (IsSums(directory) && ListOnce() is var again && !again.SequenceEqual(listed)) listed = again;
+        return listed;
 
-        using var input = new ParquetInput(path);
-        FolderMark.RefuseNewer(folder, input.Metadata[MetadataKeys.Format]);
-        var runs = RunRanges.Decode(input.Metadata[MetadataKeys.Runs]).ToList();
-        if (runs.Any(Runs.Contains)) return "repeats runs of another part";
+        List<Part> ListOnce() => !Directory.Exists(folder[directory]) ? [] :
+        [
+            .. new DirectoryInfo(folder[directory]).GetFiles("part-*.parquet").Where(file => file.Exists)
+                .Select(file => Part.Of(directory, file)).OrderBy(part => part.Path, StringComparer.Ordinal),
+        ];
+    }
 
-        foreach (var run in runs) Runs.Add(run);
-        Models.Add(input.Metadata[MetadataKeys.Model]);
-        Options.Add(input.Metadata[MetadataKeys.Options]);
-        return null;
+    /// <summary>Each part in turn, open until the next is asked for.</summary>
+    public IEnumerable<ParquetInput> Inputs()
+    {
+        foreach (var part in parts)
+        {
+            using var input = folder.Open(part);
+            yield return input;
+        }
+    }
+
+    public IEnumerable<RunId> CoveredRuns() => Inputs().SelectMany(input => input.CoveredRuns());
+
+    /// <summary>Every row group of every part, in no particular order.</summary>
+    /// <param name="columns">Null for all.</param>
+    public IEnumerable<Table> Read(IReadOnlyCollection<string>? columns = null) => Inputs().SelectMany(input => input.RowGroups(columns));
+
+    private static bool IsSums(string directory) => directory.StartsWith(Part.SumsDirectory, StringComparison.Ordinal);
+
+    private RunSet Take(IReadOnlySet<Part>? journalled)
+    {
+        parts.Clear();
+        rejected.Clear();
+        Models.Clear();
+        Options.Clear();
+        var whole = new List<(Part Part, PartHeader Header)>();
+        foreach (var part in List(folder, directory))
+        {
+            var check = folder.Checks.Of(folder, part, isTrusted: part.Bytes > AlwaysHashedBytes && journalled?.Contains(part) == true);
+            if (check.Header is { } header) whole.Add((part, header));
+            else rejected.Add((part, check.Fault!));
+        }
+
+        // Where two parts overlap, the one with more runs has merged or repeated the other, even if it is no larger.
+        var admitted = new RunSet();
+        foreach (var (part, header) in whole.OrderByDescending(entry => entry.Header.Runs).ThenByDescending(entry => entry.Part.Bytes).Until(folder.Stop))
+        {
+            using var input = folder.Open(part);
+            var runs = input.CoveredRuns().ToList();
+            if (runs.Exists(admitted.Contains))
+            {
+                rejected.Add((part, Repeats));
+                continue;
+            }
+            // A name can be the hash of a file that lost bytes on its way to the disk, so a head reads through what it adopts.
+            if (journalled?.Contains(part) == false)
+                for (var index = 0; index < input.RowGroupCount; index++) input.RowGroup(index);
+            foreach (var run in runs) admitted.Add(run);
+            parts.Add(part);
+            Models.Add(header.Model);
+            Options.Add(header.Options);
+        }
+        return admitted;
     }
 }

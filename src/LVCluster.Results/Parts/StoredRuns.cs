@@ -5,25 +5,13 @@ namespace LVCluster.Results;
 
 internal static class StoredRuns
 {
-    /// <summary>Streams the runs of `runs`, in no particular order, each with a cell for each of <see cref="RunSummary.Columns"/>.</summary>
-    /// <param name="wanted">Leaves out other runs before their cells are gathered.</param>
-    public static IEnumerable<(RunId Id, double[] Summary)> Summaries(this Inventory runs, Model model, Func<RunId, bool>? wanted = null)
-    {
-        var columns = RunSummary.Columns(model);
-        foreach (var table in runs.Read([Schemas.RunId.Name, .. columns.Select(column => column.Name)]))
-        {
-            var cells = columns.Select(column => AsNumbers(table, column)).ToArray();
-            var ids = table.Texts(Schemas.RunId.Name);
-            for (var row = 0; row < ids.Length; row++)
-            {
-                var id = RunId.Parse(ids[row]!);
-                if (wanted is not null && !wanted(id)) continue;
-                var summary = new double[cells.Length];
-                for (var i = 0; i < summary.Length; i++) summary[i] = cells[i][row];
-                yield return (id, summary);
-            }
-        }
-    }
+    /// <summary>Whose each row is, in rows of `runs` or of a recording.</summary>
+    public static RunId[] RunIds(this Table table) => Array.ConvertAll(table.Texts(Schemas.RunId.Name), text => RunId.Parse(text!));
+
+    public static RunId[] RunIds(this ParquetInput part, int rowGroup) => part.Decode(() => part.RowGroup(rowGroup, [Schemas.RunId.Name]).RunIds());
+
+    /// <summary>The runs that a part's metadata says it covers.</summary>
+    public static IEnumerable<RunId> CoveredRuns(this ParquetInput part) => RunRanges.Decode(part.Metadata[MetadataKeys.Runs]);
 
     /// <summary>A column as the model wrote it: labels become positions, and a column added since is null.</summary>
     public static double[] AsNumbers(Table table, Column column)

@@ -4,25 +4,40 @@ using Parquet.Schema;
 
 namespace LVCluster.Results;
 
+/// <summary>The bytes of a file were read, and are not what we write. A failing disk or a lack of permission is never this.</summary>
+internal sealed class UnreadableFileException(string path, Exception cause) : IOException($"{path} cannot be read as a table: {cause.Message}", cause)
+{
+    public string Path { get; } = path;
+}
+
 /// <summary>Reads a file that <see cref="ParquetOutput"/> wrote.</summary>
 internal sealed class ParquetInput : IDisposable
 {
-    private readonly FileStream stream;
+    private readonly string path;
+    private readonly SourceStream stream;
     private readonly ParquetReader reader;
+    private readonly CancellationToken stop;
 
-    public ParquetInput(string path)
+    /// <param name="stop">Heeded before each row group.</param>
+    public ParquetInput(string path, CancellationToken stop = default)
+        : this(path, new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete), stop)
     {
-        stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+    }
+
+    public ParquetInput(string path, Stream file, CancellationToken stop)
+    {
+        (this.path, this.stop) = (path, stop);
         try
         {
-            reader = ParquetReader.CreateAsync(stream).GetAwaiter().GetResult();
+            stream = new SourceStream(file);
+            reader = Decode(() => ParquetReader.CreateAsync(stream, cancellationToken: CancellationToken.None).GetAwaiter().GetResult());
+            Columns = Decode(() => reader.Schema.DataFields.Select(Describe).ToList());
         }
         catch
         {
-            stream.Dispose();
+            file.Dispose();
             throw;
         }
-        Columns = [.. reader.Schema.DataFields.Select(Describe)];
     }
 
     public IReadOnlyList<Column> Columns { get; }
@@ -41,8 +56,9 @@ internal sealed class ParquetInput : IDisposable
     public IEnumerable<Table> RowGroups(IReadOnlyCollection<string>? columns = null) =>
         Enumerable.Range(0, RowGroupCount).Select(index => RowGroup(index, columns));
 
-    public Table RowGroup(int index, IReadOnlyCollection<string>? columns = null)
+    public Table RowGroup(int index, IReadOnlyCollection<string>? columns = null) => Decode(() =>
     {
+        stop.ThrowIfCancellationRequested();
         using var group = reader.OpenRowGroupReader(index);
         var wanted = Columns.Zip(reader.Schema.DataFields).Where(pair => columns?.Contains(pair.First.Name) ?? true).ToList();
         return new Table([.. wanted.Select(pair => pair.First)], [.. wanted.Select(pair => pair.First.Type switch
@@ -52,13 +68,46 @@ internal sealed class ParquetInput : IDisposable
             ColumnType.Flag => ReadNumbers<bool>(group, pair.Second, value => value ? 1 : 0),
             _ => ReadNumbers<double>(group, pair.Second, value => value),
         })]);
+    });
+
+    /// <summary>Makes sense of some of the file, and blames the file only for what is its fault.</summary>
+    /// <exception cref="UnreadableFileException">The bytes make no sense.</exception>
+    public T Decode<T>(Func<T> decode)
+    {
+        try
+        {
+            return decode();
+        }
+        catch (Exception) when (stream.DiskFailure is { } failure)
+        {
+            // On a network disk, a file that another machine deletes is lost even to those who hold it open.
+            throw File.Exists(path)
+                ? new IOException($"{path} cannot be read: {failure.Message}", failure)
+                : new FileNotFoundException($"{path} was deleted while it was being read.", path, failure);
+        }
+        catch (Exception failure) when (failure is not UnreadableFileException && !IsFaultOfTheProcess(failure))
+        {
+            throw new UnreadableFileException(path, failure);
+        }
     }
+
+    public void Decode(Action decode) => Decode(() =>
+    {
+        decode();
+        return true;
+    });
 
     public void Dispose()
     {
         reader.DisposeAsync().AsTask().GetAwaiter().GetResult();
         stream.Dispose();
     }
+
+    /// <summary>A process at its limits fails to allocate, or to load the decoder's own code.</summary>
+    private static bool IsFaultOfTheProcess(Exception failure) =>
+        failure is OperationCanceledException or OutOfMemoryException or UnauthorizedAccessException or TypeInitializationException
+            or FileNotFoundException or FileLoadException or TypeLoadException or BadImageFormatException
+        || (failure.InnerException is { } cause && IsFaultOfTheProcess(cause));
 
     private static string?[] ReadTexts(ParquetRowGroupReader group, DataField field)
     {

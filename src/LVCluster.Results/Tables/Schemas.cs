@@ -22,6 +22,10 @@ internal static class Schemas
         Column.Label("noise", "Whether the points of a replica share their random numbers", ["common", "independent"]),
     ];
 
+    /// <summary>What defines a run besides its point and replica.</summary>
+    public static IReadOnlyList<Column> SweepSettings { get; } =
+        [.. RunIdentity.Where(column => column.Name is "engine_version" or "seed" or "discard" or "noise")];
+
     public static IReadOnlyList<Column> Timings { get; } =
     [
         Column.Text("shard", "Names the shard: a hash of its runs"),
@@ -30,6 +34,13 @@ internal static class Schemas
         Column.Integer("runs", "Runs that were new to the folder"),
         Column.Real("seconds", "Time on one thread, including what came from a checkpoint", "seconds"),
     ];
+
+    /// <summary>A cell for each of <see cref="SweepSettings"/>, as in `runs`.</summary>
+    public static double[] CellsOf(RunSettings settings)
+    {
+        var (seed, noise) = settings.Model.IsDeterministic ? (1, Noise.Common) : (settings.Seed, settings.Noise);
+        return [settings.Model.EngineVersion, seed, settings.Discard, (double)noise];
+    }
 
     public static IReadOnlyList<Column> Runs(Model model) =>
         [.. RunIdentity, .. model.Parameters.Select(parameter => parameter.Column), .. RunSummary.Columns(model)];

@@ -27,6 +27,8 @@ internal sealed class Table(IReadOnlyList<Column> columns, IReadOnlyList<Array> 
     public Table Pick(IReadOnlyList<int> rows) =>
         new(Columns, [.. cells.Select(column => column is double[] numbers ? (Array)Pick(numbers, rows) : Pick((string?[])column, rows))]);
 
+    public Table Where(Func<int, bool> isKept) => Pick([.. Enumerable.Range(0, RowCount).Where(isKept)]);
+
     /// <summary>One table under another. A column that only some have is null in the others.</summary>
     public static Table Concat(IReadOnlyList<Table> tables)
     {

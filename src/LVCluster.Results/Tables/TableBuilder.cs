@@ -34,6 +34,16 @@ internal sealed class TableBuilder(IReadOnlyList<Column> columns)
         return this;
     }
 
+    /// <param name="cells">For each column, what <see cref="Table.Cells"/> gives.</param>
+    public void AddRow(Array[] cells, int row)
+    {
+        foreach (var column in cells)
+        {
+            if (column is double[] values) Add(values[row]);
+            else Add(((string?[])column)[row]);
+        }
+    }
+
     /// <summary>Takes the rows so far, leaving the builder empty.</summary>
     public Table Build()
     {

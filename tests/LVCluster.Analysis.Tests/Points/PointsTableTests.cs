@@ -67,7 +67,7 @@ public sealed class PointsTableTests : IDisposable
 
     private Table Write(Sweep current)
     {
-        using var runs = new RunIndex(test.Folder, current.Settings);
+        var runs = new RunIndex(test.Folder, current.Settings);
         PointsTable.Write(test.Folder, Extent.Of(current), runs);
         return test.Read("points");
     }
