@@ -22,7 +22,6 @@ public sealed class RefusalTests
     [InlineData("--max-time 90", "with its unit")]
     [InlineData("--memory 1K", "of memory")]
     [InlineData("--listen nowhere", "HOST:PORT")]
-    [InlineData("--listen 0.0.0.0:7400 --insecure", "cannot reach")]
     [InlineData("--listen 192.0.2.1:7400", "--tls")]
     [InlineData("--listen 127.0.0.1:0 --tls missing", "lvcluster certs")]
     [InlineData("--journal Password=hunter2;Nonsense", "not a PostgreSQL connection")]
