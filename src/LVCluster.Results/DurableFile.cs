@@ -23,9 +23,12 @@ internal static class DurableFile
             if (sync && OperatingSystem.IsMacOS()) stream.Flush(flushToDisk: true);
             UnixFile.CheckClose(stream.SafeFileHandle, path);
         }
-        catch
+        catch (Exception failure)
         {
             if (File.Exists(path)) File.Delete(path);
+            // This is how .NET reports EFBIG.
+            if (failure is ArgumentOutOfRangeException && failure.Message.Contains("too large for the file system", StringComparison.Ordinal))
+                throw new IOException($"a file is larger than ulimit -f or the file system allows : '{path}'", failure);
             throw;
         }
     }

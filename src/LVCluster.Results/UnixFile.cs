@@ -12,6 +12,10 @@ internal static class UnixFile
     private static readonly int NotSupported = OperatingSystem.IsLinux() ? 95 : 45, NotImplemented = OperatingSystem.IsLinux() ? 38 : 78;
     private static readonly int QuotaExceeded = OperatingSystem.IsLinux() ? 122 : 69;
 
+    // .NET would look in libc alone, past a preloaded library. Some parallel file systems and I/O profilers are such libraries.
+    static UnixFile() =>
+        NativeLibrary.SetDllImportResolver(typeof(UnixFile).Assembly, (name, _, _) => name == "libc" ? NativeLibrary.GetMainProgramHandle() : 0);
+
     public static void Sync(SafeFileHandle file, string path)
     {
         var error = ErrorOfSync((int)file.DangerousGetHandle());
@@ -49,7 +53,7 @@ internal static class UnixFile
 
     private static IOException Failure(int error, string path) => new($"{Marshal.GetPInvokeErrorMessage(error)} : '{path}'", error);
 
-    private static byte[] Terminated(string path) => Encoding.UTF8.GetBytes(path + '\0');
+    public static byte[] Terminated(string path) => Encoding.UTF8.GetBytes(path + '\0');
 
     [DllImport("libc", EntryPoint = "open")]
     private static extern int Open(byte[] path, int flags);

@@ -11,10 +11,8 @@ internal static class FolderStatus
     /// <summary>What the running head says of itself, or else what the folder's parts really hold.</summary>
     public static SweepStatus Of(ResultFolder folder, ModelCatalog models)
     {
+        var isLive = FolderLease.IsAlive(folder);
         var last = SweepStatus.Read(folder);
-        // A head on another machine may hold a lock that this one cannot see.
-        var isLive = FolderLock.IsHeld(folder)
-            || (last is { State: SweepState.Running, Head: { } head } && !head.StartsWith($"{Environment.MachineName}/", StringComparison.Ordinal) && DateTime.UtcNow - last.UpdatedAt < TimeSpan.FromMinutes(1));
         if (isLive && last is { State: SweepState.Running }) return last;
 
         // A head that has only just started has not written its sweep down yet.

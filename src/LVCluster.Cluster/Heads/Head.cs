@@ -7,13 +7,14 @@ using LVCluster.Sweeps;
 
 namespace LVCluster.Cluster;
 
-/// <summary>The one process that writes a result folder. It holds the folder's lock from <see cref="RunAsync"/> until it is disposed.</summary>
+/// <summary>The one process that writes a result folder. It holds the folder's lease from <see cref="RunAsync"/> until it is disposed.</summary>
 internal sealed class Head : IDisposable
 {
     private readonly HeadOptions options;
     private readonly Journal journal;
-    private IDisposable? folderLock;
+    private readonly FolderClaim claim;
     private MetricsEndpoint? metrics;
+    private volatile bool hasOpened;
 
     /// <summary>Refuses what cannot work, while nothing has been written.</summary>
     public Head(HeadOptions options)
@@ -22,16 +23,16 @@ internal sealed class Head : IDisposable
         if (options.Listen is { } listen)
         {
             options.Security.Demand(listen, "--listen");
-            if (!options.IsStandby && !FolderLock.IsHeld(options.Folder)) Node.DemandFree(Address);
+            // A port that is taken by the folder's own head is not the fault to name.
+            var mayBeInUse = options.IsStandby || FolderLease.HolderOf(options.Folder) is not null || FolderLock.IsHeld(options.Folder);
+            if (!mayBeInUse) Node.DemandFree(listen.Binding(options.Security));
         }
         FolderCheck.Demand(options.Folder, options.Sweep.Settings);
         DiskEstimate.DemandRoom(options.Folder, options.Sweep);
         journal = Journal.Of(options.Journal, options.Folder);
         journal.DemandReachable();
+        claim = new FolderClaim(options.Folder, LeaseOwner.ThisProcess(Node.ProcessName, options.Settings.LeaseTimeout), options.Settings.Heartbeat);
     }
-
-    private IPEndPoint Address => (options.Listen ?? NodeAddress.FreeLoopbackPort).Resolve()
-        ?? throw new BadInputException($"--listen: the name {options.Listen!.Host} is unknown. Use a name or address of this machine.");
 
     /// <returns>Null if stopped before it became the active head.</returns>
     public async Task<SweepStatus?> RunAsync(CancellationToken stop)
@@ -70,56 +71,77 @@ internal sealed class Head : IDisposable
     {
         metrics?.Dispose();
         journal.Dispose();
-        folderLock?.Dispose();
+        claim.Dispose();
     }
 
     private void Show(HeadOptions given, SweepStatus status)
     {
+        hasOpened = true;
         metrics?.Show(status);
         given.Show(status);
     }
 
     private async Task<bool> BecomeWriterAsync(string folderId, bool mayWait, CancellationToken stop)
     {
-        // `status` holds the lock for an instant when it looks, and a killed head's takes an instant to go.
-        const int BriefTries = 10;
+        // `status` holds the file lock for an instant when it looks, and a killed head's locks take an instant to go.
+        const int BriefTries = 20;
+        var (pause, hasSpoken) = (TimeSpan.Zero, false);
         for (var tries = 1; ; tries++)
         {
-            folderLock ??= FolderLock.TryTake(options.Folder);
-            if (folderLock is not null && journal.TryOpen(folderId, options.Notify)) break;
-            if (tries == BriefTries)
+            var state = claim.Advance(pause);
+            if (state == ClaimState.Held && journal.TryOpen(folderId, options.Notify)) return true;
+            if (!hasSpoken && tries >= BriefTries && state != ClaimState.Silent && mayWait)
             {
-                var holder = SweepStatus.Read(options.Folder)?.Head is { } name ? $" ({name})" : "";
-                if (!mayWait) throw new BadInputException($"{options.Folder.Name} is in use by another run{holder}. Wait for it, stop it, or choose another folder with --out.");
-                options.Notify($"Standing by: another head{holder} holds {options.Folder.Name}.");
+                options.Notify($"Standing by: another head{RivalName(state)} holds {options.Folder.Name}.");
+                hasSpoken = true;
             }
-            if (!await PauseAsync(tries < BriefTries ? TimeSpan.FromMilliseconds(50) : options.Settings.Heartbeat, stop).ConfigureAwait(false)) return false;
+            else if (!mayWait && (state == ClaimState.InUse || (state != ClaimState.Silent && tries >= BriefTries))) throw InUse(state);
+            else if (!hasSpoken && claim.Silence > TimeSpan.FromSeconds(2))
+            {
+                var timeout = Quantities.Time(claim.Timeout.TotalSeconds);
+                options.Notify($"The last head of {options.Folder.Name}{RivalName(state)} is silent. This one takes over once it has been so for {timeout}.");
+                hasSpoken = true;
+            }
+            pause = tries < BriefTries ? TimeSpan.FromMilliseconds(50) : options.Settings.Heartbeat;
+            if (!await PauseAsync(pause, stop).ConfigureAwait(false)) return false;
         }
-
-        if (!journal.HasOwnLock && !FolderLock.IsHeld(options.Folder))
-        {
-            throw new BadInputException(
-                $"{options.Folder.Name} is on a file system without locks, so a second run could not be kept out. Use another disk, or PostgreSQL with --journal.");
-        }
-        return true;
     }
 
-    private async Task<SweepStatus> LeadAsync(string folderId, Workshop workshop, CancellationToken stop)
+    private string RivalName(ClaimState state) =>
+        (state is ClaimState.InUse or ClaimState.Silent ? claim.Rival?.Name : SweepStatus.Read(options.Folder)?.Head) is { } name ? $" ({name})" : "";
+
+    private BadInputException InUse(ClaimState state) => new(
+        $"{options.Folder.Name} is in use by another run{RivalName(state)}. Wait for it, stop it, or choose another folder with --out."
+        + (state == ClaimState.Locked ? $" If you know that its machine has died, delete {options.Folder.Name}/.state/lock." : ""));
+
+    /// <summary>Says where workers may join.</summary>
+    private NodeAddress Announce(NodeAddress listen, IPEndPoint bound)
     {
-        var address = Address;
-        var system = Node.Start(options.Settings, options.Security, address, "head", journal.Config);
+        var isEverywhere = NodeAddress.IsEveryInterface(bound.Address);
+        var own = isEverywhere ? new NodeAddress(listen.IsWildcard ? Dns.GetHostName() : listen.Host, bound.Port) : NodeAddress.Of(bound);
+        var advertised = options.Advertise is { Port: 0 } portless ? portless with { Port = bound.Port } : options.Advertise;
+        var warning = listen.IsName && NodeAddress.IsLoopback(bound)
+            ? $" Here {listen.Host} names a loopback address, which other machines cannot reach. For them, use --listen 0.0.0.0:{bound.Port} with --tls."
+            : "";
+        options.Notify($"Listening for workers on {own}{(isEverywhere ? " (every interface)" : "")}{(advertised is null ? "" : $", known to them as {advertised}")}.{warning}");
+        return advertised ?? own;
+    }
+
+    /// <returns>Null if stopped while the journal or the folder was still being opened.</returns>
+    private async Task<SweepStatus?> LeadAsync(string folderId, Workshop workshop, CancellationToken stop)
+    {
+        var listen = options.Listen;
+        var address = listen is null ? new IPEndPoint(IPAddress.Loopback, 0) : Node.DemandFree(listen.Binding(options.Security));
+        var system = Node.Start(options.Settings, options.Security, address, "head", journal.Config, knownAs: listen is null ? null : HeadDialer.HeadName);
         try
         {
             var outcome = new TaskCompletionSource<SweepStatus>(TaskCreationOptions.RunContinuationsAsynchronously);
-            var coordinator = system.ActorOf(Props.Create(() => new Coordinator(options, journal, folderId, outcome)), Node.CoordinatorName);
+            system.AddJournalWatcher(failure => outcome.TrySetException(failure));
+            hasOpened = false;
+            var leading = listen is null ? options : options with { Listen = Announce(listen, address) };
+            var coordinator = system.ActorOf(Props.Create(() => new Coordinator(leading, journal, folderId, outcome)), Node.CoordinatorName);
             var cluster = Akka.Cluster.Cluster.Get(system);
             cluster.Join(cluster.SelfAddress);
-            if (options.Listen is { } listen)
-            {
-                var isHiddenLoopback = IPAddress.IsLoopback(address.Address) && listen.Host != "localhost" && !IPAddress.TryParse(listen.Host, out _);
-                options.Notify($"Listening for workers on {cluster.SelfAddress.Host}:{cluster.SelfAddress.Port}."
-                    + (isHiddenLoopback ? $" Here {listen.Host} names a loopback address, which other machines cannot reach. For them, give --listen this machine's IP address." : ""));
-            }
 
             // Without these, an actor that cannot start or that fails would leave the head waiting for ever.
             _ = coordinator.WatchAsync(CancellationToken.None).ContinueWith(
@@ -131,12 +153,26 @@ internal sealed class Head : IDisposable
             }
 
             using var stopping = stop.Register(() => coordinator.Tell(new Coordinator.StopSweep()));
-            return await outcome.Task.ConfigureAwait(false);
+            return await AwaitOpeningAsync(outcome.Task, stop).ConfigureAwait(false) ? await outcome.Task.ConfigureAwait(false) : null;
         }
         finally
         {
             // The storekeeper may be in mid-write, and must have ended before the locks can pass on.
             await system.Terminate().ConfigureAwait(false);
+        }
+    }
+
+    /// <summary>A slow journal or disk is given as long as it takes, but is mentioned, and cannot hold up a stop for ever.</summary>
+    /// <returns>False if stopped first.</returns>
+    private async Task<bool> AwaitOpeningAsync(Task outcome, CancellationToken stop)
+    {
+        for (var waits = 1; ; waits++)
+        {
+            var wasStopped = stop.IsCancellationRequested;
+            await outcome.WaitAsync(options.Settings.StopGrace / 2, CancellationToken.None).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            if (hasOpened || outcome.IsCompleted) return true;
+            if (wasStopped) return false;
+            if (waits == 1) options.Notify($"Still reading {journal.Description} and checking the stored parts.");
         }
     }
 

@@ -10,6 +10,9 @@ internal sealed record HeadOptions(Sweep Sweep, ResultFolder Folder, ClusterSett
     /// <summary>Where workers may join; null keeps the cluster to this process.</summary>
     public NodeAddress? Listen { get; init; }
 
+    /// <summary>The address that users are told to join, if not <see cref="Listen"/>.</summary>
+    public NodeAddress? Advertise { get; init; }
+
     public Security Security { get; init; } = Security.LoopbackOnly;
 
     /// <summary>A PostgreSQL connection; null for SQLite in the folder.</summary>

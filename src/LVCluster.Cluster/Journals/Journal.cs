@@ -15,7 +15,7 @@ internal abstract class Journal : IDisposable
     /// <summary>For messages: never a password.</summary>
     public abstract string Description { get; }
 
-    /// <summary>Whether it keeps a second head out even where the file system cannot.</summary>
+    /// <summary>Whether it is a server, which has a lock of its own and may come back after an outage.</summary>
     public abstract bool HasOwnLock { get; }
 
     public Config Config => ConfigurationFactory.ParseString($$"""
@@ -29,12 +29,12 @@ internal abstract class Journal : IDisposable
     /// <param name="connection">Of PostgreSQL; null for SQLite in the folder.</param>
     public static Journal Of(string? connection, ResultFolder folder) => connection is null ? new SqliteJournal(folder) : new PostgresJournal(connection);
 
-    /// <summary>Fails on a wrong address or password while nothing has been written yet.</summary>
+    /// <summary>Fails on a wrong address, password or path while nothing has been written yet.</summary>
     public virtual void DemandReachable()
     {
     }
 
-    /// <summary>Makes the journal ready for a head that holds the folder's lock.</summary>
+    /// <summary>Makes the journal ready for a head that holds the folder's lease.</summary>
     /// <returns>False while another head holds the journal's own lock.</returns>
     /// <exception cref="JournalLostException">It cannot be reached.</exception>
     public abstract bool TryOpen(string folderId, Action<string> notify);

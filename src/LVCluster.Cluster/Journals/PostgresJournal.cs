@@ -14,7 +14,7 @@ internal sealed class PostgresJournal(string connection) : Journal
     private readonly Lock gate = new();
     private NpgsqlConnection? lockHolder;
 
-    public override string Description => $"PostgreSQL at {settings.Host}:{settings.Port}";
+    public override string Description => $"PostgreSQL at {settings.Host}{(settings.Host!.Contains(',') ? "" : $":{settings.Port}")}";
 
     public override bool HasOwnLock => true;
 
@@ -86,7 +86,7 @@ internal sealed class PostgresJournal(string connection) : Journal
     {
         try
         {
-            var parsed = text.StartsWith("postgres", StringComparison.OrdinalIgnoreCase) && text.Contains("://", StringComparison.Ordinal) ? FromUri(new Uri(text)) : new(text);
+            var parsed = PostgresUrl.Parse(text) ?? new(text);
             ArgumentException.ThrowIfNullOrEmpty(parsed.Host);
             // A pooled connection would keep its lock after being closed, and outlive a restart of the server as a dead one.
             parsed.Pooling = false;
@@ -99,17 +99,5 @@ internal sealed class PostgresJournal(string connection) : Journal
             // The text and the parser's own message may hold the password.
             throw new BadInputException("--journal: this is not a PostgreSQL connection. Write postgresql://USER:PASSWORD@HOST:PORT/DATABASE or Host=…;Username=…;Password=…;Database=….");
         }
-    }
-
-    private static NpgsqlConnectionStringBuilder FromUri(Uri uri)
-    {
-        var user = Array.ConvertAll(uri.UserInfo.Split(':', 2), Uri.UnescapeDataString);
-        var parsed = new NpgsqlConnectionStringBuilder { Host = uri.DnsSafeHost, Port = uri.Port > 0 ? uri.Port : NpgsqlConnection.DefaultPort };
-        if (user[0].Length > 0) parsed.Username = user[0];
-        if (user.Length > 1) parsed.Password = user[1];
-        if (uri.AbsolutePath.Length > 1) parsed.Database = Uri.UnescapeDataString(uri.AbsolutePath[1..]);
-        foreach (var pair in uri.Query.TrimStart('?').Split('&', StringSplitOptions.RemoveEmptyEntries).Select(pair => Array.ConvertAll(pair.Split('=', 2), Uri.UnescapeDataString)))
-            parsed[pair[0] == "sslrootcert" ? "Root Certificate" : pair[0]] = pair[0] == "sslmode" ? pair[^1].Replace("-", "", StringComparison.Ordinal) : pair[^1];
-        return parsed;
     }
 }

@@ -1,30 +1,71 @@
+using System.Text;
 using LVCluster.Results;
+using LVCluster.Sweeps;
 using Microsoft.Data.Sqlite;
 
 namespace LVCluster.Cluster;
 
+/// <summary>
+/// A journal in `.state/journal.db`. SQLite's locks fail on network disks, so they are off, and the folder's lease keeps others out:
+/// each head makes the file anew as a copy, and writes it through a hard link in its own directory.
+/// </summary>
 internal sealed class SqliteJournal(ResultFolder folder) : Journal
 {
+    private const string FileName = "journal.db", Rollback = "-journal";
     private const int Corrupt = 11, NotADatabase = 26;
 
-    private readonly string path = folder.State("journal.db");
+    /// <summary>SQLite takes paths of 512 bytes, and its own files lie this much deeper than the folder.</summary>
+    private const int MostFolderBytes = 512 - 44;
 
-    public override string Description => $"{folder.Name}/.state/journal.db";
+    private readonly string path = folder.State(FileName);
+    private string? link;
+
+    public override string Description => $"{folder.Name}/.state/{FileName}";
 
     public override bool HasOwnLock => false;
 
     protected override string Provider => "SQLite.MS";
 
-    protected override string ConnectionString => new SqliteConnectionStringBuilder { DataSource = path, Pooling = false }.ToString();
+    protected override string ConnectionString => ConnectionTo(link ?? path);
+
+    public override void DemandReachable()
+    {
+        if (!OperatingSystem.IsWindows() && Encoding.UTF8.GetByteCount(folder.Root) is > MostFolderBytes and var bytes)
+        {
+            throw new BadInputException(
+                $"{folder.Name}: the whole path has {bytes} bytes, and the SQLite journal allows {MostFolderBytes}. Choose a shorter --out, or PostgreSQL with --journal.");
+        }
+        try
+        {
+            using var trial = new SqliteConnection("Data Source=:memory:");
+            trial.Open();
+        }
+        catch (Exception failure) when (failure.GetBaseException() is DllNotFoundException missing)
+        {
+            // The loader gives a line for each place where it looked.
+            var lines = missing.Message.Split('\n', StringSplitOptions.RemoveEmptyEntries);
+            var cause = lines.Skip(1).FirstOrDefault(line => !line.Contains("No such file", StringComparison.Ordinal)) ?? "it is missing";
+            throw new IOException($"the SQLite library cannot be loaded ({cause}). Install lvcluster again, or use PostgreSQL with --journal");
+        }
+    }
 
     public override bool TryOpen(string folderId, Action<string> notify)
     {
-        if (File.Exists(path) && !IsSound())
+        var copy = Path.Combine(folder.HeadDirectory ?? throw new InvalidOperationException("The journal needs the folder's lease."), FileName);
+        Copy(path, copy);
+        if (File.Exists(path + Rollback)) Copy(path + Rollback, copy + Rollback);
+        if (!IsSound(copy))
         {
-            File.Move(path, path + ".damaged", overwrite: true);
-            File.Delete(path + "-journal");
+            DurableFile.Publish(copy, path + ".damaged");
+            File.Delete(copy + Rollback);
+            DurableFile.Write(copy, _ => { });
             notify($"{Description} is damaged. A new one is made from the folder's parts; no results are lost.");
         }
+
+        var secondName = folder.NewTemporaryFile();
+        link = !OperatingSystem.IsWindows() && UnixFile.TryLink(copy, secondName) ? copy : null;
+        DurableFile.Publish(link is null ? copy : secondName, path);
+        File.Delete(path + Rollback);
         return true;
     }
 
@@ -32,14 +73,25 @@ internal sealed class SqliteJournal(ResultFolder folder) : Journal
     {
     }
 
-    private bool IsSound()
+    private static string ConnectionTo(string file) =>
+        new SqliteConnectionStringBuilder { DataSource = file, Pooling = false, Vfs = OperatingSystem.IsWindows() ? null : "unix-none" }.ToString();
+
+    /// <summary>Unlike SQLite and File.Copy, this takes the permissions from the umask, so that a group can share the folder.</summary>
+    private static void Copy(string from, string to) => DurableFile.Write(to, copy =>
+    {
+        if (!File.Exists(from)) return;
+        using var source = new FileStream(from, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
+        source.CopyTo(copy);
+    });
+
+    private bool IsSound(string file)
     {
         try
         {
-            using var connection = new SqliteConnection(ConnectionString);
+            using var connection = new SqliteConnection(ConnectionTo(file));
             connection.Open();
             using var check = connection.CreateCommand();
-            check.CommandText = "PRAGMA quick_check";
+            check.CommandText = "PRAGMA integrity_check";
             return check.ExecuteScalar() is "ok";
         }
         catch (SqliteException failure)

@@ -11,10 +11,17 @@ internal sealed record Allocation(int Threads, long MemoryBytes)
     /// <summary>Left for the runtime, Akka and results on their way.</summary>
     private const long ReservedBytes = 256 << 20;
 
-    /// <summary>The runtime's own figures already respect CPU affinity and cgroup limits.</summary>
+    /// <summary>The runtime's own figures already respect CPU affinity and cgroup limits, but not `ulimit`.</summary>
     public static Allocation Detect(int? threads = null, long? memoryBytes = null)
     {
-        var found = Of(Environment.ProcessorCount, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes, Environment.GetEnvironmentVariable);
+        var (processors, memory) = (Environment.ProcessorCount, Math.Min(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes, ProcessLimits.Data ?? long.MaxValue));
+        if (ProcessLimits.FreeAddressSpace() is { } free)
+        {
+            // Each engine's stack takes address space too, and by default they get at most a quarter of it.
+            processors = (int)Math.Clamp(free / 4 / ProcessLimits.StackBytes, 1, processors);
+            memory = Math.Clamp(free - (threads ?? processors) * ProcessLimits.StackBytes, 0, memory);
+        }
+        var found = Of(processors, memory, Environment.GetEnvironmentVariable);
         return new Allocation(Math.Min(threads ?? found.Threads, MostThreads), memoryBytes ?? found.MemoryBytes);
     }
 

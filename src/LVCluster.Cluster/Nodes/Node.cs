@@ -16,14 +16,20 @@ internal static class Node
     public static string ProcessName { get; } = $"{Environment.MachineName}/{Environment.ProcessId}";
 
     /// <param name="journal">A head's settings for its journal.</param>
-    public static ActorSystem Start(ClusterSettings settings, Security security, IPEndPoint address, string role, Config? journal = null)
+    /// <param name="knownAs">The node's address to others, if not the one that it binds. Port 0 stands for the bound port.</param>
+    /// <param name="dialer">A worker's way to its head.</param>
+    public static ActorSystem Start(
+        ClusterSettings settings, Security security, IPEndPoint address, string role, Config? journal = null, NodeAddress? knownAs = null, HeadDialer? dialer = null)
     {
         if (address.Port != 0 || !address.Address.Equals(IPAddress.Loopback)) DemandFree(address);
         var config = ConfigurationFactory.ParseString($$"""
             akka.cluster.roles = [{{role}}]
             akka.remote.dot-netty.tcp { hostname = "{{address.Address}}", port = {{address.Port}}, enable-ssl = {{(security.Tls is null ? "off" : "on")}} }
             """).WithFallback(settings.Config);
+        if (knownAs is not null) config = WithTcp(config, $"public-hostname = \"{knownAs.Host}\", public-port = {knownAs.Port}");
+        if (dialer is not null) config = WithTcp(config, $"transport-class = \"{typeof(WorkerTransport).AssemblyQualifiedName}\"");
         var setup = ActorSystemSetup.Create(BootstrapSetup.Create().WithConfig(journal is null ? config : config.WithFallback(journal)));
+        if (dialer is not null) setup = setup.And(dialer);
         if (security.Tls is { } tls)
         {
             setup = setup.And(new DotNettySslSetup(
@@ -37,21 +43,26 @@ internal static class Node
         return system;
     }
 
-    public static ActorPath CoordinatorAt(IPEndPoint head, Security security) => ActorPath.Parse($"{security.Scheme}://{SystemName}@{head}/user/{CoordinatorName}");
+    public static ActorPath CoordinatorPath(Security security) => ActorPath.Parse($"{security.Scheme}://{SystemName}@{HeadDialer.HeadName}/user/{CoordinatorName}");
 
     /// <summary>Akka would report a failed bind only after a time-out, and without the cause.</summary>
-    public static void DemandFree(IPEndPoint address)
+    /// <returns>The address, with a free port in place of port 0.</returns>
+    public static IPEndPoint DemandFree(IPEndPoint address)
     {
         try
         {
             using var socket = new Socket(address.AddressFamily, SocketType.Stream, ProtocolType.Tcp);
+            if (address.AddressFamily == AddressFamily.InterNetworkV6) socket.DualMode = true;
             socket.Bind(address);
+            return (IPEndPoint)socket.LocalEndPoint!;
         }
         catch (SocketException failure)
         {
             throw new BadInputException($"--listen: cannot listen on {address}: {failure.Message}. Use an address of this machine and a port that is free.");
         }
     }
+
+    private static Config WithTcp(Config config, string settings) => ConfigurationFactory.ParseString($"akka.remote.dot-netty.tcp {{ {settings} }}").WithFallback(config);
 
     private static ActorSystem Create(ActorSystemSetup setup, ClusterSettings settings)
     {

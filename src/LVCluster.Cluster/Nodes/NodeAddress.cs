@@ -5,39 +5,69 @@ using LVCluster.Sweeps;
 
 namespace LVCluster.Cluster;
 
-/// <summary>HOST:PORT as the user typed it. Akka compares addresses as text, so nodes always speak of the resolved one.</summary>
+/// <summary>HOST:PORT as the user typed it, with an IPv6 address in brackets.</summary>
 internal sealed record NodeAddress(string Host, int Port)
 {
     public static NodeAddress FreeLoopbackPort { get; } = new("127.0.0.1", 0);
 
-    /// <param name="option">The option's name, for messages.</param>
+    /// <summary>Whether it is `0.0.0.0` or `[::]`.</summary>
+    public bool IsWildcard => IPAddress.TryParse(Host, out var address) && IsEveryInterface(address);
+
+    public bool IsName => !IPAddress.TryParse(Host, out _) && !Host.Equals("localhost", StringComparison.OrdinalIgnoreCase);
+
+    /// <summary>A full name counts only where `/etc/hosts` maps it to loopback, since `node01.ib` may name one interface.</summary>
+    private bool IsOwnName => IsName && (Host.Equals(Dns.GetHostName(), StringComparison.OrdinalIgnoreCase)
+        || Host.Equals(Environment.MachineName, StringComparison.OrdinalIgnoreCase)
+        || (Host.StartsWith($"{Environment.MachineName}.", StringComparison.OrdinalIgnoreCase) && ResolveAll().All(IsLoopback)));
+
+    /// <param name="option">The option's name, for messages. Only `--listen` takes a wildcard.</param>
     public static NodeAddress Parse(string text, string option)
     {
         var colon = text.LastIndexOf(':');
         var host = colon < 0 ? "" : text[..colon].Trim();
-        if (Uri.CheckHostName(host) == UriHostNameType.Unknown || (host.Contains(':') && !host.StartsWith('['))
-            || !ushort.TryParse(text.AsSpan(colon + 1), CultureInfo.InvariantCulture, out var port))
-        {
+        // Kubernetes writes a pod's IPv6 address without brackets.
+        if (host.Contains(':') && !host.StartsWith('[')) host = $"[{host}]";
+        if (Uri.CheckHostName(host) == UriHostNameType.Unknown || !ushort.TryParse(text.AsSpan(colon + 1), CultureInfo.InvariantCulture, out var port))
             throw new BadInputException($"{option}: \"{text}\" is not an address. Write HOST:PORT, such as node01:7400.");
-        }
-        if (IPAddress.TryParse(host, out var address) && (address.Equals(IPAddress.Any) || address.Equals(IPAddress.IPv6Any)))
-            throw new BadInputException($"{option}: other nodes cannot reach {host}. Give the name or address by which they know this machine.");
-        return new NodeAddress(host, port);
+        var address = new NodeAddress(host, port);
+        if (address.IsWildcard && option != "--listen")
+            throw new BadInputException($"{option}: other nodes cannot reach {host}. Give the name or address by which they know the machine.");
+        return address;
     }
 
+    public static NodeAddress Of(IPEndPoint endpoint) =>
+        new(endpoint.AddressFamily == AddressFamily.InterNetworkV6 ? $"[{endpoint.Address}]" : $"{endpoint.Address}", endpoint.Port);
+
+    public static bool IsEveryInterface(IPAddress address) => address.Equals(IPAddress.Any) || address.Equals(IPAddress.IPv6Any);
+
+    public static bool IsLoopback(IPEndPoint endpoint) => IPAddress.IsLoopback(endpoint.Address);
+
     /// <returns>Null while the name is unknown, as a container's is before it starts.</returns>
-    public IPEndPoint? Resolve()
+    public IPEndPoint? Resolve() => ResolveAll().FirstOrDefault();
+
+    /// <summary>Every address of the name, IPv4 first.</summary>
+    public IEnumerable<IPEndPoint> ResolveAll()
     {
         try
         {
             var addresses = IPAddress.TryParse(Host, out var literal) ? [literal] : Dns.GetHostAddresses(Host);
-            var best = addresses.OrderBy(address => address.AddressFamily != AddressFamily.InterNetwork).ThenBy(address => address.ToString(), StringComparer.Ordinal).FirstOrDefault();
-            return best is null ? null : new IPEndPoint(best, Port);
+            return addresses.Distinct().OrderBy(address => address.AddressFamily != AddressFamily.InterNetwork)
+                .ThenBy(address => address.ToString(), StringComparer.Ordinal).Select(address => new IPEndPoint(address, Port));
         }
         catch (SocketException)
         {
-            return null;
+            return [];
         }
+    }
+
+    /// <summary>What `--listen` binds. This machine's own name stands for all of its interfaces, since others may know it by any of them.</summary>
+    public IPEndPoint Binding(Security security)
+    {
+        if ((security.AllowsNetwork && IsOwnName) || (IsWildcard && Host.StartsWith('[')))
+            return new IPEndPoint(Socket.OSSupportsIPv6 ? IPAddress.IPv6Any : IPAddress.Any, Port);
+        var allowed = ResolveAll().Where(security.Allows).ToList();
+        return allowed.Find(endpoint => Facing(endpoint)?.Address.Equals(endpoint.Address) == true || IsLoopback(endpoint)) ?? allowed.FirstOrDefault()
+            ?? throw new BadInputException($"--listen: the name {Host} is unknown. Use a name or address of this machine.");
     }
 
     /// <summary>A free port at the address from which this machine reaches a head. Nothing is sent.</summary>

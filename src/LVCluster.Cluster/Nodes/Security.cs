@@ -10,6 +10,10 @@ internal sealed record Security(Certificates? Tls = null, bool IsInsecure = fals
 
     public string Scheme => Tls is null ? "akka.tcp" : "akka.ssl.tcp";
 
+    public bool AllowsNetwork => Tls is not null || IsInsecure;
+
+    public bool Allows(IPEndPoint endpoint) => AllowsNetwork || NodeAddress.IsLoopback(endpoint);
+
     public static Security Of(string? tlsDirectory, bool insecure) => (tlsDirectory, insecure) switch
     {
         (not null, true) => throw new BadInputException("--tls and --insecure contradict each other. Give one of them."),
@@ -20,7 +24,7 @@ internal sealed record Security(Certificates? Tls = null, bool IsInsecure = fals
     /// <summary>Refuses an unguarded address that is not known to be on this machine.</summary>
     public void Demand(NodeAddress address, string option)
     {
-        if (Tls is not null || IsInsecure || (address.Resolve() is { } resolved && IPAddress.IsLoopback(resolved.Address))) return;
+        if (AllowsNetwork || (address.Resolve() is { } resolved && Allows(resolved))) return;
         throw new BadInputException(
             $"{option} {address} is not a loopback address, so anyone on that network could join and write results. "
             + "Add --tls DIR (make DIR with `lvcluster certs DIR`), or --insecure if you trust the network.");

@@ -14,11 +14,15 @@ namespace LVCluster.Cluster;
 /// <param name="Listen">Null for a free port on the interface that faces the head.</param>
 internal sealed record WorkerNode(IReadOnlyList<NodeAddress> Heads, NodeAddress? Listen, Security Security, ClusterSettings Settings, Allocation Allocation)
 {
+    /// <summary>Where other nodes reach this one, if not at the address that it binds.</summary>
+    public NodeAddress? Advertise { get; init; }
+
     public async Task<Farewell> RunAsync(ModelCatalog models, Action<string> notify, CancellationToken stop)
     {
         foreach (var head in Heads) Security.Demand(head, "--join");
         if (Listen is not null) Security.Demand(Listen, "--listen");
-        var listen = Listen is null ? null : Listen.Resolve() ?? throw new BadInputException($"--listen: the name {Listen.Host} is unknown. Use a name or address of this machine.");
+        var listen = Listen?.Binding(Security);
+        var dialer = new HeadDialer();
 
         var (where, giveUpAfter) = (string.Join(" or ", Heads), Quantities.Time(Settings.GiveUpAfter.TotalSeconds));
         notify($"Worker {Node.ProcessName} has {Quantities.Count(Allocation.Threads, "thread")} and {Quantities.Bytes(Allocation.MemoryBytes)}. Looking for a head at {where} for up to {giveUpAfter}.");
@@ -28,11 +32,11 @@ internal sealed record WorkerNode(IReadOnlyList<NodeAddress> Heads, NodeAddress?
             var left = Settings.GiveUpAfter - alone.Elapsed;
             if (left <= TimeSpan.Zero)
             {
-                return new Farewell(Parting.Unanswered, $"No head answered at {where} for {giveUpAfter}, so this worker gives up. Check that `lvcluster run --listen` runs at that very address, "
-                    + "and that both sides use --tls with the same certificates, or neither does. --give-up-after sets the time.");
+                return new Farewell(Parting.Unanswered, $"No head answered at {where} for {giveUpAfter}, so this worker gives up. Check that `lvcluster run --listen` can be reached there, "
+                    + "that it is the same lvcluster, and that both sides use --tls with the same certificates, or neither does. --give-up-after sets the time.");
             }
 
-            var farewell = await ServeOneHeadAsync(workshop, listen, Settings with { GiveUpAfter = left }, notify, stop).ConfigureAwait(false);
+            var farewell = await ServeOneHeadAsync(workshop, dialer, listen, Settings with { GiveUpAfter = left }, notify, stop).ConfigureAwait(false);
             if (farewell.Parting is not (Parting.Unanswered or Parting.HeadLost)) return farewell;
             if (farewell.Parting != Parting.HeadLost) continue;
             notify($"Lost touch with the head. Looking for one for up to {giveUpAfter}.");
@@ -41,23 +45,26 @@ internal sealed record WorkerNode(IReadOnlyList<NodeAddress> Heads, NodeAddress?
         return new Farewell(Parting.Left);
     }
 
-    private async Task<Farewell> ServeOneHeadAsync(Workshop workshop, IPEndPoint? listen, ClusterSettings settings, Action<string> notify, CancellationToken stop)
+    private async Task<Farewell> ServeOneHeadAsync(
+        Workshop workshop, HeadDialer dialer, IPEndPoint? listen, ClusterSettings settings, Action<string> notify, CancellationToken stop)
     {
-        var heads = Heads.Select(head => head.Resolve()).OfType<IPEndPoint>().ToList();
-        var own = listen ?? heads.OrderBy(head => IPAddress.IsLoopback(head.Address)).Select(NodeAddress.Facing).FirstOrDefault(address => address is not null);
-        if (heads.Count == 0 || own is null)
+        var heads = Heads.SelectMany(head => head.ResolveAll()).Where(Security.Allows).ToList();
+        if (heads.OrderBy(NodeAddress.IsLoopback).Select(NodeAddress.Facing).FirstOrDefault(address => address is not null) is not { } facing)
         {
             await Task.Delay(settings.Heartbeat, stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             return new Farewell(Parting.Unanswered);
         }
 
-        var system = Node.Start(settings, Security, own, "worker");
+        dialer.Endpoints = heads;
+        var own = listen ?? facing;
+        var knownAs = Advertise ?? (NodeAddress.IsEveryInterface(own.Address) ? NodeAddress.Of(facing) : null);
+        var system = Node.Start(settings, Security, own, "worker", knownAs: knownAs, dialer: dialer);
         try
         {
-            var (worker, farewell) = system.AddWorker(workshop, [.. heads.Select(head => Node.CoordinatorAt(head, Security))], settings, head =>
+            var (worker, farewell) = system.AddWorker(workshop, [Node.CoordinatorPath(Security)], settings, head =>
             {
                 Akka.Cluster.Cluster.Get(system).Join(head);
-                notify($"Joined the head at {head.Host}:{head.Port}.");
+                notify($"Joined the head at {dialer.Connected}.");
             });
             using var leaving = stop.Register(() => worker.Tell(new Worker.Leave()));
             return await farewell.ConfigureAwait(false);

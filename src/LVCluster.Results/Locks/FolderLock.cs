@@ -1,6 +1,6 @@
 namespace LVCluster.Results;
 
-/// <summary>The lock on `.state/lock` that a head holds. The system frees it when the process dies, however it dies.</summary>
+/// <summary>The lock on `.state/lock`. Heads of version 0.1 know no <see cref="FolderLease"/>, so this keeps them out where the disk has locks.</summary>
 internal static class FolderLock
 {
     /// <returns>Null while another process holds it.</returns>
@@ -17,7 +17,10 @@ internal static class FolderLock
         }
     }
 
-    /// <summary>False also where the file system has no locks, which a holder can thus find out.</summary>
+    /// <summary>Leaves the lock of a frozen head, or one that NFS has kept for a dead machine, on a file that has no name.</summary>
+    public static void Break(ResultFolder folder) => File.Delete(folder.State("lock"));
+
+    /// <summary>False also where the file system has no locks, or shows them to one machine only.</summary>
     public static bool IsHeld(ResultFolder folder)
     {
         try

@@ -1,0 +1,73 @@
+using System.Diagnostics;
+using System.Net;
+using Akka.Actor;
+using Akka.Actor.Setup;
+using Akka.Configuration;
+using Akka.Remote.Transport;
+
+namespace LVCluster.Cluster;
+
+/// <summary>
+/// Akka drops a message unless it is addressed with the very text by which its node calls itself. So every head calls itself
+/// <see cref="HeadName"/>, and this connects a worker to that name by trying the real addresses in turn.
+/// </summary>
+internal sealed class HeadDialer : Setup
+{
+    public static readonly NodeAddress HeadName = new("head.invalid", 1);
+
+    /// <summary>Akka gives an attempt only a few seconds, so after this long the other addresses are left to the next.</summary>
+    private static readonly TimeSpan LatestStart = TimeSpan.FromSeconds(1);
+
+    // It goes on from one attempt to the next, so that a frozen head, which still accepts connections, cannot hide its standby.
+    private uint turn;
+
+    /// <summary>Never empty while an actor system uses it.</summary>
+    public IReadOnlyList<IPEndPoint> Endpoints { get; set; } = [];
+
+    public IPEndPoint? Connected { get; private set; }
+
+    public async Task<AssociationHandle> DialAsync(Func<NodeAddress, Task<AssociationHandle>> connect)
+    {
+        var (endpoints, watch) = (Endpoints, Stopwatch.StartNew());
+        for (var tries = 1; ; tries++)
+        {
+            var endpoint = endpoints[(int)((Interlocked.Increment(ref turn) - 1) % endpoints.Count)];
+            try
+            {
+                var connection = await connect(NodeAddress.Of(endpoint)).ConfigureAwait(false);
+                Connected = endpoint;
+                return connection;
+            }
+            catch (Exception) when (tries < endpoints.Count && watch.Elapsed < LatestStart)
+            {
+                // No head is at this address. Akka hears of the last failure.
+            }
+        }
+    }
+}
+
+/// <summary>Akka's TCP transport, with the head's name handed to the <see cref="HeadDialer"/>.</summary>
+internal sealed class WorkerTransport : Transport
+{
+    private const string TcpTransport = "Akka.Remote.Transport.DotNetty.TcpTransport, Akka.Remote";
+
+    private readonly Transport tcp;
+    private readonly HeadDialer dialer;
+
+    public WorkerTransport(ActorSystem system, Config config)
+    {
+        tcp = (Transport)Activator.CreateInstance(Type.GetType(TcpTransport, throwOnError: true)!, system, config)!;
+        dialer = system.Settings.Setup.Get<HeadDialer>().Value;
+        (System, Config, SchemeIdentifier, MaximumPayloadBytes) = (system, config, tcp.SchemeIdentifier, tcp.MaximumPayloadBytes);
+    }
+
+    public override Task<AssociationHandle> Associate(Address remoteAddress) => remoteAddress.Host == HeadDialer.HeadName.Host
+        ? dialer.DialAsync(real => tcp.Associate(remoteAddress.WithHost(real.Host).WithPort(real.Port)))
+        : tcp.Associate(remoteAddress);
+
+    public override Task<(Address, TaskCompletionSource<IAssociationEventListener>)> Listen() => tcp.Listen();
+
+    public override bool IsResponsibleFor(Address remote) => tcp.IsResponsibleFor(remote);
+
+    public override Task<bool> Shutdown() => tcp.Shutdown();
+}
