@@ -1,9 +1,18 @@
 using System.CommandLine;
 using System.Text;
 using LVCluster.Cli;
+using LVCluster.Cluster;
 using LVCluster.Sweeps;
 
+Restart.IfAddressSpaceIsLimited();
 Console.OutputEncoding = new UTF8Encoding(false);
+Console.SetError(new UnfailingWriter(Console.Error));
+AppDomain.CurrentDomain.UnhandledException += (_, crash) =>
+{
+    if (ProcessLimits.Explain((Exception)crash.ExceptionObject) is not { } limit) return;
+    Console.Error.WriteLine(limit);
+    Environment.Exit(ExitCode.Failed);
+};
 // A container's user may have no home, and .NET's certificate code insists on a name for one.
 if (!OperatingSystem.IsWindows() && string.IsNullOrEmpty(Environment.GetEnvironmentVariable("HOME"))) Environment.SetEnvironmentVariable("HOME", "/nonexistent");
 
@@ -23,6 +32,11 @@ catch (BadInputException refusal)
 {
     Console.Error.WriteLine(refusal.Message);
     return ExitCode.BadInput;
+}
+catch (Exception failure) when (ProcessLimits.Explain(failure) is { } limit)
+{
+    Console.Error.WriteLine(limit);
+    return ExitCode.Failed;
 }
 catch (Exception failure) when (failure.GetBaseException() is IOException or UnauthorizedAccessException || failure is IOException or UnauthorizedAccessException)
 {

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.CommandLine;
 using System.Diagnostics;
 using LVCluster.Cluster;
@@ -10,7 +11,7 @@ namespace LVCluster.Cli;
 
 internal static class RunCommand
 {
-    private const string JournalVariable = "LVCLUSTER_JOURNAL";
+    private const string JournalVariable = "LVCLUSTER_JOURNAL", StatusFile = ".state/status.json";
 
     private static readonly Option<string> CheckpointEvery = Text("--checkpoint-every", "TIME", "How often long runs are checkpointed [default: 10m]");
     private static readonly Option<string> Listen = Text("--listen", "HOST:PORT", "Let workers join at this address; with --threads 0 the head only coordinates");
@@ -22,7 +23,7 @@ internal static class RunCommand
     {
         var command = new Command("run", "Run what the result folder lacks: start, resume or extend a sweep")
         {
-            SweepPath, Out, Set, Threads, Memory, MaxTime, CheckpointEvery, Plugin, Listen, Tls, Insecure, Journal, Standby, Metrics, ClusterConfig,
+            SweepPath, Out, Set, Threads, Memory, MaxTime, CheckpointEvery, Plugin, Listen, Advertise, Tls, Insecure, Journal, Standby, Metrics, ClusterConfig,
         };
         command.SetAction(RunAsync);
         return command;
@@ -31,38 +32,56 @@ internal static class RunCommand
     private static async Task<int> RunAsync(ParseResult given)
     {
         var watch = Stopwatch.StartNew();
-        using var stop = new StopSignal(given.Time(MaxTime));
+        var stop = StopSignal.Listen(given.Time(MaxTime));
+        // The folder holds the results, so the exit code does not depend on whether their summary can be printed.
+        Console.SetOut(new UnfailingWriter(Console.Out));
         var options = OptionsOf(given);
         var (sweep, folder) = (options.Sweep, options.Folder);
 
         using var display = ProgressDisplay.Create();
         display.Notify($"{Wording.Size(sweep)} on {(options.Own.Threads == 0 ? "workers alone" : Quantities.Count(options.Own.Threads, "thread"))}, into {folder.Name}");
+        foreach (var line in SweepSummary.Lines(sweep)) display.Notify(line);
         foreach (var note in sweep.Notes) display.Notify(note);
-        using var stopping = stop.Token.Register(() => display.Notify("Stopping: saving checkpoints and finished runs."));
+        using var stopping = stop.Register(() => display.Notify("Stopping: saving checkpoints and finished runs."));
+
+        var filesInUse = new ConcurrentBag<string>();
+        folder.OnFileInUse = file =>
+        {
+            if (file != StatusFile) filesInUse.Add(file);
+        };
 
         SessionEnding ending;
         try
         {
-            ending = await SweepSession.RunAsync(options with { Notify = display.Notify, Show = display.Show }, stop.Token, display.Dispose);
+            ending = await SweepSession.RunAsync(options with { Notify = display.Notify, Show = display.Show }, stop, display.Dispose);
         }
-        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException || failure.InnerException is IOException)
+        catch (Exception failure) when (IsOfTheDisk(failure))
         {
             throw new IOException(DiskTrouble(folder, failure), failure);
         }
+        display.Dispose();
         if (ending.Status is not { } status) return ExitCode.Stopped;
 
         Console.WriteLine(Wording.Ending(status, watch.Elapsed));
         foreach (var line in Wording.Remarks(status)) Console.Error.WriteLine(line);
         Wording.PrintFindings(ending.Findings!, folder);
-        return status.State switch { SweepState.Done => ExitCode.Done, SweepState.Failed => ExitCode.Failed, _ => ExitCode.Stopped };
+        foreach (var file in filesInUse.Distinct())
+            Console.Error.WriteLine($"{folder.Name}/{file} is open in another program, so it is out of date. Close it, and the same command replaces it.");
+        return status.State switch
+        {
+            SweepState.Done when filesInUse.IsEmpty => ExitCode.Done,
+            SweepState.Done or SweepState.Failed => ExitCode.Failed,
+            _ => ExitCode.Stopped,
+        };
     }
 
     private static HeadOptions OptionsOf(ParseResult given)
     {
         var listen = given.Address(Listen);
-        var own = given.Allocation(leastThreads: 0);
+        var own = ProcessLimits.Fit(given.Allocation(leastThreads: 0), LogDisplay.WriteLine);
         if (listen is null && own.Threads == 0) throw new BadInputException("--threads 0 leaves nobody to do the work. Add --listen HOST:PORT for workers, or use 1 or more.");
         if (listen is null && given.GetValue(Tls) is not null) throw new BadInputException("--tls guards the address that workers join. Add --listen HOST:PORT, or leave --tls out.");
+        if (listen is null && given.GetValue(Advertise) is not null) throw new BadInputException("--advertise needs --listen HOST:PORT. Add it, or leave --advertise out.");
 
         var sweep = given.Sweep();
         var settings = ClusterSettings.Load(given.GetValue(ClusterConfig));
@@ -70,6 +89,7 @@ internal static class RunCommand
         return new HeadOptions(sweep, SweepSession.FolderOf(sweep, given.GetValue(Out)), settings with { CheckpointEvery = given.Time(CheckpointEvery) ?? settings.CheckpointEvery }, own)
         {
             Listen = listen,
+            Advertise = given.Address(Advertise),
             Security = given.Security(),
             Journal = journal,
             IsStandby = given.GetValue(Standby),
@@ -77,10 +97,19 @@ internal static class RunCommand
         };
     }
 
+    private static bool IsOfTheDisk(Exception failure) =>
+        (failure is IOException or UnauthorizedAccessException || failure.InnerException is IOException) && ProcessLimits.Explain(failure) is null;
+
     private static string DiskTrouble(ResultFolder folder, Exception failure)
     {
+        if (FolderLease.WasLost(folder))
+        {
+            return $"This head no longer holds {folder.Name}: another took over while it was frozen or cut off, or .state was deleted. "
+                + "Stored runs are safe, and `lvcluster status` shows who has the folder.";
+        }
         var cause = (failure is AggregateException ? failure.GetBaseException() : failure).Message.TrimEnd('.');
-        var isFull = cause.Contains("No space left", StringComparison.Ordinal) || cause.Contains("disk is full", StringComparison.Ordinal) || DiskEstimate.FreeBytes(folder) == 0;
+        string[] signsOfFullness = ["No space left", "disk is full", "quota exceeded"];
+        var isFull = signsOfFullness.Any(sign => cause.Contains(sign, StringComparison.OrdinalIgnoreCase)) || DiskEstimate.FreeBytes(folder) == 0;
         return isFull
             ? $"The disk that holds {folder.Name} is full ({cause}). Stored runs are safe. Free some space, and the same command goes on."
             : $"The sweep cannot go on in {folder.Name}: {cause}. Stored runs are safe. Once that is mended, the same command goes on.";

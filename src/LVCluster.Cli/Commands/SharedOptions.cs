@@ -21,6 +21,7 @@ internal static class SharedOptions
     public static readonly Option<string> Threads = Text("--threads", "N", "Engine threads [default: the cores of this machine, cgroup or Slurm job]");
     public static readonly Option<string> Memory = Text("--memory", "SIZE", "Memory for engines, such as 8G [default: most of this machine's, cgroup's or Slurm job's]");
     public static readonly Option<string> MaxTime = Text("--max-time", "TIME", "Checkpoint and stop after this long, such as 90m or 2h (exit code 3)");
+    public static readonly Option<string> Advertise = Text("--advertise", "HOST:PORT", "The address by which other nodes know this one, if not that of --listen");
     public static readonly Option<string> Tls = Text("--tls", "DIR", "Use mutual TLS, with the folder that `lvcluster certs` made");
     public static readonly Option<bool> Insecure = new("--insecure") { Description = "Allow a non-loopback address without TLS" };
     public static readonly Option<string> ClusterConfig = Text("--cluster-config", "FILE", "HOCON that overrides the built-in cluster settings");

@@ -7,7 +7,7 @@ namespace LVCluster.Cli;
 
 internal static class WorkerCommand
 {
-    private static readonly Option<string> Join = new("--join") { HelpName = "HOST:PORT[,…]", Description = "The head's --listen address, and those of its standbys", Required = true };
+    private static readonly Option<string> Join = new("--join") { HelpName = "HOST:PORT[,…]", Description = "Any address of the head, and those of its standbys", Required = true };
     private static readonly Option<string> Listen = Text("--listen", "HOST:PORT", "This worker's own address [default: a free port on the interface that faces the head]");
     private static readonly Option<string> GiveUpAfter = Text("--give-up-after", "TIME", "Exit with code 1 after this long without a head [default: 30m]");
 
@@ -15,7 +15,7 @@ internal static class WorkerCommand
     {
         var command = new Command("worker", "Lend this machine to a head until its sweep is done")
         {
-            Join, Listen, Threads, Memory, MaxTime, GiveUpAfter, Plugin, Tls, Insecure, ClusterConfig,
+            Join, Listen, Advertise, Threads, Memory, MaxTime, GiveUpAfter, Plugin, Tls, Insecure, ClusterConfig,
         };
         command.SetAction(RunAsync);
         return command;
@@ -23,13 +23,18 @@ internal static class WorkerCommand
 
     private static async Task<int> RunAsync(ParseResult given)
     {
-        using var stop = new StopSignal(given.Time(MaxTime));
+        var own = ProcessLimits.Fit(given.Allocation(leastThreads: 1), LogDisplay.WriteLine);
+        var stop = StopSignal.Listen(given.Time(MaxTime));
         var heads = given.GetRequiredValue(Join).Split(',', StringSplitOptions.TrimEntries).Select(text => NodeAddress.Parse(text, Join.Name)).ToList();
         if (heads.Find(head => head.Port == 0) is { } portless) throw new BadInputException($"--join: {portless} has no real port. Give the port that the head printed.");
         var settings = ClusterSettings.Load(given.GetValue(ClusterConfig));
-        var node = new WorkerNode(heads, given.Address(Listen), given.Security(), settings with { GiveUpAfter = given.Time(GiveUpAfter) ?? settings.GiveUpAfter }, given.Allocation(leastThreads: 1));
+        var node = new WorkerNode(heads, given.Address(Listen), given.Security(), settings with { GiveUpAfter = given.Time(GiveUpAfter) ?? settings.GiveUpAfter }, own)
+        {
+            Advertise = given.Address(Advertise),
+        };
 
-        var farewell = await node.RunAsync(given.Models(), LogDisplay.WriteLine, stop.Token);
+        using var display = new QueuedDisplay(new LogDisplay());
+        var farewell = await node.RunAsync(given.Models(), display.Notify, stop);
         var (words, code) = farewell.Parting switch
         {
             Parting.SweepDone => ("The sweep is done.", ExitCode.Done),
@@ -37,7 +42,7 @@ internal static class WorkerCommand
             Parting.Refused => (farewell.Detail, ExitCode.BadInput),
             _ => (farewell.Detail, ExitCode.Failed),
         };
-        LogDisplay.WriteLine(words);
+        display.Notify(words);
         return code;
     }
 }

@@ -5,8 +5,12 @@ namespace LVCluster.Cli;
 /// <summary>Progress and notices on standard error. Both may come from any thread.</summary>
 internal abstract class ProgressDisplay : IDisposable
 {
-    public static ProgressDisplay Create() =>
-        Console.IsErrorRedirected || Environment.GetEnvironmentVariable("TERM") == "dumb" ? new LogDisplay() : BarDisplay.TryCreate() ?? (ProgressDisplay)new LogDisplay();
+    public static ProgressDisplay Create()
+    {
+        var isLog = Console.IsErrorRedirected || Environment.GetEnvironmentVariable("TERM") == "dumb";
+        ProgressDisplay? bar = isLog ? null : BarDisplay.TryCreate();
+        return new QueuedDisplay(bar ?? new LogDisplay());
+    }
 
     public abstract void Notify(string notice);
 

@@ -2,6 +2,8 @@ namespace LVCluster.Cli.Tests;
 
 public sealed class HeadFaultTests
 {
+    private const string Parameters = "?connect_timeout=20&application_name=my%20sweep&channel_binding=prefer&target_session_attrs=read-write";
+
     [Fact]
     public void Workers_find_a_head_that_was_killed_and_restarted_and_bring_back_what_it_had_not_stored()
     {
@@ -38,7 +40,7 @@ public sealed class HeadFaultTests
     public void The_sweep_outlives_a_restart_of_PostgreSQL_and_never_shows_the_password()
     {
         using var postgres = new TestPostgres();
-        using var lab = new Lab(TestCluster.ManyShortRuns) { Environment = { ["LVCLUSTER_JOURNAL"] = postgres.Uri } };
+        using var lab = new Lab(TestCluster.ManyShortRuns) { Environment = { ["LVCLUSTER_JOURNAL"] = postgres.Uri + Parameters } };
         var cluster = new TestCluster(lab);
         var (head, worker) = (cluster.Head(), cluster.Worker("--threads", "2"));
         cluster.UntilBusy(worker);
@@ -68,7 +70,7 @@ public sealed class HeadFaultTests
         if (onPostgres) lab.Environment["LVCLUSTER_JOURNAL"] = postgres.Uri;
         var (cluster, spare) = (new TestCluster(lab), TestCluster.NewAddress());
         var head = cluster.Head().Says("Listening");
-        // Where machines do not share file locks, only PostgreSQL's lock keeps the second head out.
+        // Where machines do not share file locks, the second head is kept out all the same.
         if (onPostgres) lab.Environment["DOTNET_SYSTEM_IO_DISABLEFILELOCKING"] = "1";
         var standby = cluster.Head("--standby", "--listen", spare).Says("Standing by");
         cluster.Head("--listen", TestCluster.NewAddress()).Exits(2).Says("in use");
@@ -81,12 +83,5 @@ public sealed class HeadFaultTests
         standby.Exits(0);
         worker.Exits(0).Says($"Joined the head at {spare}");
         lab.AssertEqualsUnbroken("series");
-    }
-
-    [Fact]
-    public void A_file_system_without_locks_is_refused_unless_the_journal_has_one()
-    {
-        using var lab = new Lab(TestCluster.ManyShortRuns) { Environment = { ["DOTNET_SYSTEM_IO_DISABLEFILELOCKING"] = "1" } };
-        lab.Run().Exits(2).Says("without locks");
     }
 }

@@ -42,6 +42,23 @@ internal static class Shell
         Skip.If(true, $"This test needs {what}.");
     }
 
+    /// <summary>A wrapper that runs a line of shell, and then becomes the command.</summary>
+    public static string[] After(string script) => ["bash", "-c", $"{script} && exec \"$@\"", "bash"];
+
+    /// <summary>As <see cref="After"/>, but mounts and the host name are the command's own.</summary>
+    public static string[] InNamespacesAfter(string script)
+    {
+        Need(Try("unshare", "--uts", "--mount", "true").Code == 0, "namespaces (root and util-linux)");
+        return ["unshare", "--uts", "--mount", .. After(script)];
+    }
+
+    /// <summary>A wrapper that runs the command as a user who has no account and no other process.</summary>
+    public static string[] AsUser(int user, int group)
+    {
+        Need(Environment.IsPrivilegedProcess && OperatingSystem.IsLinux(), "to act as another user (root)");
+        return ["setpriv", $"--reuid={user}", $"--regid={group}", "--clear-groups", "env", "HOME=/nonexistent"];
+    }
+
     public static int FreePort()
     {
         while (true)

@@ -26,6 +26,14 @@ internal sealed class TestNetwork : IDisposable
 
     public string[] OnWorker => ["ip", "netns", "exec", hosts[1].Name];
 
+    /// <summary>Gives the head an interface that leads nowhere, as `docker0` does, and whose address sorts first.</summary>
+    public void AddDeadEndToHead()
+    {
+        Shell.Run("ip", "-n", hosts[0].Name, "link", "add", "docker0", "type", "veth", "peer", "name", "container");
+        Shell.Run("ip", "-n", hosts[0].Name, "address", "add", "172.17.0.1/16", "dev", "docker0");
+        foreach (var end in new[] { "docker0", "container" }) Shell.Run("ip", "-n", hosts[0].Name, "link", "set", end, "up");
+    }
+
     /// <summary>Packets go to a hardware address that nobody has, so they vanish without an error on either side.</summary>
     public void Cut()
     {
