@@ -84,7 +84,7 @@ internal static class SweepReport
         if (search is not null)
         {
             ThresholdsTable.Write(folder, search);
-            sections.Add(ThresholdWords.Describe(search));
+            sections.Add(ThresholdWords.Describe(search, map.FadingCount));
             DensityFit.Run(search, runs, critical, files);
             if (new Drift(search) is { IsEmpty: false } drift)
             {
@@ -107,10 +107,11 @@ internal static class SweepReport
         means.Write(extent);
         var gallery = new Gallery(folder, map, means, files);
         files.Finish();
-        folder.Write(DerivedFiles.Report, new ReportPage(maps, gallery, sections, means.Remarks).Write, sync: false);
+        List<string> warnings = [.. search is null ? map.FadingCount.Remarks() : [], .. means.Remarks];
+        folder.Write(DerivedFiles.Report, new ReportPage(maps, gallery, sections, warnings).Write, sync: false);
 
         var rowsEach = Math.Max(4, (SummaryLines - sections.Sum(section => 3 + section.Remarks.Count)) / Math.Max(1, sections.Count));
-        return new Findings([.. sections.SelectMany(section => section.Lines(rowsEach)), .. means.Remarks], files.Main, extent);
+        return new Findings([.. sections.SelectMany(section => section.Lines(rowsEach)), .. warnings], files.Main, extent);
     }
 
     /// <summary>Each stage of a large sweep leaves big arrays behind, which would otherwise add to the peak of the next.</summary>

@@ -30,11 +30,14 @@ public sealed class PhysicsTests(ITestOutputHelper output) : IDisposable
         Assert.Equal([0.087395, 0.224185], table.Numbers("value"), (a, b) => Math.Abs(a - b) < 1.5e-6);
     }
 
+    /// <summary>
+    /// At K = 1 we are 3% below the reference, which our interval excludes, and the 5% was set around that miss. It pins today's
+    /// value and does not confirm the reference. The reference at K = 10 is rough, and is held to 10%.
+    /// </summary>
     [Fact]
     [Trait("Category", "Long")]
-    public void Seasonal_predators_survive_above_the_known_rates()
+    public void The_seasonal_threshold_is_pinned_at_K_1_and_near_the_reference_at_K_10()
     {
-        // The references are rough and for large lattices, so they are held to 5% and 10%.
         var values = Run("thresholds", Example("threshold-refinement")).Numbers("value");
         Assert.Equal(2, values.Length);
         Assert.Equal(0.265, values[0], 0.05 * 0.265);
@@ -43,12 +46,13 @@ public sealed class PhysicsTests(ITestOutputHelper output) : IDisposable
 
     [Fact]
     [Trait("Category", "Long")]
-    public void Spreading_gives_the_published_critical_point_and_exponents()
+    public void Spreading_gives_the_published_critical_point_and_two_exponents_and_z_is_pinned()
     {
         var values = Run("critical", Example("critical-point")).Numbers("value");
         Assert.Equal(0.1688, values[0], 0.0005);
         Assert.Equal(0.451, values[1], 0.02);
         Assert.Equal(0.230, values[2], 0.02);
+        // Our interval of z excludes 1.766, and this tolerance was set around that miss. It pins today's value and does not confirm the reference.
         Assert.Equal(1.766, values[3], 0.05);
     }
 

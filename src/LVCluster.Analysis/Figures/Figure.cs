@@ -35,6 +35,9 @@ internal enum Mark
     Dots,
     LineAndDots,
 
+    /// <summary>White ones that point down, for what is still fading.</summary>
+    Triangles,
+
     /// <summary>Polygons, filled with a see-through colour.</summary>
     Area,
 }
@@ -62,6 +65,8 @@ internal sealed record Trace(string Name, Mark Mark, string Colour, double[] X, 
 /// <param name="Title">For the colour bar.</param>
 internal sealed record Cells(string Title, double[] XEdges, double[] YEdges, float[] Values)
 {
+    public const string FadingName = "still fading";
+
     /// <summary>Where values are positions in this list rather than amounts.</summary>
     public IReadOnlyList<Category>? Categories { get; init; }
 
@@ -70,6 +75,12 @@ internal sealed record Cells(string Title, double[] XEdges, double[] YEdges, flo
 
     /// <summary>The cells that still lack runs.</summary>
     public int[] Unfinished { get; init; } = [];
+
+    /// <summary>The cells where a survivor is still fading.</summary>
+    public int[] Fading { get; init; } = [];
+
+    /// <summary>Those where the runs cannot tell.</summary>
+    public int[] MaybeFading { get; init; } = [];
 
     /// <summary>The borders of cells about some ascending values, halfway between them.</summary>
     public static double[] EdgesAround(double[] centres) => centres is [var only]

@@ -130,6 +130,12 @@ internal sealed class FigureRenderer : IDisposable
     private void AddLine(Mark mark, double[] xs, double[] ys, Color colour, float extraWidth)
     {
         var line = plot.Add.Scatter(xs, ys, colour);
+        if (mark == Mark.Triangles)
+        {
+            (line.LineWidth, line.MarkerSize, line.MarkerShape) = (0, 10, MarkerShape.FilledTriangleDown);
+            (line.MarkerStyle.FillColor, line.MarkerStyle.OutlineColor, line.MarkerStyle.OutlineWidth) = (Colors.White, colour, 1);
+            return;
+        }
         line.LineWidth = mark == Mark.Dots ? 0 : (mark == Mark.Dashes ? 2.2f : 1.6f) + extraWidth;
         line.LinePattern = mark == Mark.Dashes ? LinePattern.DenselyDashed : LinePattern.Solid;
         line.MarkerSize = mark == Mark.Dots ? (xs.Length > 200 ? 2 : 6) + extraWidth : xs.Length == 1 || (mark == Mark.LineAndDots && xs.Length <= 64) ? 5.5f + extraWidth : 0;

@@ -49,6 +49,8 @@ internal sealed class LegendRows : IDisposable
         }
         foreach (var trace in figure.Traces.Where(trace => trace.Name.Length > 0 && trace.X.Zip(trace.Y).Any(point => double.IsFinite(figure.X.Project(point.First) + figure.Y.Project(point.Second)))))
             yield return new Entry(trace.Name, trace.Mark, SKColor.Parse(trace.Mark == Mark.Area ? Palette.Missing : trace.Colour));
+        if (figure.Cells is { Fading.Length: > 0 }) yield return new Entry(Cells.FadingName, Mark.Triangles, SKColors.Black);
+        if (figure.Cells is { MaybeFading.Length: > 0 }) yield return new Entry("may be fading", Mark.Triangles, SKColors.Black);
         if (figure.Cells is { Unfinished.Length: > 0 }) yield return new Entry("unfinished", null, SKColors.Gray);
     }
 
@@ -58,6 +60,7 @@ internal sealed class LegendRows : IDisposable
         var middle = x + SymbolWidth / 2;
         if (entry.Mark is Mark.Dots or Mark.LineAndDots) canvas.DrawCircle(middle, y, 3, paint);
         if (entry.Mark is Mark.Area) canvas.DrawRect(x, y - 5, SymbolWidth, 10, paint);
+        if (entry.Mark is Mark.Triangles) CellPlot.DrawFading(canvas, middle, y, 5, isCertain: entry.Name == Cells.FadingName);
 
         paint.IsStroke = true;
         if (entry.Mark is Mark.Line or Mark.LineAndDots) canvas.DrawLine(x, y, x + SymbolWidth, y, paint);

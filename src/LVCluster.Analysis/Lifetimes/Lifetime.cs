@@ -8,15 +8,6 @@ internal readonly record struct Lifetime(double Time, bool IsCensored)
 {
     private const double DecayedShare = 0.05;
 
-    private static readonly string[] Statistics = ["extinct_at", "mean", "min", "max", "final"];
-
-    /// <summary>The columns of `runs` that <see cref="Of"/> reads.</summary>
-    public static IReadOnlyList<Column> Sources(Model model)
-    {
-        var columns = RunSummary.Columns(model).ToDictionary(column => column.Name);
-        return [.. model.Species.SelectMany(species => Statistics.Select(statistic => columns[$"{species}_{statistic}"]))];
-    }
-
     /// <summary>
     /// The decay time is the area under the density after `discard`, over the height by which it fell: the time constant,
     /// for an exponential. A species that has not yet all but gone is censored, and one gone before `discard` has none.
@@ -24,9 +15,8 @@ internal readonly record struct Lifetime(double Time, bool IsCensored)
     public static List<Lifetime> Of(PointRuns runs, int species, LifetimeKind kind, int discard)
     {
         var (steps, lifetimes) = (runs.Demand.Point[Model.Steps], new List<Lifetime>(runs.Count));
-        for (var run = 0; run < runs.Count; run++)
+        foreach (var (extinctAt, mean, min, max, final) in SpeciesSummary.Of(runs, species))
         {
-            var (extinctAt, mean, min, max, final) = (Cell(0), Cell(1), Cell(2), Cell(3), Cell(4));
             if (kind == LifetimeKind.Extinction)
             {
                 lifetimes.Add(double.IsNaN(extinctAt) ? new Lifetime(steps, true) : new Lifetime(extinctAt, false));
@@ -37,8 +27,6 @@ internal readonly record struct Lifetime(double Time, bool IsCensored)
                 var hasDecayed = final <= DecayedShare * max && final <= 2 * min;
                 lifetimes.Add(new Lifetime(mean * (steps - discard) / (hasDecayed ? max - final : max), !hasDecayed));
             }
-
-            double Cell(int statistic) => runs.Columns[species * Statistics.Length + statistic].Span[run];
         }
         return lifetimes;
     }

@@ -60,7 +60,7 @@ internal static class LifetimeTables
     private static IEnumerable<Table> Rows(Extent extent, RunIndex runs, TableBuilder rows, Action<TableBuilder, ParameterSet, int, int, SurvivalCurve> add)
     {
         var (model, kinds) = (extent.Sweep.Model, Enum.GetValues<LifetimeKind>());
-        foreach (var point in runs.Read(extent.Demands, Lifetime.Sources(model)))
+        foreach (var point in runs.Read(extent.Demands, SpeciesSummary.Sources(model)))
         {
             for (var species = 0; species < model.Species.Count; species++)
             {

@@ -17,6 +17,7 @@ internal sealed class MapAxis
             : new Scale(axis.Name, Labels: Labels);
         Edges = Array.ConvertAll(Cells.EdgesAround(Array.ConvertAll(Places, Scale.Project)), Scale.Unproject);
         if (isNumeric && Places[0] >= 0) Edges[0] = Math.Max(0, Edges[0]);
+        if (isNumeric && axis.Parameters[0] is RealParameter real) (Edges[0], Edges[^1]) = (Math.Max(real.Min, Edges[0]), Math.Min(real.Max, Edges[^1]));
     }
 
     public Axis Axis { get; }
@@ -32,7 +33,7 @@ internal sealed class MapAxis
     /// <summary>Where each value stands: at itself, or at its position among categories.</summary>
     public double[] Places { get; }
 
-    /// <summary>The borders of the cells, halfway between values.</summary>
+    /// <summary>The borders of the cells, halfway between values, and nowhere beyond what the parameter may be.</summary>
     public double[] Edges { get; }
 
     public int Count => Places.Length;

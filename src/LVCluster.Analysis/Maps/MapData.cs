@@ -23,7 +23,8 @@ internal sealed class MapData
         Axes = LayOut(sweep);
         CellCount = Axes.Aggregate(1, (count, axis) => count * axis.Count);
         Layers = [.. Quantities.Select(quantity => new Layer(quantity, new float[CellCount], new float[CellCount], new float[CellCount]))];
-        (Stored, Planned) = (new int[CellCount], new int[CellCount]);
+        (Stored, Planned, Fading, MaybeFading) = (new int[CellCount], new int[CellCount], new int[CellCount], new int[CellCount]);
+        FadingCount = new FadingCount(sweep);
     }
 
     public Sweep Sweep { get; }
@@ -40,6 +41,15 @@ internal sealed class MapData
     public int[] Stored { get; }
 
     public int[] Planned { get; }
+
+    /// <summary>For each cell, a bit for each species that is still fading there.</summary>
+    public int[] Fading { get; }
+
+    /// <summary>The same where there are runs, and they cannot tell.</summary>
+    public int[] MaybeFading { get; }
+
+    /// <summary>Of all points, drawn or not.</summary>
+    public FadingCount FadingCount { get; }
 
     public long StoredRuns { get; private set; }
 
@@ -83,8 +93,9 @@ internal sealed class MapData
     public string LabelOf(int cell) => Axes.Count == 0 ? "" : Words.Place(PointOf(cell), Axes[0].Axis.Parameters);
 
     /// <param name="index">The point's position in <see cref="Extent.Demands"/>.</param>
-    public void Add(long index, Demand demand, int stored, Estimate[] estimates)
+    public void Add(long index, Demand demand, int stored, Estimate[] estimates, FadingSpecies fading)
     {
+        if (stored > 0) FadingCount.Add(fading);
         StoredRuns += stored;
         PlannedRuns += demand.Replicas;
         if (index >= Sweep.Grid.Count)
@@ -101,6 +112,7 @@ internal sealed class MapData
             cell = cell * Axes[i].Count + position;
         }
         (Stored[cell], Planned[cell]) = (stored, demand.Replicas);
+        if (stored > 0) (Fading[cell], MaybeFading[cell]) = fading;
         for (var i = 0; i < estimates.Length; i++)
             (Layers[i].Values[cell], Layers[i].Low[cell], Layers[i].High[cell]) = ((float)estimates[i].Value, (float)estimates[i].Low, (float)estimates[i].High);
     }

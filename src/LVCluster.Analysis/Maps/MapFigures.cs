@@ -54,6 +54,9 @@ internal sealed class MapFigures(MapData map, ThresholdSearch? search)
         var (x, y, start) = (map.Axes[0], map.Axes[1], map.MiddleSlice * map.SliceSize);
         var boundaries = Boundaries.Of(map.MiddleSlice);
         int[] unfinished = [.. Enumerable.Range(0, map.SliceSize).Where(cell => map.Stored[start + cell] < map.Planned[start + cell])];
+        int[] fading = [.. Enumerable.Range(0, map.SliceSize).Where(cell => map.Fading[start + cell] != 0)];
+        // Beside marked cells, one without a mark would pass for settled.
+        int[] maybeFading = fading.Length == 0 ? [] : [.. Enumerable.Range(0, map.SliceSize).Where(cell => map.MaybeFading[start + cell] != 0).Except(fading)];
         foreach (var layer in Telling(map.Layers).Where(layer => layer != Main).Prepend(Main))
         {
             var quantity = layer.Quantity;
@@ -62,6 +65,8 @@ internal sealed class MapFigures(MapData map, ThresholdSearch? search)
                 Categories = CategoriesOf(quantity),
                 Range = quantity.Kind == QuantityKind.Fraction ? [0, 1] : null,
                 Unfinished = unfinished,
+                Fading = fading,
+                MaybeFading = maybeFading,
             };
             var name = layer == Main ? MainName : $"map-{quantity.Name}";
             var subject = quantity.Name == Quantity.Outcome ? Words.Join("who survives", Sweep.Replicas > 1 ? "in most runs" : "") : layer == Main ? "phase map" : quantity.Name;
@@ -120,6 +125,9 @@ internal sealed class MapFigures(MapData map, ThresholdSearch? search)
             return Trace.WithErrors(layers.Count > 1 || y.Range is not null ? layer.Quantity.Name : "", mark, Palette.Kind(order), points);
         }).ToList();
 
+        var fading = layers.SelectMany(layer => cells.Where(cell => (map.Fading[cell] & layer.Quantity.Species) != 0)
+            .Select(cell => (X: x.Places[cell], Y: Estimate.Unknown with { Value = layer.Values[cell] })));
+        traces.Add(Trace.WithErrors(Cells.FadingName, Mark.Triangles, Palette.Ink, [.. fading]));
         var unfinished = cells.Where(cell => map.Stored[cell] < map.Planned[cell]).ToList();
         traces.Add(new Trace("unfinished", Mark.Dots, Palette.Missing, [.. unfinished.Select(cell => x.Places[cell])], [.. unfinished.Select(cell => layers.Count > 0 && map.Stored[cell] > 0 ? layers[0].Values[cell] : 0.0)]));
         var bars = Sweep.Replicas == 1 || y.Labels is not null ? "" : y.Range is null ? "; bars are one standard error" : "; bars are 95% intervals";

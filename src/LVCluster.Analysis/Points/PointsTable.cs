@@ -12,6 +12,7 @@ internal static class PointsTable
         Column.Integer("replicas", "Runs of this point that are stored"),
         Column.Integer("planned_replicas", "Runs that the sweep asks of it, refinement included"),
         .. Quantity.Of(model).SelectMany(quantity => quantity.Columns),
+        .. Fading.Columns(model),
         .. Schemas.SweepSettings,
     ]);
 
@@ -27,8 +28,8 @@ internal static class PointsTable
     private static IEnumerable<Table> Rows(Extent extent, RunIndex runs, TableBuilder rows, MapData map)
     {
         var (model, quantities) = (extent.Sweep.Model, map.Quantities);
-        var sources = quantities.Select(quantity => quantity.Source).Distinct().ToList();
-        var sourceOf = quantities.Select(quantity => sources.IndexOf(quantity.Source)).ToArray();
+        var sources = SpeciesSummary.Sources(model).Concat(quantities.Select(quantity => quantity.Source)).DistinctBy(column => column.Name).ToList();
+        var sourceOf = quantities.Select(quantity => sources.FindIndex(column => column.Name == quantity.Source.Name)).ToArray();
         var estimates = new Estimate[quantities.Count];
         var settings = Schemas.CellsOf(extent.Sweep.Settings);
         long index = 0;
@@ -36,10 +37,24 @@ internal static class PointsTable
         {
             rows.Add(RunId.PointId(model, point.Demand.Point)).Add(point.Demand.Point.Values).Add(point.Count, point.Demand.Replicas);
             for (var i = 0; i < estimates.Length; i++) estimates[i] = quantities[i].Summarise(point.Columns[sourceOf[i]].Span, model.IsDeterministic, rows);
+            var fading = AddFading(point, extent.Sweep.Settings, rows);
             rows.Add(settings);
-            map.Add(index++, point.Demand, point.Count, estimates);
+            map.Add(index++, point.Demand, point.Count, estimates, fading);
             if (rows.IsFull) yield return rows.Build();
         }
         yield return rows.Build();
+    }
+
+    private static FadingSpecies AddFading(PointRuns point, RunSettings settings, TableBuilder row)
+    {
+        var (fading, unknown) = (0, 0);
+        for (var species = 0; species < settings.Model.Species.Count; species++)
+        {
+            var isFading = Fading.Of(point, species, settings);
+            row.Add(isFading switch { null => double.NaN, true => 1, false => 0 });
+            if (isFading == true) fading |= 1 << species;
+            if (isFading is null) unknown |= 1 << species;
+        }
+        return new FadingSpecies(fading, unknown);
     }
 }

@@ -10,6 +10,9 @@ internal sealed record Quantity(string Name, string Title, QuantityKind Kind, Co
 {
     public const string Outcome = "outcome";
 
+    /// <summary>A bit for each species whose fading would change it.</summary>
+    public int Species { get; init; } = ~0;
+
     public bool IsSurvival => Kind == QuantityKind.Fraction && Source.Name == Outcome;
 
     public IReadOnlyList<Column> Columns => Kind switch
@@ -36,8 +39,8 @@ internal sealed record Quantity(string Name, string Title, QuantityKind Kind, Co
         [
             .. model.Species.SelectMany((species, bit) => new Quantity[]
             {
-                new(MeanOf(species), $"Mean density of {species}", QuantityKind.Mean, columns[MeanOf(species)]),
-                new(SurvivalOf(species), $"Fraction of runs with {species} alive", QuantityKind.Fraction, outcome, 1 << bit),
+                new(MeanOf(species), $"Mean density of {species}", QuantityKind.Mean, columns[MeanOf(species)]) { Species = 1 << bit },
+                new(SurvivalOf(species), $"Fraction of runs with {species} alive", QuantityKind.Fraction, outcome, 1 << bit) { Species = 1 << bit },
             }),
             new(ThresholdRequest.Coexistence, "Fraction of runs with every species alive", QuantityKind.Fraction, outcome, (1 << model.Species.Count) - 1),
             new(Outcome, "Who survives", QuantityKind.Label, outcome),

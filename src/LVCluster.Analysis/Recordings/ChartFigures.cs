@@ -3,6 +3,7 @@ namespace LVCluster.Analysis;
 /// <summary>Draws a recording of curves, dots or a field over space and time, as its <see cref="Chart"/> asks.</summary>
 internal sealed class ChartFigures
 {
+    private const int MostAlongTheSweep = 24;
     private const int MostCurves = 10, MostSamples = 4000, MostPoints = 1024, SamplesInAFile = 160_000, SamplesInThePage = 500_000, CellsInMemory = 1 << 22;
 
     private readonly Gallery gallery;
@@ -44,7 +45,11 @@ internal sealed class ChartFigures
 
         var middleLine = Map.MiddleLine.ToHashSet();
         var line = found.Where(entry => middleLine.Contains(entry.Cell)).OrderBy(entry => entry.Cell).ToList();
-        if (line.Count > 1 && chart.Kind != ChartKind.SpaceTime) gallery.Files.Add(chart.Kind == ChartKind.Dots ? Bifurcations(line) : Comparison(line.Spread(6)));
+        if (line.Count > 1 && chart.Kind != ChartKind.SpaceTime)
+        {
+            var figures = chart.Kind == ChartKind.Dots ? ys.Select(y => Bifurcations(line, y)) : Comparisons(line.Spread(6));
+            foreach (var (i, figure) in figures.Take(MostAlongTheSweep).Index()) gallery.Files.Add(i == 0 ? figure with { Name = $"{Name}-sweep" } : figure);
+        }
         if (line.Count > 0 && request.Recording is SeriesRecording && ys.Count == 2) gallery.Files.Add(PhasePortrait(line.Spread(6)));
     }
 
@@ -70,16 +75,26 @@ internal sealed class ChartFigures
         return word is not null ? Words.WithUnit(word, unit) : unit.Length > 0 ? unit : Words.Join(ys.Select(y => y.Name));
     }
 
-    /// <summary>The first quantity at several values of the first axis.</summary>
-    private Figure Comparison(List<(int Cell, RecordedRows Rows)> line)
+    /// <summary>A figure for each quantity and each label among the keys, such as a pair of species, at the last value of the other keys.</summary>
+    private IEnumerable<Figure> Comparisons(List<(int Cell, RecordedRows Rows)> line)
     {
-        var lastGroups = line.ConvertAll(entry => Groups(entry.Rows)[^1]);
-        var caption = Words.Join(lastGroups.DistinctBy(group => group.Label).Count() == 1 ? lastGroups[0].Label : "", gallery.Caption(request, line[0].Cell, skippedAxes: 1));
-        return new Figure($"{Name}-sweep", Title, caption, ScaleOf(x, chart.LogX), ScaleOf(ys[0], chart.LogY))
+        var labelKeys = otherKeys.FindAll(key => key.Labels is not null);
+        var groups = line.Index().SelectMany(entry => Groups(entry.Item.Rows).Select(group => (Order: entry.Index, entry.Item.Cell, All: entry.Item.Rows, Group: group)));
+        foreach (var kind in groups.GroupBy(entry => string.Join('-', labelKeys.Select(key => Label(key, entry.All[key.Name][entry.Group.Rows[0]])))).Reverse())
         {
-            Traces = [.. line.Select((entry, i) => Curve(Map.LabelOf(entry.Cell), Palette.Ordered(i, line.Count), entry.Rows, lastGroups[i].Rows, ys[0], SamplesInAFile))],
-        };
+            var last = kind.GroupBy(entry => entry.Order).Select(ofPoint => ofPoint.Last()).ToList();
+            var subject = last.DistinctBy(entry => entry.Group.Label).Count() == 1 ? last[0].Group.Label : kind.Key;
+            var caption = Words.Join(subject, gallery.Caption(request, line[0].Cell, skippedAxes: 1));
+            foreach (var y in ys)
+            {
+                var traces = last.Select(entry =>
+                    Curve(Map.LabelOf(entry.Cell), Palette.Ordered(entry.Order, line.Count), entry.All, entry.Group.Rows, y, SamplesInAFile));
+                yield return new Figure(SweepName(y, kind.Key), Title, caption, ScaleOf(x, chart.LogX), ScaleOf(y, chart.LogY)) { Traces = [.. traces] };
+            }
+        }
     }
+
+    private string SweepName(Column y, string labels = "") => $"{Name}-sweep{(ys.Count > 1 ? $"-{y.Name}" : "")}{(labels.Length > 0 ? $"-{labels}" : "")}";
 
     /// <summary>One species against the other, from discard on. A long path is cut short, since thinning would draw chords across it.</summary>
     private Figure PhasePortrait(List<(int Cell, RecordedRows Rows)> line)
@@ -94,14 +109,14 @@ internal sealed class ChartFigures
         return new Figure("phase-portrait", $"{Sweep.Model.Name}: phase portrait", caption, ScaleOf(ys[0]), ScaleOf(ys[1])) { Traces = [.. traces] };
     }
 
-    /// <summary>The late values of the first quantity against the first axis.</summary>
-    private Figure Bifurcations(List<(int Cell, RecordedRows Rows)> line)
+    /// <summary>The late values of a quantity against the first axis.</summary>
+    private Figure Bifurcations(List<(int Cell, RecordedRows Rows)> line, Column y)
     {
         var axis = Map.Axes[0];
-        var dots = line.SelectMany(entry => entry.Rows[ys[0].Name].Skip(entry.Rows.Count / 2).TakeLast(20_000 / line.Count).DistinctBy(value => (float)value)
+        var dots = line.SelectMany(entry => entry.Rows[y.Name].Skip(entry.Rows.Count / 2).TakeLast(20_000 / line.Count).DistinctBy(value => (float)value)
             .Select(value => (X: axis.Places[entry.Cell % axis.Count], Y: value))).ToList();
         var caption = Words.Join("second half of each run", gallery.Caption(request, line[0].Cell, skippedAxes: 1));
-        return new Figure($"{Name}-sweep", Title, caption, axis.Scale, ScaleOf(ys[0], chart.LogY))
+        return new Figure(SweepName(y), Title, caption, axis.Scale, ScaleOf(y, chart.LogY))
         {
             Traces = [new Trace("", Mark.Dots, Palette.Kind(0), [.. dots.Select(dot => dot.X)], [.. dots.Select(dot => dot.Y)])],
         };
@@ -114,9 +129,9 @@ internal sealed class ChartFigures
         return [.. Enumerable.Range(0, rows.Count)
             .GroupBy(row => keys.Aggregate(0UL, (hash, key) => StableHash.Combine(hash, BitConverter.DoubleToUInt64Bits(key.Cells[row]))))
             .Select(group => (Words.Join(keys.Select(key => Label(key.Column, key.Cells[group.First()]))), group.ToList()))];
-
-        static string Label(Column key, double value) => double.IsNaN(value) ? "" : key.Labels?[(int)value] ?? $"{key.Name} {Words.Number(value, 9)}";
     }
+
+    private static string Label(Column key, double value) => double.IsNaN(value) ? "" : key.Labels?[(int)value] ?? $"{key.Name} {Words.Number(value, 9)}";
 
     /// <summary>A long curve keeps the lowest and highest row of each stretch, and so the envelope of its oscillations.</summary>
     private Trace Curve(string name, string colour, RecordedRows rows, List<int> picked, Column y, int samples)

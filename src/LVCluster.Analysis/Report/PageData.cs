@@ -29,6 +29,7 @@ internal static class PageData
                 {
                     quantity.Name,
                     quantity.Title,
+                    quantity.Species,
                     IsFraction = quantity.Kind == QuantityKind.Fraction,
                     Categories = maps.CategoriesOf(quantity),
                     layer.Values,
@@ -39,6 +40,9 @@ internal static class PageData
             Main = layers.IndexOf(maps.Main),
             map.Stored,
             map.Planned,
+            map.Fading,
+            map.MaybeFading,
+            map.Sweep.Model.Species,
             Boundaries = Enumerable.Range(0, map.Axes.Count == 0 ? 0 : map.Slices).Until(gallery.Folder.Stop).Select(maps.Boundaries.Of),
             gallery.Featured,
             gallery.Details,

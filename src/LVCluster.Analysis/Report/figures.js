@@ -10,6 +10,8 @@ const Figures = (() => {
   const withGaps = values => Array.from(values, value => (Number.isFinite(value) ? value : null));
   const rowsOf = (values, width) => Array.from({ length: values.length / width }, (_, row) => values.slice(row * width, (row + 1) * width));
   const middle = (edges, cell, scale) => (scale.isLog ? Math.sqrt(edges[cell] * edges[cell + 1]) : (edges[cell] + edges[cell + 1]) / 2);
+  const few = items => items.filter((_, i) => i % Math.ceil(items.length / 2000) === 0);
+  const white = (symbol, size) => ({ mode: 'markers', marker: { symbol, size, color: '#fff', line: { color: '#000', width: 1 } } });
 
   /** Left alone, a logarithmic axis labels every minor tick. */
   function logTicks(lists) {
@@ -53,6 +55,10 @@ const Figures = (() => {
     const grid = { type: 'heatmap', x: Array.from(cells.xEdges), y: Array.from(cells.yEdges) };
     const hover = hasOwnTip ? { hoverinfo: 'none' } : { hovertemplate: '%{x}, %{y}: %{z:.5g}<extra></extra>' };
     const traces = [{ ...grid, z: rowsOf(withGaps(cells.values), width), ...colours(cells), ...hover }];
+    const middles = list => ({
+      x: list.map(cell => middle(cells.xEdges, cell % width, x)),
+      y: list.map(cell => middle(cells.yEdges, Math.floor(cell / width), y)),
+    });
     const unfinished = Array.from(cells.unfinished);
     if (unfinished.length > 2500) {
       // So many markers would freeze the page.
@@ -63,16 +69,20 @@ const Figures = (() => {
     } else if (unfinished.length > 0) {
       traces.push({
         name: 'unfinished', mode: 'markers', hoverinfo: 'skip', marker: { symbol: 'x-thin', size: 7, line: { color: '#999', width: 1 } },
-        x: unfinished.map(cell => middle(cells.xEdges, cell % width, x)),
-        y: unfinished.map(cell => middle(cells.yEdges, Math.floor(cell / width), y)),
+        ...middles(unfinished),
       });
     }
+    const size = cells.values.length > 600 ? 5 : 10;
+    const mark = (name, list, style) => list.length > 0 && traces.push({ name, hoverinfo: 'skip', ...style, ...middles(few(Array.from(list))) });
+    mark('still fading', cells.fading, white('triangle-down', size));
+    mark('may be fading', cells.maybeFading, white('circle', size / 2));
     return traces;
   }
 
   function curveTraces(trace, isOnMap) {
     const [x, y] = [withGaps(trace.x), withGaps(trace.y)];
     const named = { x, y, name: plain(trace.name), showlegend: trace.name !== '', hoverinfo: trace.hover ?? (isOnMap ? 'skip' : 'x+y+name') };
+    if (trace.mark === 'Triangles') return [{ ...named, ...white('triangle-down', 10) }];
     if (trace.mark === 'Area') {
       const fillcolor = isOnMap ? 'rgba(235,235,235,0.5)' : seeThrough(trace.colour, 0.2);
       return [{ ...named, mode: 'lines', line: { width: 0 }, fill: 'toself', fillcolor, hoverinfo: 'skip' }];
@@ -116,5 +126,5 @@ const Figures = (() => {
     }, config);
   }
 
-  return { draw };
+  return { draw, few };
 })();

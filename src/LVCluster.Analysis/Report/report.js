@@ -50,16 +50,22 @@
 
   const runsText = cell => (data.stored[cell] < data.planned[cell] ? `${data.stored[cell]} of ${data.planned[cell]}` : `${data.stored[cell]}`);
 
+  const fadingAt = cell => [['still fading', data.fading[cell]], ['may be fading', data.maybeFading[cell]]]
+    .filter(([, bits]) => bits).map(([words, bits]) => [words, data.species.filter((_, bit) => bits >> bit & 1).join(', ')]);
+
   function mapFigure() {
     const [layer, start, [x, y]] = [data.layers[state.layer], sliceStart(), axes];
     const part = values => values?.subarray(start, start + sliceSize);
     const boundaries = data.boundaries[start / sliceSize];
     const unfinished = Array.from(part(data.stored).keys()).filter(cell => data.stored[start + cell] < data.planned[start + cell]);
+    const fading = Array.from(part(data.fading).keys()).filter(cell => data.fading[start + cell] & (y ? ~0 : layer.species));
     const [across, up] = positionsOf(state.cell);
     if (y) {
       const [left, right, bottom, top] = [x.edges[across], x.edges[across + 1], y.edges[up], y.edges[up + 1]];
       const chosen = { name: '', mark: 'Line', colour: '#d55e00', x: [left, right, right, left, left], y: [bottom, bottom, top, top, bottom] };
-      const cells = { ...layer, xEdges: x.edges, yEdges: y.edges, values: part(layer.values), range: layer.isFraction && [0, 1], unfinished };
+      const isInDoubt = cell => fading.length > 0 && data.maybeFading[start + cell] && !data.fading[start + cell];
+      const marks = { unfinished, fading, maybeFading: Array.from(part(data.fading).keys()).filter(isInDoubt) };
+      const cells = { ...layer, ...marks, xEdges: x.edges, yEdges: y.edges, values: part(layer.values), range: layer.isFraction && [0, 1] };
       return { x: x.scale, y: y.scale, cells, hasOwnTip: true, traces: [...boundaries, chosen] };
     }
 
@@ -75,7 +81,8 @@
       traces: [
         ...boundaries.map(trace => ({ ...trace, hover: 'skip', y: trace.y.map(share => least + share * (most - least)) })),
         { name: '', mark, colour: '#0072b2', hover: 'skip', x: x.places, y: layer.values, low: layer.low, high: layer.high },
-        ...(unfinished.length > 0 ? [dots('unfinished', '#bbbbbb', unfinished.filter((_, i) => i % Math.ceil(unfinished.length / 2000) === 0))] : []),
+        ...(unfinished.length > 0 ? [dots('unfinished', '#bbbbbb', Figures.few(unfinished))] : []),
+        ...(fading.length > 0 ? [{ ...dots('still fading', '#000000', Figures.few(fading)), mark: 'Triangles' }] : []),
         dots('', '#d55e00', [across]),
         // Unseen, so that points without a value can be chosen too.
         { name: '', mark: 'Line', colour: 'transparent', hover: 'none', x: x.places, y: layer.values.map(value => (Number.isFinite(value) ? value : least)) },
@@ -92,7 +99,9 @@
 
   function showTip(tip, event) {
     const [cell, layer] = [cellAt(event), data.layers[state.layer]];
-    tip.replaceChildren(...[placeOf(cell), `${layer.name}: ${valueText(layer, cell)}`, `runs: ${runsText(cell)}`].map(line => element('div', {}, line)));
+    const lines = [placeOf(cell), `${layer.name}: ${valueText(layer, cell)}`, `runs: ${runsText(cell)}`];
+    if (data.fading[cell]) lines.push(fadingAt(cell)[0].join(': '));
+    tip.replaceChildren(...lines.map(line => element('div', {}, line)));
     Object.assign(tip.style, { left: `${event.event.clientX + 14}px`, top: `${event.event.clientY + 14}px` });
     tip.hidden = false;
   }
@@ -158,6 +167,7 @@
     layerSelect.selectedIndex = state.layer;
     positionsOf(state.cell).forEach((position, i) => { axisSelects[i].selectedIndex = position; });
     const rows = [['runs', runsText(state.cell)], ...data.layers.map(layer => [layer.name, valueText(layer, state.cell)])];
+    rows.push(...fadingAt(state.cell));
     byId('point-values').replaceChildren(...rows.map(cells => element('tr', {}, ...cells.map(text => element('td', {}, text)))));
     await Promise.all([axes.length > 0 && drawMap(), ...('cell' in change ? showRecordings() : [])]);
     document.body.dataset.state = 'ready';

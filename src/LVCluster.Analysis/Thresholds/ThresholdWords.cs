@@ -6,12 +6,15 @@ internal static class ThresholdWords
 
     public static string Interval(Sweep sweep) => sweep.Model.IsDeterministic ? "bracket" : "95% interval";
 
-    public static Section Describe(ThresholdSearch search)
+    public static Section Describe(ThresholdSearch search, FadingCount fading)
     {
         var (sweep, request) = (search.Sweep, search.Request);
         string[] header = [.. search.Grid.Others.Select(parameter => parameter.Name), request.Axis.Name, Interval(sweep), "direction", ""];
         var lead = $"Threshold of {Subject(sweep, request)} along {request.Axis.Name}, {Words.Conditions(sweep)}:";
-        return new Section("Thresholds", lead, header, search.Lines.SelectMany(line => Rows(search, line)), ThresholdsTable.Name) { Remarks = [.. Remarks(search)] };
+        return new Section("Thresholds", lead, header, search.Lines.SelectMany(line => Rows(search, line)), ThresholdsTable.Name)
+        {
+            Remarks = [.. Remarks(search), .. fading.Remarks()],
+        };
     }
 
     private static IEnumerable<string[]> Rows(ThresholdSearch search, ThresholdLine line)

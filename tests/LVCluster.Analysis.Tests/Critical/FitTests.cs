@@ -26,10 +26,11 @@ public class FitTests
         Assert.Equal((0.95, 1.02), (result.Estimate.Low, result.Estimate.High));
     }
 
+    /// <summary>The bound of 87 in 100 comes from no standard error. It pins today's value, and does not confirm that the interval holds 95%.</summary>
     [Theory]
     [InlineData(true)]
     [InlineData(false)]
-    public void The_interval_of_beta_holds_it_under_shared_noise(bool isRising)
+    public void The_coverage_of_betas_interval_under_shared_noise_is_pinned(bool isRising)
     {
         var random = new Random(3);
         var estimates = Enumerable.Range(0, 100).Select(_ =>

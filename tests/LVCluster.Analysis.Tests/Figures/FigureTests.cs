@@ -39,6 +39,49 @@ public sealed class FigureTests : IDisposable
     }
 
     [Fact]
+    public void No_cell_reaches_beyond_what_its_parameter_may_be()
+    {
+        var probability = Parameter.Probability("p", 0.5, "");
+        Assert.Equal([0, 0.25, 0.75, 1], new MapAxis(Axis.Of(probability, [0, 0.5, 1]), 1, 1).Edges);
+        Assert.Equal(1, new MapAxis(Axis.Of(probability, [0.01, 0.1, 0.9], isLogarithmic: true), 1, 1).Edges[^1]);
+        Assert.Equal([-1, 0, 1], new MapAxis(Axis.Of(new RealParameter("r", 0, "") { Min = -1, Max = 1 }, [-1, 1]), 1, 1).Edges);
+    }
+
+    [Fact]
+    public void A_recording_is_drawn_along_the_sweep_for_every_species_and_pair()
+    {
+        test.Run(Parse("""
+            model = seasonal, replicas = 1, steps = 40, record = [series, strobe, correlation]
+            parameters { size = 16, period = 10, lambda = [0.1, 0.2] }
+            """));
+        foreach (var recording in new[] { "series", "strobe" })
+        {
+            Assert.Contains("predator (density)", TextsOf(test.Bytes($"figures/{recording}-sweep.svg")));
+            Assert.Contains("prey (density)", TextsOf(test.Bytes($"figures/{recording}-sweep-prey.svg")));
+        }
+        Assert.Equal(6, Directory.GetFiles(test.Folder["figures"], "correlation-sweep*.png").Length);
+        Assert.True(test.Has("figures/correlation-sweep-predator-prey.png"));
+    }
+
+    [Theory]
+    [InlineData(4)]
+    [InlineData(80)]
+    public void Fading_cells_are_marked_on_small_and_large_maps(int side)
+    {
+        var edges = Enumerable.Range(0, side + 1).Select(i => (double)i).ToArray();
+        var cells = new Cells("", edges, edges, new float[side * side]) { Categories = [new Category("alive", Palette.Ink)] };
+        int WhitePixelsAtTheLeft(params int[] fading)
+        {
+            using var renderer = new FigureRenderer(new Figure("", "", "", new Scale("x"), new Scale("y")) { Cells = cells with { Fading = fading } });
+            using var image = SKBitmap.Decode(renderer.Png());
+            return Enumerable.Range(200, 500).Sum(x => Enumerable.Range(200, 600).Count(y => image.GetPixel(x, y) == SKColors.White));
+        }
+        var middleRow = side * side / 2;
+        Assert.Equal(0, WhitePixelsAtTheLeft(middleRow + side * 3 / 4));
+        Assert.NotEqual(0, WhitePixelsAtTheLeft(middleRow + side / 4));
+    }
+
+    [Fact]
     public void Markup_and_Greek_in_a_label_stay_text()
     {
         using var renderer = new FigureRenderer(new Figure("", "<b>δ′ & θ</b>", "", new Scale("x"), new Scale("y")));

@@ -12,6 +12,21 @@ public sealed class BrowserTests(ITestOutputHelper output) : IDisposable
 
     public void Dispose() => test.Dispose();
 
+    [SkippableTheory]
+    [InlineData("[0.2, 0.22]")]
+    [InlineData("0.22")]
+    public async Task Points_that_are_still_fading_are_marked_and_named(string widths)
+    {
+        test.Run(Parse($"model = evolving, steps = 3000, discard = 1000, parameters {{ size = 48, omega_mu_a = [0.09, 0.11], omega_eta_b = {widths} }}"));
+        await using var browser = await Chromium.Open(test.Folder["report.html"]);
+        await browser.Choose("show", "predator_b_mean");
+        var flagged = test.Read("points").Numbers("predator_b_fading").Count(flag => flag == 1);
+        Assert.Equal(flagged, await browser.Read<int>("map.data.find(trace => trace.name === 'still fading').x.length"));
+        Assert.Contains("still fadingpredator_b", await browser.Text("#point-values"), StringComparison.Ordinal);
+        Assert.StartsWith("Not settled", await browser.Text(".warning"), StringComparison.Ordinal);
+        Assert.Empty(browser.Complaints);
+    }
+
     [SkippableFact]
     public async Task A_map_draws_and_answers_to_selectors_hover_and_clicks()
     {

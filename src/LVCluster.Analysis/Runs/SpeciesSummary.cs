@@ -1,0 +1,29 @@
+namespace LVCluster.Analysis;
+
+/// <summary>One species in one run: when it died out, and its density over the steps after discard.</summary>
+/// <param name="ExtinctAt">NaN if it survives.</param>
+internal readonly record struct SpeciesSummary(double ExtinctAt, double Mean, double Min, double Max, double Final)
+{
+    private static readonly string[] Statistics = ["extinct_at", "mean", "min", "max", "final"];
+
+    public bool Survives => double.IsNaN(ExtinctAt);
+
+    /// <summary>The columns of `runs` that <see cref="Of"/> reads, which must come first among those of the runs.</summary>
+    public static IReadOnlyList<Column> Sources(Model model)
+    {
+        var columns = RunSummary.Columns(model).ToDictionary(column => column.Name);
+        return [.. model.Species.SelectMany(species => Statistics.Select(statistic => columns[$"{species}_{statistic}"]))];
+    }
+
+    public static List<SpeciesSummary> Of(PointRuns runs, int species)
+    {
+        var summaries = new List<SpeciesSummary>(runs.Count);
+        for (var run = 0; run < runs.Count; run++)
+        {
+            summaries.Add(new SpeciesSummary(Cell(0), Cell(1), Cell(2), Cell(3), Cell(4)));
+
+            double Cell(int statistic) => runs.Columns[species * Statistics.Length + statistic].Span[run];
+        }
+        return summaries;
+    }
+}
