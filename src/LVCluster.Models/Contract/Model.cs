@@ -37,6 +37,9 @@ public abstract class Model
     /// <summary>What a point has values for: the parameters, then `steps`.</summary>
     internal IReadOnlyList<Parameter> Coordinates => field ??= [.. Parameters, Steps];
 
+    /// <summary>The letters of the model's paper that are not its parameters' names.</summary>
+    internal virtual IReadOnlyList<Symbol> Symbols => [];
+
     /// <summary>The plain engine, at step 0. It is the definition of the model: any faster engine must equal it bit for bit.</summary>
     public abstract Simulation Start(Run run);
 

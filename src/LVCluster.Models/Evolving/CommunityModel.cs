@@ -11,6 +11,8 @@ internal abstract class CommunityModel(bool competes) : Model, ILatticeModel
     protected static readonly FlagParameter Counterattack = new(
         "counterattack", true, "With competition, a predator that picks a stronger one can be replaced too");
 
+    protected static readonly Symbol NoCapacity = Symbol.Refused("K", "A site holds one individual, so K is always 1. Remove it, or use the mean-field model.");
+
     protected static readonly FlagParameter WellMixed = new("well_mixed", false, "Partners come from the whole lattice instead of the four neighbours");
 
     public override IReadOnlyList<string> Species { get; } = ["predator_a", "predator_b", "prey"];

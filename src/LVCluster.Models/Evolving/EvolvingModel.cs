@@ -24,6 +24,13 @@ internal sealed class EvolvingModel() : CommunityModel(competes: true), IPeriodi
 
     public override string Summary => "Two predators and one prey on a lattice, with inherited efficacy and death rate";
 
+    internal override IReadOnlyList<Symbol> Symbols =>
+    [
+        Symbol.Size, NoCapacity, new("T", "swap_period"), new("ω_C", "omega_eta_c"),
+        Symbol.Refused("ω_A", "A has two widths: set omega_eta_a for its efficacy, or omega_mu_a for its death rate."),
+        Symbol.Refused("ω_B", "B has two widths: set omega_eta_b for its efficacy, or omega_mu_b for its death rate."),
+    ];
+
     public override IReadOnlyList<Parameter> Parameters => field ??=
     [
         LatticeShape.SizeParameter, Sigma, StartDensity, Competition, Counterattack, WellMixed, EtaA, EtaB, EtaC, MuA, MuB,

@@ -20,6 +20,9 @@ internal sealed class EvolvingMeanFieldModel : Model
 
     public override IReadOnlyList<string> Species => Contest.Species;
 
+    internal override IReadOnlyList<Symbol> Symbols =>
+        [new("K", Capacity.Name), new("N", Bins.Name), new("ω_A", "omega_eta_a"), new("ω_B", "omega_eta_b"), new("ω_C", "omega_eta_c")];
+
     public override IReadOnlyList<Parameter> Parameters { get; } = [.. Widths, MuA, MuB, Sigma, Capacity, Competition, StartDensity, Bins, Integrator.Tolerance];
 
     public override bool IsDeterministic => true;

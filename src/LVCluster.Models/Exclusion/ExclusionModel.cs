@@ -14,6 +14,8 @@ internal sealed class ExclusionModel : Model, ILatticeModel
 
     public override IReadOnlyList<string> Species => ExclusionRule.Species;
 
+    internal override IReadOnlyList<Symbol> Symbols => ExclusionRule.Symbols;
+
     public override IReadOnlyList<Parameter> Parameters { get; } = [ExclusionRule.Lambda, .. ExclusionRule.OtherParameters, StartPredator, StartPrey];
 
     public override IReadOnlyList<Recording> Recordings => StandardRecordings.OfLattices;

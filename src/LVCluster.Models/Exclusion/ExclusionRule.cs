@@ -11,6 +11,8 @@ internal static class ExclusionRule
     public static readonly FlagParameter Directed = new("directed", false, "Whether predators attack only the next site along x, still at the rate lambda");
     public static readonly IntegerParameter Dimensions = new("dimensions", 2, "Dimensions of the lattice") { Min = 1, Max = 4 };
 
+    public static IReadOnlyList<Symbol> Symbols { get; } = [Symbol.Size, new("D", Diffusion.Name), new("d", Dimensions.Name)];
+
     public static IReadOnlyList<string> Species { get; } = ["predator", "prey"];
 
     /// <summary>All but <see cref="Lambda"/>, whose default differs between the models.</summary>

@@ -23,6 +23,12 @@ internal sealed class ExclusionFrontModel : Model
 
     public override IReadOnlyList<string> Species { get; } = ["predator", "prey"];
 
+    internal override IReadOnlyList<Symbol> Symbols =>
+    [
+        new("D_A", PredatorDiffusion.Name), new("D_B", PreyDiffusion.Name),
+        Symbol.Refused("D", "Each species has its own: set diffusion_predator (D_A) and diffusion_prey (D_B)."),
+    ];
+
     public override IReadOnlyList<Parameter> Parameters { get; } =
         [Lambda, Sigma, Mu, Zeta, Rho, PredatorDiffusion, PreyDiffusion, StartPredator, Length, Spacing, Integrator.Tolerance];
 

@@ -17,6 +17,8 @@ internal sealed class ExclusionSpreadingModel : Model
 
     public override IReadOnlyList<string> Species => ExclusionRule.Species;
 
+    internal override IReadOnlyList<Symbol> Symbols => ExclusionRule.Symbols;
+
     public override IReadOnlyList<Parameter> Parameters { get; } = [Lambda, .. ExclusionRule.OtherParameters, Trials];
 
     public override IReadOnlyList<Column> Measures { get; } =

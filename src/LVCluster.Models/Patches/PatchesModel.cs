@@ -23,6 +23,9 @@ internal sealed class PatchesModel : Model
 
     public override IReadOnlyList<string> Species { get; } = ["predator", "prey"];
 
+    internal override IReadOnlyList<Symbol> Symbols =>
+        [new("n", Patches.Name), new("K", Capacity.Name), Symbol.Refused("N", "N is the density of prey: set start_prey, or patches (n) for the number of patches.")];
+
     public override IReadOnlyList<Parameter> Parameters { get; } =
         [Local, Patches, M, R, Mu, B, Capacity, StartPredator, StartPrey, Perturbation, Integrator.Tolerance];
 

@@ -19,6 +19,8 @@ internal sealed class RandomEnvironmentModel : Model
 
     public override IReadOnlyList<string> Species { get; } = ["predator", "prey"];
 
+    internal override IReadOnlyList<Symbol> Symbols => [new("D", Intensity.Name)];
+
     public override IReadOnlyList<Parameter> Parameters { get; } = [Alpha, Beta, Gamma, K, M, Intensity, StartPredator, StartPrey, Dt];
 
     public override IReadOnlyList<Column> Measures => PathStatistics.Columns;

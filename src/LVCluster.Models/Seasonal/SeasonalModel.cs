@@ -6,6 +6,7 @@ namespace LVCluster.Models.Seasonal;
 internal sealed class SeasonalModel : Model, ILatticeModel, IPeriodicModel
 {
     private const int MaxCapacity = 10_000, MaxStartDensity = 1000;
+    private const string OneSeason = "T- and T+ are the two seasons. Write their sum as period, and T- over that sum as low_fraction.";
 
     public static readonly RealParameter Lambda = Parameter.Probability("lambda", 0.1, "Chance that a picked predator eats each prey on the neighbouring site");
     public static readonly RealParameter Sigma = Parameter.Probability("sigma", 0.1, "Chance that picked prey give birth on the neighbouring site, if it has room");
@@ -18,11 +19,21 @@ internal sealed class SeasonalModel : Model, ILatticeModel, IPeriodicModel
     public static readonly RealParameter StartPrey = new("start_prey", 0.5, "Prey at the start, placed uniformly whatever the capacity") { Max = MaxStartDensity, Unit = "per site" };
     public static readonly ChoiceParameter Excess = new("excess", ["keep", "cull"], "Whether individuals above a capacity that has just fallen stay, or are removed at random");
 
+    internal static IReadOnlyList<Symbol> SeasonSymbols { get; } =
+    [
+        new("K-", KLow.Name), new("K+", KHigh.Name), new("T_k", Period.Name), new("T", Period.Name),
+        Symbol.Refused("K", "For a fixed capacity K, give k_low and k_high that same value."),
+        Symbol.Refused("T-", OneSeason),
+        Symbol.Refused("T+", OneSeason),
+    ];
+
     public override string Name => "seasonal";
 
     public override string Summary => "Predators and prey on a lattice whose carrying capacity switches with the season (Swailem and Täuber 2023)";
 
     public override IReadOnlyList<string> Species { get; } = ["predator", "prey"];
+
+    internal override IReadOnlyList<Symbol> Symbols => [Symbol.Size, .. SeasonSymbols];
 
     public override IReadOnlyList<Parameter> Parameters { get; } =
         [LatticeShape.SizeParameter, Lambda, Sigma, Mu, KLow, KHigh, Period, LowFraction, StartPredator, StartPrey, Excess];

@@ -19,6 +19,8 @@ internal sealed class SeasonalMeanFieldModel : Model
 
     public override IReadOnlyList<string> Species { get; } = ["predator", "prey"];
 
+    internal override IReadOnlyList<Symbol> Symbols => Seasonal.SeasonalModel.SeasonSymbols;
+
     public override IReadOnlyList<Parameter> Parameters { get; } =
         [Lambda, Sigma, Mu, KLow, KHigh, Period, LowFraction, StartPredator, StartPrey, Integrator.Tolerance];
 

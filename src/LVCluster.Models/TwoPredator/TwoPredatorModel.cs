@@ -15,6 +15,8 @@ internal sealed class TwoPredatorModel() : CommunityModel(competes: false)
 
     public override string Summary => "Two predators and one prey on a lattice, with fixed rates";
 
+    internal override IReadOnlyList<Symbol> Symbols => [Symbol.Size, NoCapacity];
+
     public override IReadOnlyList<Parameter> Parameters => field ??=
         [LatticeShape.SizeParameter, LambdaA, LambdaB, MuA, MuB, Sigma, StartDensity, Competition, Counterattack, WellMixed];
 

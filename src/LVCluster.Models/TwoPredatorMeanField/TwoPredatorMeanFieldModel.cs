@@ -19,6 +19,8 @@ internal sealed class TwoPredatorMeanFieldModel : Model
 
     public override IReadOnlyList<string> Species => Contest.Species;
 
+    internal override IReadOnlyList<Symbol> Symbols => [new("K", Capacity.Name), new("ε", Efficiency.Name)];
+
     public override IReadOnlyList<Parameter> Parameters { get; } =
         [LambdaA, LambdaB, MuA, MuB, Sigma, Capacity, Efficiency, Competition, StartDensity, Integrator.Tolerance];
 

@@ -11,13 +11,15 @@ internal sealed class AxisReader(Parameter parameter, Problems problems)
 
     public Axis Read(HoconValue value)
     {
+        if (value is HoconList { Items: [HoconObject only] }) value = only;
         if (value is not HoconObject) return Axis.Of(parameter, ReadList(value));
         if (parameter is not (RealParameter or IntegerParameter))
             throw value.Place.Refuse($"{parameter} is not a number, so it cannot have a range. Use {parameter.Allowed}, or a list in [ ].");
 
         var range = Block.Of(value, parameter.Name, Example);
         if (range.Others(RangeKeys).FirstOrDefault() is { } other)
-            throw other.Place.Refuse($"the range of {parameter} has no key {Spelling.Quote(other.Key)}. {Spelling.Suggest(other.Key, RangeKeys)}");
+            throw other.Place.Refuse($"the range of {parameter} has no key {Spelling.Quote(other.Key)}. {Suggest(other)}");
+        CheckDoubts(range);
         var isLogarithmic = range["scale"] is { } scale && Scalars.Word(scale.Value, "scale", ["linear", "log", "logarithmic"]) != "linear";
         var axis = (range["from"], range["to"], range["step"], range["count"], range["values"]) switch
         {
@@ -32,15 +34,57 @@ internal sealed class AxisReader(Parameter parameter, Problems problems)
         return isLogarithmic && axis.Rows[0][0] <= 0 ? throw NotPositive(range.Place) : axis;
     }
 
+    /// <summary>The value of one entry of `points`.</summary>
+    public double ReadOne(HoconValue value)
+    {
+        var number = Scalars.Read(value, parameter);
+        new NumberDoubts(parameter, Room.OneValue).Note([value], problems);
+        return number;
+    }
+
+    private static string Suggest(HoconField unknown) => unknown.Id switch
+    {
+        "start" or "min" or "begin" or "first" => "Did you mean \"from\"?",
+        "stop" or "max" or "end" or "last" => "Did you mean \"to\"?",
+        "by" or "increment" or "delta" => "Did you mean \"step\"?",
+        "n" or "num" or "length" or "points" => "Did you mean \"count\"?",
+        "steps" => "Write count for the number of values, or step for the distance between them.",
+        _ => Spelling.Suggest(unknown.Key, RangeKeys),
+    };
+
+    /// <summary>Both ends and the step together, so that one piece of advice mends the line.</summary>
+    private void CheckDoubts(Block range)
+    {
+        HoconValue[] ends = [.. new[] { range["from"], range["to"] }.OfType<HoconField>().Select(field => field.Value)];
+        var stride = new RealParameter("step", 1, "") { Min = -1e20, Max = 1e20 };
+        var ofStep = new NumberDoubts(stride, Room.OneValue) { IsWhole = parameter is IntegerParameter }.Find(range["step"] is { } step ? [step.Value] : []);
+        Doubt.RefuseAny(new NumberDoubts(parameter, Room.OneValue).Find(ends).Concat(ofStep));
+    }
+
     private Axis Of(RangeOf<double> values, bool isLogarithmic) => new([parameter], values.As(value => new[] { value }), isLogarithmic);
 
-    private IEnumerable<double> ReadList(HoconValue value) => value switch
+    private List<double> ReadList(HoconValue value) => value switch
     {
         HoconList { Items.Count: 0 } => throw value.Place.Refuse($"the list of {parameter} is empty. Give it a value, or remove it."),
         HoconList { Items.Count: > Limits.AxisLength } => throw TooLong(value.Place, "Use fewer."),
-        HoconList list => list.Items.Select(item => Scalars.Read(item, parameter)),
-        _ => [Scalars.Read(value, parameter)],
+        HoconList list => ReadItems(list.Items, Room.MoreItems),
+        _ => ReadItems([value], Room.ListOrRange),
     };
+
+    private List<double> ReadItems(IReadOnlyList<HoconValue> items, Room room)
+    {
+        var doubts = new NumberDoubts(parameter, room);
+        doubts.Check(items);
+        List<double> values = [];
+        foreach (var item in items)
+        {
+            if (item is HoconObject) values.AddRange(Read(item).Rows.Select(row => row[0]));
+            else values.Add(Scalars.Read(item, parameter));
+            if (values.Count > Limits.AxisLength) throw TooLong(item.Place, "Use fewer.");
+        }
+        doubts.Note(items, problems);
+        return values;
+    }
 
     private RangeOf<double> ByStep(HoconValue first, HoconValue last, HoconValue stride)
     {
@@ -55,7 +99,7 @@ internal sealed class AxisReader(Parameter parameter, Problems problems)
         if (Math.Abs(to - from) >= Math.Abs(step) * Limits.AxisLength) throw TooLong(stride.Place, "Use a larger step.");
 
         var end = to - (to - from) % step;
-        if (end != to) problems.Note(stride.Place, $"steps of {step} do not reach {to} exactly, so {parameter} ends at {end}.");
+        if (Scalars.ToDouble(end) != Scalars.ToDouble(to)) problems.Note(stride.Place, $"steps of {step} do not reach {to} exactly, so {parameter} ends at {end}.");
         return Ranges.ByStep(from, end, step, (int)Math.Round((end - from) / step) + 1);
     }
 
@@ -72,7 +116,7 @@ internal sealed class AxisReader(Parameter parameter, Problems problems)
     }
 
     /// <summary>The allowed values have no gaps, so a range whose ends are allowed is allowed throughout.</summary>
-    private double ReadEnd(HoconValue value) => Scalars.Read(value, parameter) is var end && double.IsFinite(end)
+    private double ReadEnd(HoconValue value) => ReadOne(value) is var end && double.IsFinite(end)
         ? end
         : throw value.Place.Refuse($"the range of {parameter} cannot end at inf. Use a list in [ ].");
 

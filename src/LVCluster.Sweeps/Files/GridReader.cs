@@ -50,7 +50,7 @@ internal sealed class GridReader(Model model, Problems problems)
         var names = model.Parameters.Select(parameter => parameter.Name).ToList();
         foreach (var other in block.Others(names))
         {
-            var remedy = Spelling.Match(other.Key, SweepFile.Keys) is { } key ? $"Put {key} at the top level, outside parameters." : Spelling.Suggest(other.Key, names);
+            var remedy = Spelling.Match(other.Key, SweepFile.Keys) is { } key ? $"Put {key} at the top level, outside parameters." : Symbols.Suggest(model, other.Key, names);
             problems.Add(other.Place, $"{model} has no parameter {Spelling.Quote(other.Key)}. {remedy}");
         }
         foreach (var parameter in model.Parameters) ReadAxis(block[parameter.Name], parameter);
@@ -77,8 +77,8 @@ internal sealed class GridReader(Model model, Problems problems)
             rows.Add((row.Place, values));
             foreach (var field in row.Fields)
             {
-                if (byId.TryGetValue(field.Id, out var parameter)) problems.Try(() => values[parameter] = Scalars.Read(field.Value, parameter));
-                else problems.Add(field.Place, $"{model} has no parameter {Spelling.Quote(field.Key)}. {Spelling.Suggest(field.Key, names)}");
+                if (byId.TryGetValue(field.Id, out var parameter)) problems.Try(() => values[parameter] = new AxisReader(parameter, problems).ReadOne(field.Value));
+                else problems.Add(field.Place, $"{model} has no parameter {Spelling.Quote(field.Key)}. {Symbols.Suggest(model, field.Key, names)}");
             }
         }
 

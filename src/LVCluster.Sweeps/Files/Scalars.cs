@@ -7,12 +7,16 @@ namespace LVCluster.Sweeps;
 /// <summary>Reads single values: numbers, switches and words.</summary>
 internal static partial class Scalars
 {
-    private static readonly string[] Switches = ["false", "true", "off", "on", "no", "yes", "0", "1"];
+    private static readonly string[] Switches = ["false", "true", "off", "on", "no", "yes", "0", "1", ".false.", ".true.", "f", "t"];
+    private static readonly string[] Infinities = ["inf", "+inf", "infinity", "∞", ".inf", "np.inf", "numpy.inf", "math.inf", "float('inf')", "float(\"inf\")"];
+
+    public static bool IsPlainNumber(string text) => NumberPattern.IsMatch(text);
 
     /// <summary>A value that the parameter allows.</summary>
     public static double Read(HoconValue value, Parameter parameter)
     {
         var text = Text(value, parameter.Name, $"Use {parameter.Allowed}.");
+        new NumberDoubts(parameter, Room.OneValue).Check([value]);
         var number = parameter switch
         {
             ChoiceParameter choice => choice.Choices.ToList().IndexOf(Word(value, choice.Name, choice.Choices)),
@@ -27,7 +31,7 @@ internal static partial class Scalars
     {
         var text = Text(value, name, $"Use {allowed}.");
         var number = Number(text, value.Place, name, allowed);
-        return decimal.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var exact) && ToDouble(exact) == number
+        return decimal.TryParse(Plain(text), NumberStyles.Float, CultureInfo.InvariantCulture, out var exact) && ToDouble(exact) == number
             ? exact
             : throw value.Place.Refuse($"{name} = {Spelling.Show(text)} is too large or has too many decimal places. Use {allowed}.");
     }
@@ -49,24 +53,34 @@ internal static partial class Scalars
         _ => throw value.Place.Refuse($"{name} takes a single value here, not a {(value is HoconList ? "list" : "block")}. {remedy}"),
     };
 
+    private static string? Plain(string text) => IsPlainNumber(text) ? text : Arithmetic.AsPlainNumber(text);
+
     private static double Number(string text, Place place, string name, string allowed)
     {
-        if (text.ToLowerInvariant() is "inf" or "+inf" or "infinity" or "∞") return double.PositiveInfinity;
-        if (NumberPattern.IsMatch(text))
+        if (Infinities.Contains(text, StringComparer.OrdinalIgnoreCase)) return double.PositiveInfinity;
+        if (Plain(text) is { } plain)
         {
-            var number = double.Parse(text, NumberStyles.Float, CultureInfo.InvariantCulture);
-            var vanished = number == 0 && text.TakeWhile(letter => letter is not ('e' or 'E')).Any(digit => digit is >= '1' and <= '9');
+            var number = double.Parse(plain, NumberStyles.Float, CultureInfo.InvariantCulture);
+            var vanished = number == 0 && plain.TakeWhile(letter => letter is not ('e' or 'E')).Any(digit => digit is >= '1' and <= '9');
             if (double.IsFinite(number) && !vanished) return number;
             throw place.Refuse($"{name} = {Spelling.Show(text)} is too {(vanished ? "close to zero" : "large")} to compute with. Use {allowed}.");
         }
 
-        var words = text.Split(' ', 3, StringSplitOptions.RemoveEmptyEntries);
-        throw place.Refuse(text.Split(',', 3) is [var whole, var fraction] && NumberPattern.IsMatch($"{whole}.{fraction}")
-            ? $"{DecimalCommas.Describe(whole, fraction)}."
-            : words.Length > 1 && NumberPattern.IsMatch(words[0]) && NumberPattern.IsMatch(words[1])
-            ? $"{name} = {Spelling.Quote(text)} is not one number. Write a number without spaces, or a list in [ ] with commas."
-            : $"{name} = {Spelling.Quote(text)} is not a number. Use {allowed}.");
+        throw place.Refuse($"{name} = {Spelling.Quote(text)} is not a number. " + text switch
+        {
+            _ when Formula.IsMatch(text) => OtherRanges.Remedy,
+            _ when text.Contains(',') => "Write decimals with a point, thousands with no separator, and a list in [ ] with a space after every comma.",
+            _ when Name.IsMatch(text) => $"Use {allowed}. To use the value of another key, write its whole path like ${{vars.rate}}.",
+            _ => $"Use {allowed}.",
+        });
     }
+
+    /// <summary>A call, a comprehension, or a list with values left out.</summary>
+    [GeneratedRegex(@"\w\(|\bfor\b|\.\.|…|[0-9](?: to |:)[0-9]")]
+    private static partial Regex Formula { get; }
+
+    [GeneratedRegex(@"(?:\A|[-+*/(] *)(?!(?i:nan?)\b)\p{L}")]
+    private static partial Regex Name { get; }
 
     [GeneratedRegex(@"\A[+-]?(?>[0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]+)?\z")]
     private static partial Regex NumberPattern { get; }

@@ -17,7 +17,24 @@ internal static class SweepFile
     /// <param name="fileName">Names the sweep and its errors. Includes are relative to its folder.</param>
     public static Sweep Parse(string text, string fileName, IReadOnlyList<string> overrides, ModelCatalog models)
     {
-        var document = HoconFile.Parse(text, fileName, overrides, Spelling.Fold);
-        return new SweepReader(document, models).Read() with { Name = Path.GetFileNameWithoutExtension(fileName), Source = text };
+        (SweepReader Reader, Sweep Sweep) ReadAs(Syntax syntax, Func<string, string> idOf)
+        {
+            var reader = new SweepReader(HoconFile.Parse(text, fileName, overrides, idOf, syntax), models);
+            return (reader, reader.Read());
+        }
+
+        (SweepReader Reader, Sweep Sweep) read;
+        try
+        {
+            read = ReadAs(Syntax.Sweep, Spelling.Fold);
+        }
+        catch (BadInputException)
+        {
+            // A valid file means what HOCON says. Only another is read with habits and symbols, which finds again any mistake that remains.
+            var named = HoconFile.Parse(text, fileName, overrides, Symbols.Fold, Syntax.Habits, onlyKey: "model");
+            read = ReadAs(Syntax.Habits, Symbols.IdsOf(new SweepReader(named, models).Model));
+        }
+        read.Reader.CheckPoints(read.Sweep);
+        return read.Sweep with { Name = Path.GetFileNameWithoutExtension(fileName), Source = text };
     }
 }

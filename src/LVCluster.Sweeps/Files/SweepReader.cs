@@ -20,10 +20,13 @@ internal sealed class SweepReader
     {
         substituted = document.Substituted.ToLookup(path => path[0], path => path.ElementAtOrDefault(1));
         file = Block.Of(document.Root, "the file", "model = NAME");
+        problems.Notes.AddRange(document.Notes);
         model = ReadModel(models);
         coordinates = new GridReader(model, problems);
         recordings = new RecordingsReader(model, problems);
     }
+
+    public Model Model => model;
 
     public Sweep Read()
     {
@@ -44,9 +47,13 @@ internal sealed class SweepReader
         CheckCounts(sweep);
         if (SweepWriter.Resolved(sweep).Length > Limits.FileBytes) problems.Add(file.Place, $"with everything spelled out, {TextFile.TooLarge}");
         problems.ThrowIfAny();
-
-        if (new GridCheck(settings, sweep.Grid).FirstRefusal() is { } refusal) throw Blame(refusal, sweep.Grid);
         return sweep with { Notes = problems.Notes };
+    }
+
+    /// <summary>Asks the model about every point, which is the slow part of reading a large sweep.</summary>
+    public void CheckPoints(Sweep sweep)
+    {
+        if (new GridCheck(sweep.Settings, sweep.Grid).FirstRefusal() is { } refusal) throw Blame(refusal, sweep.Grid);
     }
 
     private Model ReadModel(ModelCatalog models)
@@ -54,6 +61,8 @@ internal sealed class SweepReader
         var names = models.Models.Select(known => known.Name).ToList();
         if (file["model"] is not { } field)
         {
+            if (file.Others([]).FirstOrDefault(outer => outer.Value is HoconObject block && block.Fields.Any(inner => inner.Id == "model")) is { } wrapper)
+                throw wrapper.Place.Refuse($"model stands inside {Spelling.Quote(wrapper.Key)}. Move it, and the sweep's other settings, to the top level.");
             throw file.Others(SweepFile.Keys).FirstOrDefault(other => Spelling.Nearest(other.Key, ["model"]) is not null) is { } typo
                 ? typo.Place.Refuse($"there is no key {Spelling.Quote(typo.Key)}. Did you mean \"model\"?")
                 : file.Place.Refuse($"the file names no model. Add model = NAME, with one of: {string.Join(", ", names)}.");
@@ -73,6 +82,7 @@ internal sealed class SweepReader
     private static long ReadSeed(HoconValue value)
     {
         var allowed = $"a whole number from 0 to {Limits.Seed}";
+        new NumberDoubts(new RealParameter("seed", 1, "") { Max = Limits.Seed }, Room.OneValue) { IsWhole = true }.Check([value]);
         var seed = Scalars.Exact(value, "seed", allowed);
         return seed % 1 == 0 && seed is >= 0 and <= Limits.Seed ? (long)seed : throw value.Place.Refuse($"seed cannot be {seed}. Use {allowed}.");
     }
@@ -86,10 +96,14 @@ internal sealed class SweepReader
         {
             var parameter = Spelling.Match(field.Key, parameters);
             if (substituted.Contains(field.Id) && (parameter is null || coordinates.Sets(parameter))) continue;
+            var symbol = Symbols.Find(model, field.Key);
+            parameter ??= symbol?.Parameter;
             problems.Add(field.Place, parameter is not null
-                ? $"{parameter} is a parameter of {model}, and does nothing at the top level. Write parameters.{parameter} instead."
+                ? $"{Spelling.Show(field.Key)} is a parameter of {model}, and does nothing at the top level. Write parameters.{parameter} instead."
                 : $"there is no key {Spelling.Quote(field.Key)}. " + (Spelling.Nearest(field.Key, known), Spelling.Nearest(field.Key, parameters)) switch
                 {
+                    _ when symbol is not null => symbol.Advice,
+                    _ when field.Id is "params" or "param" or "pars" => "Did you mean \"parameters\"?",
                     ({ } key, _) => $"Did you mean \"{key}\"?",
                     (_, { } near) => $"Did you mean \"parameters.{near}\"?",
                     _ => $"Use one of: {string.Join(", ", known)}. Your own variables go in vars {{ }}.",

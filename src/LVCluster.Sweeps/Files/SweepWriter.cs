@@ -48,12 +48,15 @@ internal static class SweepWriter
             "",
             "# These are the defaults. To sweep a parameter, give it a list or a range:",
             "#   [0.1, 0.2, 0.5]    { from = 0.1, to = 0.5, step = 0.1 }    { from = 0.01, to = 1, count = 9, scale = log }",
-            .. Indented("parameters {", Commented([.. model.Parameters.Select(parameter => (Setting(parameter, parameter.Default), $"{parameter.Meaning}; {parameter.Allowed}"))]), "}"),
+            .. Indented("parameters {", Commented([.. model.Parameters.Select(parameter => (Setting(parameter, parameter.Default), Describe(model, parameter)))]), "}"),
             "",
             .. optional.Count == 0 ? [] : new[] { $"# Extra tables, from: {string.Join(", ", optional)}", $"# record = [{optional[0]}]", "" },
             .. numeric is null ? [] : new[] { $"# Once {numeric} has several values, this finds where a species dies out:", $"# threshold {{ axis = {numeric}, of = {model.Species[0]} }}" },
         ]);
     }
+
+    private static string Describe(Model model, Parameter parameter) =>
+        $"{parameter.Meaning}; {parameter.Allowed}" + (Symbols.Of(model, parameter).ToList() is [_, ..] symbols ? $"; also written {string.Join(" or ", symbols)}" : "");
 
     private static string Values(Axis axis)
     {

@@ -27,9 +27,13 @@ internal static class ThresholdReader
         var place = field?.Place ?? block.Place;
         if (field is null && swept.Count != 1) throw place.Refuse("threshold does not say along which parameter to look. Add axis = NAME.");
 
-        var name = field is null ? swept[0].Name : Scalars.Word(field.Value, "the threshold's axis", [.. numeric.Select(parameter => parameter.Name)]);
+        var name = field is null ? swept[0].Name : NameOf(field.Value, model, numeric);
         var axis = swept.Find(axis => axis.Name == name)
             ?? throw place.Refuse($"a threshold along {name} needs several values of it. Give {name} a list or range in parameters, or remove threshold{(place.IsOverride ? "" : " (--set threshold=null)")}.");
         return double.IsFinite(axis.Rows[^1][0]) ? axis.Parameters[0] : throw place.Refuse($"a threshold cannot be placed along an axis that has inf. Give {name} finite values.");
     }
+
+    private static string NameOf(HoconValue axis, Model model, List<Parameter> numeric) =>
+        (axis is HoconText word ? Symbols.Find(model, word.Text)?.Parameter : null)
+        ?? Scalars.Word(axis, "the threshold's axis", [.. numeric.Select(parameter => parameter.Name)]);
 }

@@ -120,7 +120,7 @@ public class SweepFileTests
     [InlineData("seed=", "seed has no value")]
     [InlineData("", "where a key should be")]
     [InlineData("parameters.mu=0,1", "decimal comma")]
-    [InlineData("parameters.mu=0.1,0.2", "put a list in [ ]")]
+    [InlineData("parameters.size=16,32", "Write `--set 'parameters.size=[16, 32]'`.")]
     [InlineData("seed=1, replicas=2", "one KEY=VALUE")]
     [InlineData("parameters.k_low=2", "here and in points (sweep.conf:15)")]
     public void A_bad_override_is_named_as_the_place(string option, string expected)

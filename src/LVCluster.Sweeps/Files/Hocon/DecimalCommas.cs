@@ -1,28 +1,45 @@
+using System.Text.RegularExpressions;
+
 namespace LVCluster.Sweeps;
 
-/// <summary>HOCON reads [0,1, 0,2] as four whole numbers, where its writer probably meant two fractions.</summary>
-internal static class DecimalCommas
+/// <summary>HOCON reads [0,1, 0,2] as four whole numbers and [1,000] as two, where their writer probably meant something else.</summary>
+internal static partial class DecimalCommas
 {
+    /// <summary>Joins such items into one text again. <see cref="NumberDoubts"/> refuses it, knowing what its parameter allows.</summary>
     /// <param name="joined">The items that a comma between two digits joins to the next one, ascending.</param>
-    public static void Check(IReadOnlyList<HoconValue> items, IReadOnlyList<int> joined)
+    /// <param name="isBare">Whether the list has no brackets, so that all of it may be one number.</param>
+    public static List<HoconValue> Rejoin(List<HoconValue> items, IReadOnlyList<int> joined, bool isBare)
     {
-        var pairs = joined.Select(index => (Whole: items[index] as HoconText, Fraction: items[index + 1] as HoconText))
-            .Where(pair => pair.Whole is not null && pair.Fraction is not null)
-            .Select(pair => (pair.Whole!.Place, Whole: pair.Whole.Text, Fraction: pair.Fraction!.Text))
-            .Where(pair => !pair.Whole.Contains('.') && !pair.Fraction.Contains('.'))
-            .ToList();
-        if (pairs.Count == 0) return;
+        if (joined.Count == 0) return items;
+        var texts = items.Select(item => (item as HoconText)?.Text ?? "").ToList();
+        var pairs = joined.Where(index => Whole.IsMatch(texts[index]) && texts[index + 1].Length > 0)
+            .Where(index => !texts[index + 1].Contains('.') || HasLeadingZero(texts[index + 1])).ToList();
+        var isOneNumber = isBare && joined.Count == items.Count - 1
+            && ((items.Count == 2 && pairs.Count == 1) || NumberDoubts.WithoutGrouping(string.Join(',', texts)) is not null);
 
         // A list that is tight throughout, like [2,10,30], is taken at its word unless it repeats a number.
         var spacedInPairs = pairs.Count == joined.Count && joined.Count < items.Count - 1 && joined.Zip(joined.Skip(1)).All(next => next.Second > next.First + 1);
-        var repeats = pairs.Count == items.Count - 1 && items.Count > 2 && pairs.Select(pair => pair.Whole).Append(pairs[^1].Fraction).Distinct().Count() < items.Count;
-        foreach (var (place, whole, fraction) in pairs)
+        var repeats = pairs.Count == items.Count - 1 && items.Count > 2 && texts.Distinct().Count() < items.Count;
+        if (!isOneNumber && !spacedInPairs && !repeats && !pairs.Exists(index => HasLeadingZero(texts[index + 1]))) return items;
+
+        var joinsNext = (isOneNumber ? joined : pairs).ToHashSet();
+        List<HoconValue> rejoined = [];
+        for (int first = 0, last = 0; first < items.Count; first = ++last)
         {
-            if (spacedInPairs || repeats || fraction is ['0', >= '0' and <= '9', ..])
-                throw place.Refuse($"{Describe(whole, fraction)}, or put a space after every comma of the list.");
+            while (joinsNext.Contains(last)) last++;
+            rejoined.Add(last == first ? items[first] : (HoconText)items[first] with { Text = string.Join(',', texts[first..(last + 1)]) });
         }
+        return rejoined;
     }
 
-    public static string Describe(string whole, string fraction) =>
-        $"{Spelling.Show($"{whole},{fraction}")} looks like a number with a decimal comma. Write {Spelling.Show($"{whole}.{fraction}")} with a point and no thousands separator";
+    /// <summary>For a value whose meaning is not known, such as one of the cluster's settings.</summary>
+    public static Doubt InValue(HoconText whole, string rest) => Doubt.About(
+        whole with { Text = $"{whole.Text},{rest}" },
+        "a number has neither a decimal comma nor a thousands separator, and a list needs [ ].",
+        [rest.TakeWhile(char.IsAsciiDigit).Count() == 3 && whole.Text != "0" ? whole.Text + rest : $"{whole.Text}.{rest}"]);
+
+    public static bool HasLeadingZero(string number) => number is ['0', >= '0' and <= '9', ..];
+
+    [GeneratedRegex(@"\A[+-]?[0-9]+\z")]
+    private static partial Regex Whole { get; }
 }

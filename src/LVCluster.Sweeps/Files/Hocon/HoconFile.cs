@@ -5,7 +5,18 @@ namespace LVCluster.Sweeps;
 
 /// <summary>A resolved HOCON document.</summary>
 /// <param name="Substituted">The ids of the paths that its substitutions name.</param>
-internal sealed record HoconDocument(HoconObject Root, IReadOnlyList<string[]> Substituted);
+internal sealed record HoconDocument(HoconObject Root, IReadOnlyList<string[]> Substituted, IReadOnlyList<string> Notes);
+
+internal enum Syntax
+{
+    Hocon,
+
+    /// <summary>HOCON, but a comment that looks like a division is refused.</summary>
+    Sweep,
+
+    /// <summary>That, and what <see cref="HabitParser"/> adds.</summary>
+    Habits,
+}
 
 internal static class HoconFile
 {
@@ -22,11 +33,13 @@ internal static class HoconFile
 
     /// <param name="overrides">KEY=VALUE texts, each replacing what came before at its key.</param>
     /// <param name="idOf">Gives equal ids to keys that count as the same.</param>
-    public static HoconDocument Parse(string text, string fileName, IReadOnlyList<string> overrides, Func<string, string> idOf)
+    /// <param name="onlyKey">The id of a top-level key, to resolve no other.</param>
+    public static HoconDocument Parse(
+        string text, string fileName, IReadOnlyList<string> overrides, Func<string, string> idOf, Syntax syntax = Syntax.Hocon, string? onlyKey = null)
     {
-        var sources = new HoconSources(idOf);
+        var sources = new HoconSources(idOf, syntax);
         var resolver = new HoconResolver(new HoconObject(new Place(fileName, 1), [.. sources.Parse(text, fileName, KeyPath.Top()), .. overrides.Select(sources.ParseOverride)]));
-        return new HoconDocument(resolver.Resolve(), sources.Substituted);
+        return new HoconDocument(onlyKey is null ? resolver.Resolve() : resolver.ResolveOnly(onlyKey), sources.Substituted, sources.Notes);
     }
 
     /// <summary>A word as it is, and anything else in quotes.</summary>

@@ -2,7 +2,7 @@ namespace LVCluster.Sweeps;
 
 /// <summary>Parses one HOCON text strictly. Akka's own parser knows no line numbers and misreads malformed text without a word.</summary>
 /// <param name="scope">Where the text's keys go: the top, or the object in which it is included.</param>
-internal sealed class HoconParser(HoconScanner scanner, HoconSources sources, KeyPath scope)
+internal class HoconParser(HoconScanner scanner, HoconSources sources, KeyPath scope)
 {
     /// <summary>The first brace that was closed further left than it was opened: the likely culprit if one stays open.</summary>
     private Place? misaligned;
@@ -10,9 +10,10 @@ internal sealed class HoconParser(HoconScanner scanner, HoconSources sources, Ke
     public IReadOnlyList<HoconField> ReadDocument()
     {
         scanner.SkipBlank();
-        var fields = scanner.Next == '{' ? ReadObject(scope).Fields : ReadFields(scope);
+        var fields = scanner.Next == '{' ? ReadObject(scope).Fields : ReadTop(scope);
         scanner.SkipBlank();
         if (scanner.Next == HoconScanner.End) return fields;
+        if (scanner.Next == ')') throw Misplaced();
         throw scanner.Place.Refuse(scanner.Next == '}'
             ? "this } closes nothing. Remove it, or add the { that is missing above."
             : $"{scanner.Found} comes after the brace that closes the file. Move it inside, or remove it.");
@@ -22,11 +23,30 @@ internal sealed class HoconParser(HoconScanner scanner, HoconSources sources, Ke
     {
         scanner.ReadSpace();
         var field = ReadField(scope, replaces: true);
+        TakesSeparator();
         scanner.SkipBlank();
         return scanner.Next == HoconScanner.End
             ? field
             : throw scanner.Place.Refuse($"{scanner.Found} comes after the value. Give one KEY=VALUE to each --set, and put a list in [ ].");
     }
+
+    protected virtual bool AtEndOfFields => scanner.Next is '}' or HoconScanner.End;
+
+    protected virtual List<HoconField> ReadTop(KeyPath top) => ReadFields(top);
+
+    protected virtual List<string> ReadKeys() => scanner.ReadPath();
+
+    protected virtual bool TakesEquals() => scanner.Takes("=") || scanner.Takes(":");
+
+    protected virtual bool TakesSeparator() => scanner.Takes(",");
+
+    /// <summary>What stands in the lines below a key and its colon, if their layout makes them a block or a list.</summary>
+    protected virtual HoconValue? ReadIndented(KeyPath path, int keyColumn) => null;
+
+    protected virtual HoconValue? ReadFieldValue(KeyPath path) => ReadValue(path);
+
+    /// <summary>The items of a list that one value stands for.</summary>
+    protected virtual IEnumerable<HoconValue> Items(HoconValue value) => [value];
 
     private HoconObject ReadObject(KeyPath path)
     {
@@ -37,14 +57,14 @@ internal sealed class HoconParser(HoconScanner scanner, HoconSources sources, Ke
         return scanner.Takes("}") ? new HoconObject(opened, fields) : throw (misaligned ?? opened).Refuse("the { here is never closed. Add the missing }.");
     }
 
-    private List<HoconField> ReadFields(KeyPath path)
+    protected List<HoconField> ReadFields(KeyPath path, char closer = '}')
     {
         List<HoconField> fields = [];
-        for (scanner.SkipBlank(); scanner.Next is not ('}' or HoconScanner.End);)
+        for (scanner.SkipBlank(); !AtEndOfFields;)
         {
             if (scanner.TakesInclude()) fields.AddRange(Include(path));
             else fields.Add(ReadField(path));
-            SkipSeparator('}');
+            SkipSeparator(closer);
         }
         return fields;
     }
@@ -53,15 +73,21 @@ internal sealed class HoconParser(HoconScanner scanner, HoconSources sources, Ke
         ? throw scanner.Place.Refuse("--set cannot include a file. Put the include in the sweep file.")
         : sources.Include(scanner, path.InAnotherFile());
 
-    private HoconField ReadField(KeyPath parent, bool replaces = false)
+    protected HoconField ReadField(KeyPath parent, bool replaces = false)
     {
-        var place = scanner.Place;
-        var keys = scanner.ReadPath();
+        var (place, column) = (scanner.Place, scanner.Column);
+        var keys = ReadKeys();
         if (keys.Count == 0) throw place.Refuse($"found {scanner.Found} where a key should be. Write key = value, or start a comment with #.");
+        return Nest(parent, keys, place, path => ReadAssignment(path, place, column), replaces);
+    }
+
+    /// <summary>Reads a value, and wraps it in an object for each key of its path but the last.</summary>
+    protected HoconField Nest(KeyPath parent, List<string> keys, Place place, Func<KeyPath, HoconValue> read, bool replaces = false)
+    {
         var paths = new List<KeyPath>(keys.Count);
         foreach (var key in keys) paths.Add(parent = parent.Child(key, sources.IdOf(key), place));
 
-        var value = ReadAssignment(paths[^1], place);
+        var value = read(paths[^1]);
         for (var i = keys.Count - 1; ; i--)
         {
             paths[i].Give(value, place);
@@ -72,15 +98,23 @@ internal sealed class HoconParser(HoconScanner scanner, HoconSources sources, Ke
         }
     }
 
-    private HoconValue ReadAssignment(KeyPath path, Place place)
+    private HoconValue ReadAssignment(KeyPath path, Place place, int keyColumn)
     {
-        scanner.SkipBlank();
-        var appends = scanner.Takes("+=");
-        if (!appends && !scanner.Takes("=") && !scanner.Takes(":") && scanner.Next != '{')
-            throw place.Refuse($"\"{path.Name}\" is not followed by = or {{. Write key = value with no space in the key, or start a comment with #.");
+        var endOfKey = scanner.Column;
+        var keyStandsAlone = scanner.SkipBlank();
+        var (hasColon, appends) = (scanner.Next == ':', scanner.Takes("+="));
+        if (!appends && !TakesEquals() && scanner.Next != '{')
+        {
+            var cause = $"\"{path.Name}\" is not followed by = or {{.";
+            var valueFollows = !keyStandsAlone && scanner.Column > endOfKey && scanner.Next is '[' or (>= '0' and <= '9');
+            throw valueFollows && place.Text is not null && path.Name.Any(char.IsLetter)
+                ? new Doubt(place, endOfKey, "", cause, [" ="]).Refusal()
+                : place.Refuse($"{cause} Write key = value with no space in the key, or start a comment with #.");
+        }
 
         var onLaterLine = scanner.SkipBlank();
-        var value = ReadValue(appends ? path.Item(place) : path);
+        if (hasColon && onLaterLine && ReadIndented(path, keyColumn) is { } indented) return indented;
+        var value = appends ? ReadValue(path.Item(place)) : ReadFieldValue(path);
         if (value is null || (onLaterLine && scanner.Next is '=' or ':') || (onLaterLine && value is HoconConcatenation { Parts: [HoconText, .., HoconObject] }))
         {
             throw value is null && !scanner.AtLineEnd && scanner.Next is not (',' or '}')
@@ -88,16 +122,16 @@ internal sealed class HoconParser(HoconScanner scanner, HoconSources sources, Ke
                 : place.Refuse($"{path.Name} has no value. Give it one, or remove it.");
         }
         if (scanner.AtCommaBetweenDigits && value is HoconText whole && scanner.Takes(","))
-            throw scanner.Place.Refuse($"{DecimalCommas.Describe(whole.Text, scanner.ReadWord())}, or put a list in [ ].");
+            throw DecimalCommas.InValue(whole, scanner.ReadWord()).Refusal();
         if (!appends) return value;
         var earlier = new HoconSubstitution(place, path.Name, path.Ids, [], IsOptional: true) { IsOwnKey = true };
         return new HoconConcatenation(place, [earlier, new HoconList(place, [value])]);
     }
 
     /// <summary>Everything up to the end of the line or the next punctuation; null if that is nothing.</summary>
-    private HoconValue? ReadValue(KeyPath path)
+    protected HoconValue? ReadValue(KeyPath path)
     {
-        var place = scanner.Place;
+        var (place, column, from) = (scanner.Place, scanner.Column, scanner.Position);
         List<HoconValue> parts = [];
         for (var space = ""; ReadPart(path) is { } part; space = scanner.ReadSpace())
         {
@@ -105,35 +139,39 @@ internal sealed class HoconParser(HoconScanner scanner, HoconSources sources, Ke
             if (space.Length > 0) parts.Add(new HoconText(place, space));
             parts.Add(part);
         }
+        if (sources.Syntax != Syntax.Hocon && scanner.Sees("//")) FloorDivision.Check(scanner, place, column, scanner.Since(from), sources.Notes);
         return parts.Count > 1 ? new HoconConcatenation(place, parts) : parts.FirstOrDefault();
     }
 
-    private HoconValue? ReadPart(KeyPath path) => scanner.Next switch
+    protected virtual HoconValue? ReadPart(KeyPath path)
     {
-        '{' => ReadObject(path),
-        '[' => ReadList(path),
-        '"' => new HoconText(scanner.Place, scanner.ReadQuoted(), IsQuoted: true),
-        '$' when scanner.Takes("${") => ReadSubstitution(path),
-        _ => scanner.AtWord ? new HoconText(scanner.Place, scanner.ReadWord()) : null,
-    };
+        var (place, column) = (scanner.Place, scanner.Column);
+        return scanner.Next switch
+        {
+            '{' => ReadObject(path),
+            '[' => ReadList(path, "[", "]"),
+            '$' when scanner.Takes("${") => ReadSubstitution(path),
+            _ when scanner.AtQuote => new HoconText(place, scanner.ReadQuoted(), IsQuoted: true) { Column = column },
+            _ => scanner.AtWord ? new HoconText(place, scanner.ReadWord()) { Column = column } : null,
+        };
+    }
 
-    private HoconList ReadList(KeyPath path)
+    protected HoconList ReadList(KeyPath path, string opening, string closing)
     {
         var opened = scanner.Place;
-        BadInputException Unclosed() => opened.Refuse("the [ here is not closed before the next key or brace. Add the missing ].");
+        BadInputException Unclosed() => opened.Refuse($"the {opening} here is not closed before the next key or brace. Add the missing {closing}.");
 
         List<HoconValue> items = [];
         List<int> joined = [];
-        scanner.Takes("[");
-        for (scanner.SkipBlank(); !scanner.Takes("]"); SkipSeparator(']'))
+        scanner.Takes(opening);
+        for (scanner.SkipBlank(); !scanner.Takes(closing); SkipSeparator(closing[0]))
         {
             if (scanner.Next is '}' or HoconScanner.End) throw Unclosed();
-            items.Add(ReadValue(path.Item(scanner.Place)) ?? throw Misplaced());
-            if (scanner.Next == '}' || (scanner.Next is '=' or ':' && scanner.Place != opened)) throw Unclosed();
+            items.AddRange(Items(ReadValue(path.Item(scanner.Place)) ?? throw Misplaced()));
+            if ((scanner.Next == '}' && closing != "}") || (scanner.Next is '=' or ':' && scanner.Place != opened)) throw Unclosed();
             if (scanner.AtCommaBetweenDigits) joined.Add(items.Count - 1);
         }
-        DecimalCommas.Check(items, joined);
-        return new HoconList(opened, items);
+        return new HoconList(opened, DecimalCommas.Rejoin(items, joined, isBare: false));
     }
 
     private HoconSubstitution ReadSubstitution(KeyPath path)
@@ -149,18 +187,19 @@ internal sealed class HoconParser(HoconScanner scanner, HoconSources sources, Ke
         return new HoconSubstitution(scanner.Place, string.Join('.', keys), ids, scope.Ids, isOptional) { IsOwnKey = isOwnKey };
     }
 
-    private void SkipSeparator(char closer)
+    protected void SkipSeparator(char closer)
     {
-        var lineEnded = scanner.SkipBlank();
-        if (scanner.Takes(",")) scanner.SkipBlank();
-        else if (!lineEnded && scanner.Next != closer && scanner.Next != HoconScanner.End) throw Misplaced();
+        var lineEnded = scanner.SkipBlank() || scanner.AtLineStart;
+        if (TakesSeparator()) scanner.SkipBlank();
+        else if (!lineEnded && scanner.Next != closer && !AtEndOfFields) throw Misplaced();
     }
 
-    private BadInputException Misplaced() => scanner.Place.Refuse(scanner.Next switch
+    protected BadInputException Misplaced() => scanner.Place.Refuse(scanner.Next switch
     {
         ',' => "there is a comma with no value before it. Remove it.",
         ';' => "a semicolon separates nothing here. Use a comma or a new line, and # for a comment.",
         ']' => "this ] closes nothing. Remove it, or add the [ or } that is missing before it.",
+        ')' => "this ) closes nothing. Remove it, or add the ( that is missing before it.",
         '=' or ':' => $"{scanner.Found} cannot be part of a value. Put a comma or a new line between settings, and double quotes around text.",
         _ => $"{scanner.Found} cannot stand here. Write a plain number or word, and put other text in double quotes.",
     });

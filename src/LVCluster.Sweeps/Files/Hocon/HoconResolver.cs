@@ -13,6 +13,12 @@ internal sealed class HoconResolver(HoconObject root)
 
     public HoconObject Resolve() => (HoconObject)Expand(root, root.Place);
 
+    /// <summary>One top-level key alone, whatever is wrong with the others; without that key, the document as it was parsed.</summary>
+    public HoconObject ResolveOnly(string id) => root with
+    {
+        Fields = SlotsOf(root).TryGetValue(id, out var slot) && ValueOf(slot) is { } value ? [slot.Layers[^1] with { Value = value }] : root.Fields,
+    };
+
     private HoconValue Expand(HoconValue value, Place usedAt)
     {
         Spend(value is HoconText text ? 1 + text.Text.Length / 32 : 1, usedAt);
@@ -108,7 +114,10 @@ internal sealed class HoconResolver(HoconObject root)
         Spend(solid.Sum(part => part is HoconList list ? list.Items.Count : 1L + ((HoconText)part).Text.Length), place);
         return solid[0] is HoconList
             ? new HoconList(place, [.. solid.Cast<HoconList>().SelectMany(list => list.Items)])
-            : new HoconText(place, string.Concat(parts.Cast<HoconText>().Select(text => text.Text)), parts.Cast<HoconText>().Any(text => text.IsQuoted));
+            : new HoconText(place, string.Concat(parts.Cast<HoconText>().Select(text => text.Text)), parts.Cast<HoconText>().Any(text => text.IsQuoted))
+            {
+                Column = ((HoconText)solid[0]).Column,
+            };
     }
 
     private HoconValue? Substitute(HoconSubstitution wanted, Func<HoconValue?> earlier)

@@ -1,10 +1,11 @@
 using System.Globalization;
 using System.Text;
+using System.Text.RegularExpressions;
 
 namespace LVCluster.Sweeps;
 
 /// <summary>Steps through HOCON text, knowing its line: white space, comments, words, strings and paths.</summary>
-internal sealed class HoconScanner
+internal class HoconScanner
 {
     public const char End = '\0';
     private const string Reserved = "$\"{}[]:=,#`^?!@*&\\;";
@@ -12,6 +13,7 @@ internal sealed class HoconScanner
     private readonly string text;
     private readonly Place start;
     private int position, lines, lineStart;
+    private Place? place;
 
     public HoconScanner(string source, Place start)
     {
@@ -23,9 +25,16 @@ internal sealed class HoconScanner
                 throw Place.Refuse($"this is not plain text: it holds the control character {Spelling.Show(Next.ToString())}. Save the file as UTF-8 text.");
         }
         position = lines = lineStart = 0;
+        place = null;
     }
 
-    public Place Place => start.IsOverride ? start : start with { Line = start.Line + lines };
+    public Place Place => place ??= start with { Line = start.IsOverride ? 0 : start.Line + lines, Text = ShortLine() };
+
+    public int Position => position;
+
+    public int Column => position - lineStart;
+
+    public bool AtLineStart => Column <= Indent;
 
     public char Next => position < text.Length ? text[position] : End;
 
@@ -40,9 +49,11 @@ internal sealed class HoconScanner
         }
     }
 
-    public bool AtLineEnd => Next is End or '\n' or '#' || Sees("//");
+    public virtual bool AtLineEnd => Next is End or '\n' or '#' || Sees("//");
 
-    public bool AtWord => !AtLineEnd && !char.IsWhiteSpace(Next) && !Reserved.Contains(Next) && !Sees("+=");
+    public virtual bool AtWord => !AtLineEnd && !char.IsWhiteSpace(Next) && !Reserved.Contains(Next) && !Sees("+=");
+
+    public virtual bool AtQuote => Next == '"';
 
     public bool AtCommaBetweenDigits => Next == ',' && position > 0 && position + 1 < text.Length
         && char.IsAsciiDigit(text[position - 1]) && char.IsAsciiDigit(text[position + 1]);
@@ -51,6 +62,20 @@ internal sealed class HoconScanner
     public string Found => Next == End ? "the end of the text" : AtLineEnd ? "the end of the line" : Spelling.Quote(Next.ToString());
 
     public bool Sees(string expected) => text.AsSpan(position).StartsWith(expected);
+
+    /// <param name="pattern">Starts with \G, so that it matches here or not at all.</param>
+    public Match Match(Regex pattern) => pattern.Match(text, position);
+
+    public bool Sees(Regex pattern) => pattern.IsMatch(text, position);
+
+    public Match? Take(Regex pattern)
+    {
+        var match = Match(pattern);
+        Skip(match.Length);
+        return match.Success ? match : null;
+    }
+
+    public string Since(int earlier) => text[earlier..position];
 
     public bool Takes(string expected)
     {
@@ -62,14 +87,17 @@ internal sealed class HoconScanner
     /// <summary>Takes the word `include` unless it is a key.</summary>
     public bool TakesInclude()
     {
-        var before = position;
-        if (Takes("include") && (ReadSpace().Length > 0 ? AtWord || Next == '"' : Next == '"')) return true;
-        position = before;
+        var before = (position, lines, lineStart, place);
+        if (!Takes("include")) return false;
+        var end = position;
+        SkipBlank();
+        if (AtQuote || (AtWord && position > end)) return true;
+        (position, lines, lineStart, place) = before;
         return false;
     }
 
     /// <summary>White space within a line.</summary>
-    public string ReadSpace()
+    public virtual string ReadSpace()
     {
         var from = position;
         while (Next != '\n' && char.IsWhiteSpace(Next)) position++;
@@ -88,7 +116,7 @@ internal sealed class HoconScanner
         return lines > before;
     }
 
-    public string ReadWord(char until = End)
+    public virtual string ReadWord(char until = End)
     {
         var from = position;
         while (AtWord && Next != until) position++;
@@ -99,20 +127,20 @@ internal sealed class HoconScanner
     public List<string> ReadPath()
     {
         List<string> keys = [];
-        if (!AtWord && Next != '"') return keys;
+        if (!AtWord && !AtQuote) return keys;
         do
         {
-            if (Next != '"' && (!AtWord || Next == '.')) throw Place.Refuse("a key has a dot with no name beside it. Remove the dot, or put the key in double quotes.");
+            if (!AtQuote && (!AtWord || Next == '.')) throw Place.Refuse("a key has a dot with no name beside it. Remove the dot, or put the key in double quotes.");
             if (keys.Count == Limits.Nesting) throw TooDeep(Place);
             var key = new StringBuilder();
-            while (Next == '"' || (AtWord && Next != '.')) key.Append(Next == '"' ? ReadQuoted() : ReadWord(until: '.'));
+            while (AtQuote || (AtWord && Next != '.')) key.Append(AtQuote ? ReadQuoted() : ReadWord(until: '.'));
             keys.Add(key.ToString());
         }
         while (Takes("."));
         return keys;
     }
 
-    public string ReadQuoted()
+    public virtual string ReadQuoted()
     {
         var opened = Place;
         if (Takes("\"\"\"")) return ReadTripleQuoted(opened);
@@ -150,10 +178,16 @@ internal sealed class HoconScanner
         return (char)code;
     }
 
-    private void Skip()
+    protected void Skip(int letters = 1)
     {
-        if (text[position++] != '\n') return;
-        lines++;
-        lineStart = position;
+        for (; letters > 0; letters--)
+            if (text[position++] == '\n') (lines, lineStart, place) = (lines + 1, position, null);
+    }
+
+    private string? ShortLine()
+    {
+        var ahead = text.AsSpan(lineStart, Math.Min(text.Length - lineStart, Place.LongestText + 1));
+        var line = ahead.IndexOf('\n') is >= 0 and var end ? ahead[..end] : ahead;
+        return line.Length <= Place.LongestText ? line.ToString() : null;
     }
 }

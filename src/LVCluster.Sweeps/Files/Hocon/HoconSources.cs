@@ -2,7 +2,7 @@ namespace LVCluster.Sweeps;
 
 /// <summary>The texts that make up one document: a file, the files it includes and `--set` options, held to the limits together.</summary>
 /// <param name="idOf">Gives equal ids to keys that count as the same.</param>
-internal sealed class HoconSources(Func<string, string> idOf)
+internal sealed class HoconSources(Func<string, string> idOf, Syntax syntax)
 {
     private readonly Stack<string> open = [];
     private int includes, characters, values;
@@ -10,20 +10,24 @@ internal sealed class HoconSources(Func<string, string> idOf)
     /// <summary>The ids of every path that a substitution names, even one that a later value hides.</summary>
     public List<string[]> Substituted { get; } = [];
 
+    public List<string> Notes { get; } = [];
+
+    public Syntax Syntax => syntax;
+
     public string IdOf(string key) => idOf(key);
 
     public IReadOnlyList<HoconField> Parse(string text, string fileName, KeyPath scope)
     {
         var start = new Place(fileName, 1);
         if ((characters += text.Length) > Limits.FileBytes) throw start.Refuse(TextFile.TooLarge);
-        open.Push(Path.GetFullPath(fileName));
-        var fields = new HoconParser(new HoconScanner(text, start), this, scope).ReadDocument();
+        open.Push(Path.GetFullPath(UserPath.Resolve(fileName)));
+        var fields = ParserOf(text, start, scope).ReadDocument();
         open.Pop();
         return fields;
     }
 
     public HoconField ParseOverride(string option) =>
-        new HoconParser(new HoconScanner(option, new Place($"--set {Spelling.Show(option, 100)}", 0)), this, KeyPath.Top()).ReadOverride();
+        ParserOf(option, new Place($"--set {Spelling.Show(option, 100)}", 0), KeyPath.Top()).ReadOverride();
 
     public void CountValue(Place place)
     {
@@ -39,10 +43,9 @@ internal sealed class HoconSources(Func<string, string> idOf)
 
         if (name.Contains("://") || name.Replace('\\', '/').StartsWith("//", StringComparison.Ordinal)) throw Refuse(LocalOnly);
         if (name.Length == 0 || name.Any(char.IsControl)) throw Refuse("that is no file name. Write / between folders.");
-        var path = Path.Combine(Path.GetDirectoryName(place.Source) ?? "", name);
-        if (!Path.Exists(path) && File.Exists(path + ".conf")) path += ".conf";
+        var path = Locate(name, place);
 
-        if (open.Contains(Path.GetFullPath(path))) throw Refuse("it would include itself. Remove this line.");
+        if (open.Contains(Path.GetFullPath(UserPath.Resolve(path)))) throw Refuse("it would include itself. Remove this line.");
         if (open.Count > Limits.IncludeDepth) throw Refuse($"includes are nested deeper than the limit of {Limits.IncludeDepth}. Join some of the files.");
         if (++includes > Limits.Includes) throw Refuse($"there are more includes than the limit of {Limits.Includes}. Join some of the files.");
         if (HasNoLength(path)) throw Refuse("it is empty or not an ordinary file. Remove this line, or name a file with settings.");
@@ -51,27 +54,37 @@ internal sealed class HoconSources(Func<string, string> idOf)
 
     private const string LocalOnly = "only local files can be included. Copy it next to this file and write include \"name.conf\".";
 
+    private HoconParser ParserOf(string text, Place start, KeyPath scope) => syntax == Syntax.Habits
+        ? new HabitParser(new HabitScanner(text, start), this, scope)
+        : new HoconParser(new HoconScanner(text, start), this, scope);
+
     private static string ReadIncludedName(HoconScanner scanner)
     {
-        var brackets = 0;
-        for (; scanner.Takes("required(") || scanner.Takes("file("); scanner.ReadSpace()) brackets++;
+        var (place, brackets) = (scanner.Place, 0);
+        for (; scanner.Takes("required(") || scanner.Takes("file("); scanner.SkipBlank()) brackets++;
         if (scanner.Sees("url(") || scanner.Sees("classpath(")) throw scanner.Place.Refuse(LocalOnly);
-        var name = scanner.Next == '"' ? scanner.ReadQuoted() : null;
-        for (scanner.ReadSpace(); brackets > 0 && scanner.Takes(")"); scanner.ReadSpace()) brackets--;
-        return name is not null && brackets == 0 ? name : throw scanner.Place.Refuse("include takes a file name in double quotes. Write include \"name.conf\".");
+        var name = scanner.AtQuote ? scanner.ReadQuoted() : null;
+        for (; brackets > 0; brackets--)
+        {
+            scanner.SkipBlank();
+            if (!scanner.Takes(")")) break;
+        }
+        return name is not null && brackets == 0 ? name : throw place.Refuse("include takes a file name in double quotes. Write include \"name.conf\".");
     }
 
-    /// <summary>Pipes and devices have no length, and opening one could wait for ever.</summary>
-    private static bool HasNoLength(string path)
+    /// <summary>The file that the shell would find. Where a link leads to none, the one beside the link will do.</summary>
+    private string Locate(string name, Place place)
     {
-        try
-        {
-            var file = new FileInfo(path);
-            return file.Exists && (file.ResolveLinkTarget(returnFinalTarget: true) as FileInfo ?? file).Length == 0;
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
-        {
-            return true;
-        }
+        static string? Existing(string path) => Path.Exists(UserPath.Resolve(path)) ? path : File.Exists(UserPath.Resolve(path + ".conf")) ? path + ".conf" : null;
+
+        var folder = Path.GetDirectoryName(UserPath.WithHome(place.Source)) ?? "";
+        var path = Path.Combine(folder, UserPath.WithHome(name));
+        if (Existing(path) is { } found) return found;
+        if (Existing(Path.GetFullPath(Path.Combine(folder, name))) is not { } beside) return path;
+        Notes.Add($"{place}: there is no {Spelling.Show(UserPath.Resolve(path), 300)}, so {Spelling.Show(beside, 300)} is included.");
+        return beside;
     }
+
+    /// <summary>Pipes and devices have no length, and opening one could wait for ever. Reading tells why a file does not exist.</summary>
+    private static bool HasNoLength(string path) => new FileInfo(UserPath.Target(path)) is { Exists: true, Length: 0 };
 }

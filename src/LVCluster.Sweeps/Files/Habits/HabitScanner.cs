@@ -1,0 +1,71 @@
+using System.Text.RegularExpressions;
+
+namespace LVCluster.Sweeps;
+
+/// <summary>Adds the comments, quotes and operators of other languages to those of HOCON.</summary>
+internal sealed partial class HabitScanner(string source, Place start) : HoconScanner(source, start)
+{
+    private static readonly (string Opening, string Closing)[] BlockComments = [("/*", "*/"), ("%{", "%}"), ("'''", "'''"), ("\"\"\"", "\"\"\"")];
+
+    public override bool AtLineEnd => base.AtLineEnd || Next == '!' || (Next is '%' or ';' && Sees(Comment));
+
+    public override bool AtWord => Next switch
+    {
+        '*' or '^' => true,
+        ')' => false,
+        '/' when Sees("/*") || Sees(ClosingSlash) => false,
+        _ => base.AtWord && !AtQuote,
+    };
+
+    public override bool AtQuote => base.AtQuote || (Next is '\'' or '‘' or '’' or '‚' or '“' or '”' or '„' && Sees(OtherQuotes));
+
+    public override string ReadQuoted() => Take(OtherQuotes) is { } quoted ? quoted.Groups["text"].Value : base.ReadQuoted();
+
+    /// <summary>A word takes its parentheses whole, so that a formula is one value whatever it holds.</summary>
+    public override string ReadWord(char until = End)
+    {
+        var from = Position;
+        while (AtWord && Next != until)
+            if (Next != '(' || Take(Parentheses) is null) Skip(1);
+        return Since(from);
+    }
+
+    public override string ReadSpace()
+    {
+        var space = base.ReadSpace();
+        while (SkipBlockComment() || (Next is '.' or '&' or '\\' && Take(Continuation) is not null))
+        {
+            base.ReadSpace();
+            space = " ";
+        }
+        return space;
+    }
+
+    private bool SkipBlockComment()
+    {
+        if (Next is not ('/' or '%' or '\'' or '"') || (Next != '/' && !AtLineStart)) return false;
+        var (opened, (opening, closing)) = (Place, Array.Find(BlockComments, comment => Sees(comment.Opening)));
+        if (opening is null || !Takes(opening)) return false;
+        for (; !Takes(closing); Skip(1))
+            if (Next == End) throw opened.Refuse($"the {opening} here is never closed. Add the missing {closing}.");
+        return true;
+    }
+
+    /// <summary>A line that starts with % or ;, and a % after a semicolon or before words. Not 10% or 10 % 3.</summary>
+    [GeneratedRegex(@"\G(?:(?<=^[ \t]{0,200})[%;]|(?<=[;,\[\]{}()][ \t]{0,200})%|(?<=\s)%(?=[^\n]{0,200}\p{L}))", RegexOptions.Multiline)]
+    private static partial Regex Comment { get; }
+
+    /// <summary>The end of a Fortran array or namelist.</summary>
+    [GeneratedRegex(@"\G/(?:\)|[ \t]*(?:$|!))", RegexOptions.Multiline)]
+    private static partial Regex ClosingSlash { get; }
+
+    [GeneratedRegex("""\G(?<![\w.])(?:['‘’‚](?<text>[^'‘’\n]{0,300})['‘’]|[“”„](?<text>[^"“”\n]{0,300})["“”]|"(?<text>[^"“”\n\\]{0,300})”)""")]
+    private static partial Regex OtherQuotes { get; }
+
+    [GeneratedRegex(@"\G\((?>[^()\n]|(?<open>\()|(?<-open>\))){0,300}?(?(open)(?!))\)")]
+    private static partial Regex Parentheses { get; }
+
+    /// <summary>How MATLAB, Fortran and Python go on in the next line.</summary>
+    [GeneratedRegex(@"\G(?:\.\.\.|&|\\)[ \t]*\n(?:[ \t]*&(?!\w))?")]
+    private static partial Regex Continuation { get; }
+}

@@ -1,0 +1,35 @@
+using System.Text.RegularExpressions;
+
+namespace LVCluster.Sweeps;
+
+/// <summary>To HOCON, 80//2 is 80 and a comment. To Python it is 40.</summary>
+internal static partial class FloorDivision
+{
+    /// <summary>Called at a `//` that follows a value.</summary>
+    /// <param name="written">The value, with the space after it.</param>
+    public static void Check(HoconScanner scanner, Place place, int column, string written, List<string> notes)
+    {
+        if (scanner.Match(ArithmeticComment) is not { Success: true } comment) return;
+        if (Arithmetic.Evaluate(comment.Groups["divisor"].Value) is not { } divisor || divisor < 1) return;
+        var (value, rest) = (written.TrimEnd(), comment.Groups["rest"].Value);
+        var isTight = value == written && !char.IsWhiteSpace(comment.Value[2]);
+        var cause = $"// starts a comment, so {Spelling.Quote(comment.Value)} would be ignored.";
+        BadInputException Refuse(string quotient) =>
+            new Doubt(place, column, written + comment.Value, cause, [quotient + rest, $"{value} # {comment.Value[2..].Trim()}"]).Refusal();
+
+        if (value.StartsWith("${", StringComparison.Ordinal) && (isTight || divisor <= 10)) throw Refuse($"{value} / {divisor}");
+        if (Arithmetic.Evaluate(value) is not { } dividend || dividend < divisor) return;
+
+        // `size = 128 // 64` is more likely an earlier value kept as a comment.
+        var quotient = Math.Floor(dividend / divisor);
+        if (isTight || divisor <= Math.Max(10, quotient)) throw Refuse(Arithmetic.Format(quotient));
+        notes.Add($"{place}: {cause[..^1].Replace("would be", "is")}, and the value is {Spelling.Show(value)}.");
+    }
+
+    /// <summary>A comment that holds only arithmetic, up to what could follow a value.</summary>
+    [GeneratedRegex("""
+        \G//[ \t]*(?<divisor>[0-9][0-9_.e]{0,20})(?<rest>(?:[ \t]*(?:[-+*]|//?)[ \t]*[0-9][0-9.]{0,20}){0,5})
+        (?=[ \t]*(?:$|[\#;\])}]|,[ \t]*(?:$|[0-9]|["']?[\w.]{1,60}["']?[ \t]*[=:])))
+        """, RegexOptions.Multiline | RegexOptions.IgnorePatternWhitespace)]
+    private static partial Regex ArithmeticComment { get; }
+}
