@@ -36,5 +36,17 @@ public sealed class Column
 
     public override string ToString() => Name;
 
+    /// <summary>Throws for a cell that a table could not hold, so that its run fails where it is made and no other does.</summary>
+    internal void DemandStorable(double cell)
+    {
+        if (double.IsNaN(cell)) return;
+        if (Labels is not null && !(double.IsInteger(cell) && cell >= 0 && cell < Labels.Count))
+            throw Unstorable(cell, $"the position of one of its {Labels.Count} labels, counting from 0");
+        if (Type == ColumnType.Integer && Math.Abs(cell) >= long.MaxValue) throw Unstorable(cell, "a whole number that fits 64 bits");
+    }
+
+    private InvalidOperationException Unstorable(double cell, string allowed) =>
+        new($"The model gave {Parameter.FormatNumber(cell)} for {Name}. It must give {allowed}, or NaN for no value.");
+
     internal static Column Text(string name, string meaning) => new(name, ColumnType.Text, meaning, "");
 }

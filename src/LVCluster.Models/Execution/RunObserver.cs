@@ -40,7 +40,11 @@ internal sealed class RunObserver
         foreach (var recorder in recorders) recorder.Observe(step, densities, state);
         if (step < Run.Steps) return;
 
-        foreach (var recorder in recorders) recorder.Finish(state);
+        foreach (var (index, recorder) in recorders.Index())
+        {
+            recorder.Finish(state);
+            DemandStorable(Run.Settings.Recordings[index].Recording, recorder.Cells);
+        }
         RunSummary.Fill(summary, Run, statistics, state);
     }
 
@@ -60,5 +64,14 @@ internal sealed class RunObserver
             archive.List(recorder.Cells);
             recorder.Transfer(archive);
         }
+    }
+
+    private void DemandStorable(Recording recording, List<double> cells)
+    {
+        if (cells.Count == 0) return;
+        Column[] columns = [.. recording.Keys(Run.Model), .. recording.Values(Run.Model)];
+        if (cells.Count % columns.Length != 0) throw new InvalidOperationException($"The last row of {recording} is not whole.");
+        for (var start = 0; start < cells.Count; start += columns.Length)
+            for (var column = 0; column < columns.Length; column++) columns[column].DemandStorable(cells[start + column]);
     }
 }
