@@ -109,6 +109,10 @@ public class SpreadingTests
         Assert.Equal((1, 2.245, 18.526503340757237), (Model.EngineVersion, last.Number, last.RadiusSquared));
     }
 
+    /// <summary>
+    /// This pins today's value and does not confirm the reference. With many more trials the slope over these times is 0.218,
+    /// which the errors here are too wide to tell from 0.230.
+    /// </summary>
     [Fact]
     public void Predators_at_the_papers_threshold_grow_as_in_directed_percolation()
     {

@@ -59,6 +59,9 @@ public class SeasonalReferenceTests(ITestOutputHelper output)
         evenLow.AssertAgreesWith(evenHigh);
     }
 
+    /// <summary>
+    /// At K = 1 this pins today's value and does not confirm the reference: the bracket holds both 0.265 and our 0.256, which is 3% lower.
+    /// </summary>
     [Fact]
     [Trait("Category", "Long")]
     public void Predators_survive_only_above_the_known_thresholds()
