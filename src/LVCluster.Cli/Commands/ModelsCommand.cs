@@ -22,13 +22,10 @@ internal static class ModelsCommand
             TextTable.Print([.. catalog.Models.Select(model => new[] { model.Name, model.Summary })]);
             Console.WriteLine();
             Console.WriteLine("The papers' symbols can stand for parameters, as can Greek letters:");
-            TextTable.Print([.. catalog.Models.Where(model => Symbols.Of(model).Any()).Select(model => new[] { $"  {model.Name}", SymbolsOf(model) })]);
+            TextTable.Print([.. catalog.Models.Select(model => new[] { $"  {model.Name}", Symbols.Describe(model) }).Where(row => row[1].Length > 0)]);
             Console.WriteLine();
             Console.WriteLine("`lvcluster models NAME > my.conf` gives a sweep file with that model's parameters, defaults, ranges and recordings.");
         });
         return command;
     }
-
-    private static string SymbolsOf(LVCluster.Models.Model model) =>
-        string.Join(", ", model.Parameters.SelectMany(parameter => Symbols.Of(model, parameter).Select(symbol => $"{symbol} = {parameter}")));
 }

@@ -31,7 +31,7 @@ internal static partial class Scalars
     {
         var text = Text(value, name, $"Use {allowed}.");
         var number = Number(text, value.Place, name, allowed);
-        return decimal.TryParse(Plain(text), NumberStyles.Float, CultureInfo.InvariantCulture, out var exact) && ToDouble(exact) == number
+        return decimal.TryParse(Arithmetic.AsPlainNumber(text), NumberStyles.Float, CultureInfo.InvariantCulture, out var exact) && ToDouble(exact) == number
             ? exact
             : throw value.Place.Refuse($"{name} = {Spelling.Show(text)} is too large or has too many decimal places. Use {allowed}.");
     }
@@ -53,12 +53,10 @@ internal static partial class Scalars
         _ => throw value.Place.Refuse($"{name} takes a single value here, not a {(value is HoconList ? "list" : "block")}. {remedy}"),
     };
 
-    private static string? Plain(string text) => IsPlainNumber(text) ? text : Arithmetic.AsPlainNumber(text);
-
     private static double Number(string text, Place place, string name, string allowed)
     {
         if (Infinities.Contains(text, StringComparer.OrdinalIgnoreCase)) return double.PositiveInfinity;
-        if (Plain(text) is { } plain)
+        if (Arithmetic.AsPlainNumber(text) is { } plain)
         {
             var number = double.Parse(plain, NumberStyles.Float, CultureInfo.InvariantCulture);
             var vanished = number == 0 && plain.TakeWhile(letter => letter is not ('e' or 'E')).Any(digit => digit is >= '1' and <= '9');

@@ -21,14 +21,14 @@ internal static class SweepSummary
         foreach (var axis in grid.Axes) yield return ["axis", $"{axis.Name}: {Describe(axis)}"];
         var changed = sweep.Model.Parameters.Except(varied).Where(parameter => grid.Origin.Number(parameter) != parameter.Default)
             .Select(parameter => $"{Fixed(parameter)} (default {parameter.Format(parameter.Default)})").ToList();
-        yield return ["fixed", changed.Count == 0 ? "all at their defaults" : string.Join(", ", changed)];
+        yield return ["parameters", changed.Count == 0 ? "at their defaults, where not on an axis" : string.Join(", ", changed)];
 
         foreach (var request in settings.Recordings) yield return ["record", SweepWriter.Options(request, MostShown)];
         if (sweep.Threshold is { } threshold) yield return ["threshold", SweepWriter.Threshold(threshold)];
     }
 
     /// <summary>The rows as aligned lines, for a log.</summary>
-    public static IEnumerable<string> Lines(Sweep sweep) => Rows(sweep).Select(row => $"  {row[0],-9}  {row[1]}");
+    public static IEnumerable<string> Lines(Sweep sweep) => Rows(sweep).Select(row => $"  {row[0],-10}  {row[1]}");
 
     private static string Describe(Axis axis)
     {

@@ -39,7 +39,10 @@ internal static class Symbols
         return ofEachSpecies.Count > 1 ? $"Set each of: {string.Join(", ", ofEachSpecies)}." : Spelling.Suggest(key, names);
     }
 
-    /// <summary>The symbols of one parameter, or of all.</summary>
-    public static IEnumerable<string> Of(Model model, Parameter? parameter = null) => model.Symbols
-        .Where(symbol => symbol.Parameter is not null && (parameter is null || symbol.Parameter == parameter.Name)).Select(symbol => symbol.Text);
+    public static IEnumerable<string> Of(Model model, Parameter parameter) =>
+        model.Symbols.Where(symbol => symbol.Parameter == parameter.Name).Select(symbol => symbol.Text);
+
+    /// <summary>As in "L = size, D = diffusion"; empty for a model with none.</summary>
+    public static string Describe(Model model) =>
+        string.Join(", ", model.Parameters.SelectMany(parameter => Of(model, parameter).Select(symbol => $"{symbol} = {parameter}")));
 }

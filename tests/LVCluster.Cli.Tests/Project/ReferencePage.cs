@@ -33,6 +33,7 @@ internal sealed class ReferencePage
             Line($"## {model.Name}\n\n{model.Summary}. [Rule and method](models/{model.Name}.md). Engine version {model.EngineVersion}{(model.IsDeterministic ? ", deterministic" : "")}.\n");
             Line($"Species: {Names(model.Species)}. Recordings: {Names(model.Recordings.Select(recording => recording.Name))}.\n");
             Parameters("parameter", model.Parameters);
+            if (Symbols.Describe(model) is not "" and var symbols) Line($"Symbols: `{symbols}`.\n");
             if (model.Measures.Count > 0) Columns("Its measures in `runs`:", model.Measures);
             foreach (var recording in model.Recordings.Except(shared)) Describe(recording, model);
         }

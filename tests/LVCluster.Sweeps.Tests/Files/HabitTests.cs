@@ -69,6 +69,9 @@ public class HabitTests
     [InlineData("parameters.lambda", "0.1:0.05:0.3", "[0.1, 0.15, 0.2, 0.25, 0.3]")]
     [InlineData("parameters.lambda", "[0.3:-0.1:0.1]", "[0.1, 0.2, 0.3]")]
     [InlineData("parameters.lambda", "0:1/2:1", "[0, 0.5, 1]")]
+    [InlineData("parameters.lambda", "[0.1:0.1:0.2]'", "[0.1, 0.2]")]
+    [InlineData("parameters.lambda", "(from = 0.1 to = 0.2 count = 2)", "[0.1, 0.2]")]
+    [InlineData("parameters.lambda", "0.2\u200B ; from a page", "0.2")]
     [InlineData("parameters.excess", "'cull'", "cull")]
     [InlineData("parameters.excess", "“cull”", "cull")]
     [InlineData("parameters.excess", "{'keep', 'cull'}", "[keep, cull]")]
@@ -90,7 +93,7 @@ public class HabitTests
         steps = 5
         '''
         model = 'seasonal'
-        steps = 2_000
+        steps: int = 2_000
         record = ['series']
         parameters = {'size': 16, 'lambda': (0.1, 0.2),}
         parameters['excess'] = 'cull'
@@ -119,7 +122,7 @@ public class HabitTests
         """)]
     [InlineData("""
         ! A namelist
-        &input MODEL='seasonal', STEPS=2000, ! long
+        &input MODEL='seasonal' STEPS=2000, ! long
           RECORD = 'series'
           points = [ { k_low = 1, k_high = 10 }, { k_low = 2, k_high = 6 } ]
           parameters%excess = 'cull'
@@ -193,6 +196,7 @@ public class HabitTests
     [InlineData("discard = 80//2", "discard = 40", "discard = 80 # 2")]
     [InlineData("discard = 900 // 4", "discard = 225", "discard = 900 # 4")]
     [InlineData("vars.n = 80, discard = ${vars.n}//2", "vars.n = 80, discard = ${vars.n} / 2")]
+    [InlineData("steps = [80//2, 30]", "steps = [40, 30]")]
     [InlineData("parameters.size = 16,32", "parameters.size = [16, 32]")]
     [InlineData("parameters.size = 64x64", "parameters.size = 64")]
     [InlineData("parameters.size = 32^2", "parameters.size = 32", "parameters.size = 1024")]
@@ -232,6 +236,10 @@ public class HabitTests
     [InlineData("parameters.mu = linspace(0, 1, 5, endpoint=False)", "as a range like")]
     [InlineData("parameters.mu = [0.1 * i for i in range(1, 5)]", "as a range like")]
     [InlineData("parameters.mu = [0.1, 0.2, ..., 0.9]", "as a range like")]
+    [InlineData("parameters.mu = {0.1..0.5}", "as a range like")]
+    [InlineData("parameters.mu = [from = 0, to = 1]", "a block or range in { }")]
+    [InlineData("parameters.mu = [0.1, 0.2)", "Add the missing ]")]
+    [InlineData("parameters.mu = 0. 1", "is not one number")]
     [InlineData("parameters.mu = c(0.1, 0.2", "Add the missing )")]
     [InlineData("parameters.mu { start = 0, to = 1, count = 3 }", "Did you mean \"from\"?")]
     [InlineData("parameters.mu { from = 0, to = 1, steps = 3 }", "count for the number of values")]
@@ -260,7 +268,7 @@ public class HabitTests
     }
 
     [Theory]
-    [InlineData("model = seasonal, parameters.size = 128 // 64", "\"// 64\" is ignored, and the value is 128")]
+    [InlineData("model = seasonal, parameters.size = 128 // 64", "\"// 64\" is a comment, and the value is 128")]
     [InlineData("model = seasonal-mean-field, parameters.period = [500, 1.000]", "period = 1.000 is read as 1. If you mean 1000")]
     public void Valid_HOCON_that_may_be_a_slip_gets_a_note(string typed, string note) => Assert.Contains(note, Assert.Single(Advice.Read(typed).Notes));
 

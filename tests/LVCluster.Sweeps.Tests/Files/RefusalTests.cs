@@ -71,7 +71,7 @@ public class RefusalTests
     [InlineData("seed =\nreplicas = 4", 2, "seed has no value")]
     [InlineData("seed =\nparameters { size = 4 }", 2, "seed has no value")]
     [InlineData("seed 4", 2, "not followed by =")]
-    [InlineData("seed = 4 replicas = 2", 2, "comma or a new line")]
+    [InlineData("seed = replicas = 2", 2, "comma or a new line")]
     [InlineData("steps = [1,, 2]", 2, "comma with no value")]
     [InlineData("seed = ${seed}", 2, "substitution cycle")]
     [InlineData("seed = ${replicas}\nreplicas = ${seed}", 3, "substitution cycle")]

@@ -18,6 +18,7 @@ internal sealed partial class Arithmetic
     /// <summary>The number as a sweep file writes it; null if the text is none, or cannot be computed exactly enough.</summary>
     public static string? AsPlainNumber(string text)
     {
+        if (Scalars.IsPlainNumber(text)) return text;
         if (text.Length > LongestText) return null;
         var plain = InPlainSigns(text);
         if (Scalars.IsPlainNumber(plain)) return plain;

@@ -29,9 +29,11 @@ internal sealed partial class HabitParser
 
     protected override HoconValue? ReadPart(KeyPath path)
     {
+        if (scanner.Next is ',' or '\n' or ']' or '}' || scanner.Sees(NextSetting)) return null;
+        if (scanner.Sees(PlainNumber)) return base.ReadPart(path); // only to be quick with long lists
         var (place, column, from) = (scanner.Place, scanner.Column, scanner.Position);
         var ranges = new OtherRanges(place, column, () => scanner.Since(from).TrimEnd(), sources.IdOf);
-        if (scanner.Take(ArithmeticBeforeList) is not null) throw ranges.NotComputed();
+        if (scanner.Take(ComputedList) is not null) throw ranges.NotComputed();
         var value = scanner.Take(PowerOfRange) is { } power ? ranges.Raise(power.Groups["root"].Value, ReadValue(path.Item(place)))
             : scanner.Take(Colons) is { } colons ? ranges.OfColons([.. colons.Groups["number"].Captures.Select(number => number.Value)])
             : scanner.Take(RangeCall) is { } call ? ranges.OfCall(call.Groups["name"].Value, ReadArguments(path, place))
@@ -39,7 +41,7 @@ internal sealed partial class HabitParser
         if (value is HoconText { IsQuoted: false, Text: "None" or "NULL" or "~" } nothing) return nothing with { Text = "null" };
         if (value is not (HoconList or HoconObject)) return value;
 
-        scanner.Takes(".tolist()");
+        _ = scanner.Takes(".tolist()") || (!scanner.AtQuote && scanner.Takes("'")); // MATLAB's transpose
         return scanner.Take(FurtherArithmetic) is null ? value : throw ranges.NotComputed();
     }
 
@@ -81,7 +83,8 @@ internal sealed partial class HabitParser
         var pieces = Texts(value).Where(piece => !piece.IsSpace).ToList();
         var areWords = !isBare && pieces.TrueForAll(piece => piece.Text.Length > 0 && piece.Text.All(letter => char.IsLetter(letter) || letter == '_'));
         var areNumbers = pieces.TrueForAll(piece => Arithmetic.AsPlainNumber(piece.Text) is not null && !DecimalCommas.HasLeadingZero(piece.Text));
-        var areApart = 2 * pieces.Count - 1 == Texts(value).Count();
+        var isBrokenAtItsPoint = pieces is [{ Text: var left }, { Text: var right }] && (left + right).Contains('.') && Scalars.IsPlainNumber(left + right);
+        var areApart = 2 * pieces.Count - 1 == Texts(value).Count() && !(isBare && isBrokenAtItsPoint);
         return areApart && (areWords || (areNumbers && NumberDoubts.WithoutGrouping(TextOf(value)) is null)) ? [.. pieces] : [value];
     }
 
@@ -96,6 +99,9 @@ internal sealed partial class HabitParser
 
     [GeneratedRegex("""\G,[ \t]*(?:["']?[\w.-]{1,60}["']?[ \t]*(?:$|[,;\#!}/]))""", RegexOptions.Multiline)]
     private static partial Regex AnotherWord { get; }
+
+    [GeneratedRegex(@"\G[0-9.]{1,40}(?:[,\]}\n]| [0-9])")]
+    private static partial Regex PlainNumber { get; }
 
     private const string Number = @"[-+−]?\.?[0-9](?:[\w./]|(?<=[eEdD])[-+−]){0,40}";
 
@@ -117,19 +123,19 @@ internal sealed partial class HabitParser
     [GeneratedRegex("""\G\{\s{0,200}(?:[-+−]?\.?[0-9][^\s,=:{}]{0,40}(?:[ \t]*[,;}]|\s+[-.0-9])|["']?\w{1,60}["']?[ \t]*,|["']\w{1,60}["'][ \t]*[}"'])""")]
     private static partial Regex BracesOfList { get; }
 
-    [GeneratedRegex(@"\G(?:dict|list|c)\((?=\s{0,200}[\w.+-]{1,60}[ \t]*=)")]
+    [GeneratedRegex(@"\G(?:dict|list|c)?\((?=\s{0,200}[\w.+-]{1,60}[ \t]*=)")]
     private static partial Regex OpeningOfBlock { get; }
 
-    [GeneratedRegex(@"\G(?:c|list|tuple|(?:np\.|numpy\.)?array)?\(")]
+    [GeneratedRegex(@"\G(?<!\w[ \t]{1,9})(?:c|list|tuple|(?:np\.|numpy\.)?array)?\(")]
     private static partial Regex OpeningOfList { get; }
 
     /// <summary>Parentheses with an operator in or after them, and no comma or colon.</summary>
     [GeneratedRegex(@"\G\((?:[-+*/^.0-9e() ]{1,100}\)[ \t]*[-+*/^]|[-+*/^.0-9e()]{1,100}\)|[.0-9e]{1,40} [-+*/^] [-+*/^.0-9e() ]{1,100}\))")]
     private static partial Regex ArithmeticInParentheses { get; }
 
-    [GeneratedRegex(@"\G[0-9.]{1,20}[ \t]*(?:[*^]|\*\*|\.[*^])[ \t]*\[[^\]\n]{0,100}\]")]
-    private static partial Regex ArithmeticBeforeList { get; }
+    [GeneratedRegex(@"\G[0-9.]{1,20}[ \t]*(?:[*^]|\*\*|\.[*^])[ \t]*\[[^\]\n]{0,100}\]|\G\{[0-9. ]{1,40}\.\.[0-9. ]{1,40}\}")]
+    private static partial Regex ComputedList { get; }
 
-    [GeneratedRegex(@"\G[ \t]*(?:\.?[*^]|\.?/(?=[ \t]*[\w.(])|[-+](?!=))[^\n#]{0,100}")]
+    [GeneratedRegex(@"\G[ \t]*(?:\.?[*^]|\.?/(?=[ \t]*[\w.(])|[-+](?!=)|(?<=\))\[)[^\n#]{0,100}")]
     private static partial Regex FurtherArithmetic { get; }
 }

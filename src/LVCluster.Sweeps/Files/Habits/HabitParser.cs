@@ -39,13 +39,17 @@ internal sealed partial class HabitParser(HabitScanner scanner, HoconSources sou
         return fields;
     }
 
-    protected override List<string> ReadKeys() => scanner.Take(OtherKeys) is { } path
-        ? [.. path.Groups["key"].Captures.Select(key => string.Concat(key.Value.Where(letter => letter is not ('\\' or '{' or '}'))))]
-        : base.ReadKeys();
+    protected override List<string> ReadKeys()
+    {
+        scanner.Take(Declaration);
+        return scanner.Take(OtherKeys) is { } path
+            ? [.. path.Groups["key"].Captures.Select(key => string.Concat(key.Value.Where(letter => letter is not ('\\' or '{' or '}'))))]
+            : base.ReadKeys();
+    }
 
     protected override bool TakesEquals() => scanner.Take(OtherEquals) is not null || base.TakesEquals();
 
-    protected override bool TakesSeparator() => base.TakesSeparator() || scanner.Takes(";");
+    protected override bool TakesSeparator() => base.TakesSeparator() || scanner.Takes(";") || scanner.Sees(NextSetting);
 
     protected override HoconValue? ReadIndented(KeyPath path, int keyColumn)
     {
@@ -109,7 +113,14 @@ internal sealed partial class HabitParser(HabitScanner scanner, HoconSources sou
         """, RegexOptions.IgnorePatternWhitespace)]
     private static partial Regex OtherKeys { get; }
 
-    [GeneratedRegex(@"\G(?:<-|:=|==|=>)")]
+    [GeneratedRegex(@"\G(?i:(?:integer|real|logical|character|double precision)[\w ,(*)=]{0,40}::[ \t]*|(?:export|const|let)[ \t]+(?=\w))")]
+    private static partial Regex Declaration { get; }
+
+    /// <summary>A setting that only a space parts from the value before it, as in a namelist.</summary>
+    [GeneratedRegex("""\G(?<=[\w."'\])}][ \t]{1,200})\p{L}[\w.%+-]{0,100}[ \t]*=""")]
+    private static partial Regex NextSetting { get; }
+
+    [GeneratedRegex(@"\G(?:<-|:=|==|=>|:[ \t]*(?:int|float|str|bool|list)[ \t]*=)")]
     private static partial Regex OtherEquals { get; }
 
     [GeneratedRegex("""\G["']?[\p{L}_\\][^\s,;=:\[\](){}"'\#]{0,100}["']?[ \t]*(?:[=:{]|\+=|<-)""")]

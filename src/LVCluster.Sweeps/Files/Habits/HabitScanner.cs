@@ -3,7 +3,7 @@ using System.Text.RegularExpressions;
 namespace LVCluster.Sweeps;
 
 /// <summary>Adds the comments, quotes and operators of other languages to those of HOCON.</summary>
-internal sealed partial class HabitScanner(string source, Place start) : HoconScanner(source, start)
+internal sealed partial class HabitScanner(string source, Place start) : HoconScanner(Invisible.Replace(source, ""), start)
 {
     private static readonly (string Opening, string Closing)[] BlockComments = [("/*", "*/"), ("%{", "%}"), ("'''", "'''"), ("\"\"\"", "\"\"\"")];
 
@@ -51,8 +51,16 @@ internal sealed partial class HabitScanner(string source, Place start) : HoconSc
         return true;
     }
 
-    /// <summary>A line that starts with % or ;, and a % after a semicolon or before words. Not 10% or 10 % 3.</summary>
-    [GeneratedRegex(@"\G(?:(?<=^[ \t]{0,200})[%;]|(?<=[;,\[\]{}()][ \t]{0,200})%|(?<=\s)%(?=[^\n]{0,200}\p{L}))", RegexOptions.Multiline)]
+    /// <summary>Marks of no width, which come along with text that is copied from a page.</summary>
+    [GeneratedRegex(@"\p{Cf}")]
+    private static partial Regex Invisible { get; }
+
+    [GeneratedRegex("""
+        \G(?:(?<=^[ \t]{0,200})[%;]                       # a whole line
+          |(?<=[;,\[\]{}()][ \t]{0,200})%                 # after punctuation
+          |(?<=\s)%(?=[^\n]{0,200}\p{L})                  # before words, so not 10% or 10 % 3
+          |(?<=\s);[ \t]*\p{L}[^=:<{}\])\n]{0,200}$)      # before words that are no setting
+        """, RegexOptions.Multiline | RegexOptions.IgnorePatternWhitespace)]
     private static partial Regex Comment { get; }
 
     /// <summary>The end of a Fortran array or namelist.</summary>
@@ -62,7 +70,7 @@ internal sealed partial class HabitScanner(string source, Place start) : HoconSc
     [GeneratedRegex("""\G(?<![\w.])(?:['‘’‚](?<text>[^'‘’\n]{0,300})['‘’]|[“”„](?<text>[^"“”\n]{0,300})["“”]|"(?<text>[^"“”\n\\]{0,300})”)""")]
     private static partial Regex OtherQuotes { get; }
 
-    [GeneratedRegex(@"\G\((?>[^()\n]|(?<open>\()|(?<-open>\))){0,300}?(?(open)(?!))\)")]
+    [GeneratedRegex(@"\G\((?=(?>[^)\n]{0,300})\))(?>[^()\n]|(?<open>\()|(?<-open>\))){0,300}?(?(open)(?!))\)")]
     private static partial Regex Parentheses { get; }
 
     /// <summary>How MATLAB, Fortran and Python go on in the next line.</summary>

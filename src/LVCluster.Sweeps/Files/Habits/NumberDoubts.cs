@@ -68,7 +68,7 @@ internal sealed partial class NumberDoubts(Parameter parameter, Room room)
             return ("is a percentage", [One(share)]);
         if (WithUnit.Match(text) is { Success: true } measured) return ("has a unit", [One(measured.Groups[1].Value)]);
         if (Dashed.Match(text) is { Success: true } dashed && OfDash(dashed) is [_, ..] meanings)
-            return ("may be a range, a difference or a power", meanings);
+            return (meanings[0].Numbers.Length > 1 ? "looks like a range, but has no step or count" : "may be a power or a difference", meanings);
         if (room == Room.ListOrRange && text is ['[', .., ']'] or ['{', .., '}']) return ("is in quotes, which makes it a text", [new(text, [])]);
         return OfSeparatedDigits(text, isAlone);
     }
@@ -82,6 +82,7 @@ internal sealed partial class NumberDoubts(Parameter parameter, Room room)
         List<Reading> readings = [];
         var spacing = IsWhole && difference >= -10 ? "step = 1" : "count = 11";
         if (difference < 0 && room != Room.OneValue) readings.Add(new($"{{ from = {left}, to = {right}, {spacing} }}", [left, right]));
+        if (!dashed.Groups["minus"].Success) return readings;
         if (left == "10" && right.All(char.IsAsciiDigit)) readings.Add(One($"1e-{right}"));
         return [.. readings, One(Arithmetic.Format(difference))];
     }
@@ -110,7 +111,14 @@ internal sealed partial class NumberDoubts(Parameter parameter, Room room)
             readings.InsertRange(0, regrouped.All(Scalars.IsPlainNumber) ? Several(regrouped) : []);
         }
 
-        var cause = !text.Contains(',') ? "is not one number" : thousands is null ? "may have a decimal comma" : "may have a thousands separator or a decimal comma";
+        var cause = (text.Contains(','), thousands) switch
+        {
+            (_, not null) when readings.Count == 1 => "has a thousands separator",
+            (true, not null) => "may have a thousands separator or a decimal comma",
+            (true, null) when IsWhole => "has a comma between digits",
+            (true, null) => "may have a decimal comma",
+            _ => "is not one number",
+        };
         return (cause, readings);
     }
 
@@ -153,6 +161,6 @@ internal sealed partial class NumberDoubts(Parameter parameter, Room room)
     [GeneratedRegex(@"\A([0-9]+) *(?:steps?|sites?|runs?|replicas?)\z")]
     private static partial Regex WithUnit { get; }
 
-    [GeneratedRegex(@"\A(?<left>[0-9]+(?:\.[0-9]+)?) *(?:[-–−]|\.{2,3}|…|to) *(?<right>[0-9]+(?:\.[0-9]+)?)\z")]
+    [GeneratedRegex(@"\A(?<left>[0-9]+(?:\.[0-9]+)?) *(?:(?<minus>[-–−])|\.{2,3}|…|to) *(?<right>[0-9]+(?:\.[0-9]+)?)\z")]
     private static partial Regex Dashed { get; }
 }

@@ -65,7 +65,7 @@ internal sealed class OtherRanges(Place place, int column, Func<string> written,
         var mayBeCount = second > first && third >= 2 && third % 1 == 0;
         if (fitsMatlab && ((third - first) % second == 0 || !mayBeCount)) return readings[0];
         if (Intervals(first, second, third) >= 1) readings.Add(Range(Text(first), Text(second), "step", Text(third)));
-        if (mayBeCount) readings.Add(Range(Text(first), Text(second), "count", Text(third)));
+        if (mayBeCount) readings.Insert(second % 1 == 0 ? readings.Count : 0, Range(Text(first), Text(second), "count", Text(third)));
         throw readings.Count == 0 ? NotComputed() : Unclear("is not clearly from:step:to.", [.. readings]);
     }
 

@@ -14,8 +14,8 @@ internal static partial class FloorDivision
         var (value, rest) = (written.TrimEnd(), comment.Groups["rest"].Value);
         var isTight = value == written && !char.IsWhiteSpace(comment.Value[2]);
         var cause = $"// starts a comment, so {Spelling.Quote(comment.Value)} would be ignored.";
-        BadInputException Refuse(string quotient) =>
-            new Doubt(place, column, written + comment.Value, cause, [quotient + rest, $"{value} # {comment.Value[2..].Trim()}"]).Refusal();
+        string[] asComment = comment.Groups["last"].Success ? [$"{value} # {comment.Value[2..].Trim()}"] : [];
+        BadInputException Refuse(string quotient) => new Doubt(place, column, written + comment.Value, cause, [quotient + rest, .. asComment]).Refusal();
 
         if (value.StartsWith("${", StringComparison.Ordinal) && (isTight || divisor <= 10)) throw Refuse($"{value} / {divisor}");
         if (Arithmetic.Evaluate(value) is not { } dividend || dividend < divisor) return;
@@ -23,13 +23,13 @@ internal static partial class FloorDivision
         // `size = 128 // 64` is more likely an earlier value kept as a comment.
         var quotient = Math.Floor(dividend / divisor);
         if (isTight || divisor <= Math.Max(10, quotient)) throw Refuse(Arithmetic.Format(quotient));
-        notes.Add($"{place}: {cause[..^1].Replace("would be", "is")}, and the value is {Spelling.Show(value)}.");
+        notes.Add($"{place}: {Spelling.Quote(comment.Value)} is a comment, and the value is {Spelling.Show(value)}.");
     }
 
     /// <summary>A comment that holds only arithmetic, up to what could follow a value.</summary>
     [GeneratedRegex("""
         \G//[ \t]*(?<divisor>[0-9][0-9_.e]{0,20})(?<rest>(?:[ \t]*(?:[-+*]|//?)[ \t]*[0-9][0-9.]{0,20}){0,5})
-        (?=[ \t]*(?:$|[\#;\])}]|,[ \t]*(?:$|[0-9]|["']?[\w.]{1,60}["']?[ \t]*[=:])))
+        (?=[ \t]*(?:(?<last>$|\#)|[;\])}]|,[ \t]*(?:$|[0-9]|["']?[\w.]{1,60}["']?[ \t]*[=:])))
         """, RegexOptions.Multiline | RegexOptions.IgnorePatternWhitespace)]
     private static partial Regex ArithmeticComment { get; }
 }

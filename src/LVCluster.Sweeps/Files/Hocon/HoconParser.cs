@@ -23,8 +23,8 @@ internal class HoconParser(HoconScanner scanner, HoconSources sources, KeyPath s
     {
         scanner.ReadSpace();
         var field = ReadField(scope, replaces: true);
-        TakesSeparator();
         scanner.SkipBlank();
+        if (TakesSeparator()) scanner.SkipBlank();
         return scanner.Next == HoconScanner.End
             ? field
             : throw scanner.Place.Refuse($"{scanner.Found} comes after the value. Give one KEY=VALUE to each --set, and put a list in [ ].");
@@ -106,8 +106,8 @@ internal class HoconParser(HoconScanner scanner, HoconSources sources, KeyPath s
         if (!appends && !TakesEquals() && scanner.Next != '{')
         {
             var cause = $"\"{path.Name}\" is not followed by = or {{.";
-            var valueFollows = !keyStandsAlone && scanner.Column > endOfKey && scanner.Next is '[' or (>= '0' and <= '9');
-            throw valueFollows && place.Text is not null && path.Name.Any(char.IsLetter)
+            var valueFollows = path.Name.Any(char.IsLetter) && !keyStandsAlone && scanner.Column > endOfKey && scanner.Next is '[' or (>= '0' and <= '9');
+            throw valueFollows && place.Text?[scanner.Column..].Split('#')[0].Any(letter => char.IsLetter(letter) && letter != 'e') == false
                 ? new Doubt(place, endOfKey, "", cause, [" ="]).Refusal()
                 : place.Refuse($"{cause} Write key = value with no space in the key, or start a comment with #.");
         }
@@ -168,7 +168,8 @@ internal class HoconParser(HoconScanner scanner, HoconSources sources, KeyPath s
         {
             if (scanner.Next is '}' or HoconScanner.End) throw Unclosed();
             items.AddRange(Items(ReadValue(path.Item(scanner.Place)) ?? throw Misplaced()));
-            if ((scanner.Next == '}' && closing != "}") || (scanner.Next is '=' or ':' && scanner.Place != opened)) throw Unclosed();
+            if (scanner.Next is '}' or ']' or ')' ? !scanner.Sees(closing) : scanner.Next is '=' or ':' && scanner.Place != opened) throw Unclosed();
+            if (scanner.Next == '=') throw opened.Refuse($"a list holds no settings. Add the missing {closing}, or write a block or range in {{ }}.");
             if (scanner.AtCommaBetweenDigits) joined.Add(items.Count - 1);
         }
         return new HoconList(opened, DecimalCommas.Rejoin(items, joined, isBare: false));
@@ -199,6 +200,7 @@ internal class HoconParser(HoconScanner scanner, HoconSources sources, KeyPath s
         ',' => "there is a comma with no value before it. Remove it.",
         ';' => "a semicolon separates nothing here. Use a comma or a new line, and # for a comment.",
         ']' => "this ] closes nothing. Remove it, or add the [ or } that is missing before it.",
+        '$' => "a variable needs braces and its whole path. Write it like ${vars.rate}.",
         ')' => "this ) closes nothing. Remove it, or add the ( that is missing before it.",
         '=' or ':' => $"{scanner.Found} cannot be part of a value. Put a comma or a new line between settings, and double quotes around text.",
         _ => $"{scanner.Found} cannot stand here. Write a plain number or word, and put other text in double quotes.",
