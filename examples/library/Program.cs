@@ -14,6 +14,8 @@ try
 {
     var options = new SweepOptions { Set = [.. args.Skip(1)] };
     var result = await SweepRunner.RunAsync(args.FirstOrDefault("my.conf"), options, progress, stop.Token);
+    foreach (var warning in result.Warnings) Console.Error.WriteLine(warning);
+    foreach (var failure in result.Failures) Console.Error.WriteLine($"Failed: {failure}");
     foreach (var line in result.Summary) Console.WriteLine(line);
     Console.WriteLine($"{result.Runs.DoneRuns} of {result.Runs.TotalRuns} runs are in {result.Folder}");
     return result.IsComplete ? 0 : 1;

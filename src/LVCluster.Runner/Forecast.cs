@@ -7,18 +7,16 @@ namespace LVCluster.Runner;
 /// <summary>What a sweep's grid will take: the models' estimates for its shards, corrected by running a few of them here.</summary>
 /// <param name="Seconds">On one core of this machine.</param>
 /// <param name="BytesPerThread">Of the largest shard.</param>
-internal sealed record Forecast(double Seconds, long BytesPerThread)
+internal sealed record Forecast(double Seconds, long BytesPerThread, long CheckpointBytes)
 {
     private const int MostPoints = 8192, Trials = 18, SmallestTrialSize = 32;
     private const double TrialSeconds = 0.25;
 
     /// <param name="memoryBytes">What a trial may use.</param>
-    public static Forecast Of(Sweep sweep, long memoryBytes)
+    /// <param name="warn">Told of trials that fail.</param>
+    public static Forecast Of(Sweep sweep, long memoryBytes, Action<string> warn)
     {
-        var grid = sweep.Grid.Count <= MostPoints
-            ? sweep.Grid
-            : new Grid(sweep.Grid.Origin, [new Axis(sweep.Model.Coordinates, [.. sweep.Grid.Sample(MostPoints).Distinct().Select(point => point.Values.ToArray())])]);
-        var shards = new ShardPlanner(Extent.Of(sweep with { Grid = grid, Replicas = 1 }), _ => false, longestSeconds: 1).Shards().ToList();
+        var (grid, shards) = SampleOf(sweep);
         var batches = shards.SelectMany(shard => shard.Batches).ToList();
         var estimated = batches.Sum(batch => batch.Seconds);
 
@@ -26,12 +24,25 @@ internal sealed record Forecast(double Seconds, long BytesPerThread)
         var (trials, passed) = (new List<Batch>(), 0.0);
         foreach (var batch in batches)
             for (passed += batch.Seconds; trials.Count < Trials && (trials.Count + 0.5) * estimated <= passed * Trials;) trials.Add(batch);
-        var correction = trials.CountBy(batch => batch).Sum(trial => trial.Value * Slowness(sweep.Settings, trial.Key, trial.Value * TrialSeconds, memoryBytes)) / trials.Count;
-        return new Forecast(correction * estimated * sweep.Runs / grid.Count, shards.Max(shard => shard.Bytes));
+        var correction = trials.CountBy(batch => batch).Sum(trial => trial.Value * Slowness(sweep.Settings, trial.Key, trial.Value * TrialSeconds, memoryBytes, warn)) / trials.Count;
+        return new Forecast(correction * estimated * sweep.Runs / grid.Count, shards.Max(shard => shard.Bytes), CheckpointBytesOf(shards));
+    }
+
+    /// <summary>Makes no trial runs.</summary>
+    public static long CheckpointBytesOf(Sweep sweep) => CheckpointBytesOf(SampleOf(sweep).Shards);
+
+    private static long CheckpointBytesOf(List<Shard> shards) => shards.Max(shard => shard.Bytes) / 2;
+
+    private static (Grid Grid, List<Shard> Shards) SampleOf(Sweep sweep)
+    {
+        var grid = sweep.Grid.Count <= MostPoints
+            ? sweep.Grid
+            : new Grid(sweep.Grid.Origin, [new Axis(sweep.Model.Coordinates, [.. sweep.Grid.Sample(MostPoints).Distinct().Select(point => point.Values.ToArray())])]);
+        return (grid, [.. new ShardPlanner(Extent.Of(sweep with { Grid = grid, Replicas = 1 }), _ => false, longestSeconds: 1).Shards()]);
     }
 
     /// <summary>Measured time over estimated time.</summary>
-    private static double Slowness(RunSettings settings, Batch batch, double budget, long memoryBytes)
+    private static double Slowness(RunSettings settings, Batch batch, double budget, long memoryBytes, Action<string> warn)
     {
         // The first steps of a run are no guide to the rest, so a whole run on a smaller lattice is the better trial.
         while (batch.Seconds > budget && Shrunk(settings.Model, batch) is { } points)
@@ -41,8 +52,8 @@ internal sealed record Forecast(double Seconds, long BytesPerThread)
         }
 
         if (batch.Engine.Bytes + batch.ResultBytes > memoryBytes) return 1;
-        Measure(settings, batch, budget / 4); // compiles the engine
-        return Measure(settings, batch, budget) / Math.Max(batch.Seconds, double.Epsilon);
+        Measure(settings, batch, budget / 4, warn); // compiles the engine
+        return Measure(settings, batch, budget, warn) / Math.Max(batch.Seconds, double.Epsilon);
     }
 
     private static List<ParameterSet>? Shrunk(Model model, Batch batch)
@@ -54,9 +65,9 @@ internal sealed record Forecast(double Seconds, long BytesPerThread)
     }
 
     /// <summary>Seconds for one replica of a batch, from as many replicas, or as much of one, as fit the time.</summary>
-    private static double Measure(RunSettings settings, Batch batch, double budget)
+    private static double Measure(RunSettings settings, Batch batch, double budget, Action<string> warn)
     {
-        using var execution = new ShardExecution(new Shard(settings, [batch with { Replicas = (int)Math.Clamp((64 << 20) / batch.ResultBytes, 1, 1000) }]));
+        using var execution = new ShardExecution(new Shard(settings, [batch with { Replicas = (int)Math.Clamp((64 << 20) / batch.ResultBytes, 1, 1000) }]), warn);
         var (watch, cpuAtStart) = (Stopwatch.StartNew(), Environment.CpuUsage.TotalTime);
         execution.Advance();
         var (setUp, doneAfterSetUp) = (watch.Elapsed.TotalSeconds, execution.RunsDone);
@@ -66,6 +77,9 @@ internal sealed record Forecast(double Seconds, long BytesPerThread)
             execution.Advance();
             if (execution.Outcomes.Count > finished) (finished, finishedAt) = (execution.Outcomes.Count, watch.Elapsed.TotalSeconds);
         }
+
+        if (execution.Outcomes.FirstOrDefault(outcome => outcome.Error is not null) is { } failed)
+            warn($"Warning: a trial run failed, so the time may be wrong. {failed.Error}");
 
         // On a busy login node, the time spent waiting for a core says nothing about the sweep.
         var elapsed = watch.Elapsed.TotalSeconds;

@@ -11,7 +11,7 @@ internal static class Plugins
 {
     private const int MostSpecies = 8;
 
-    public static ModelCatalog Load(IReadOnlyList<string> paths) => With([.. paths.DistinctBy(Path.GetFullPath).SelectMany(ModelsIn)]);
+    public static ModelCatalog Load(IReadOnlyList<string> paths) => With([.. paths.Select(UserPath.Resolve).DistinctBy(Path.GetFullPath).SelectMany(ModelsIn)]);
 
     public static ModelCatalog With(IReadOnlyList<Model> models)
     {

@@ -1,6 +1,8 @@
 using LVCluster.Cluster;
 using LVCluster.Models;
 using LVCluster.Sweeps;
+using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Logging.Abstractions;
 
 namespace LVCluster.Runner;
 
@@ -17,14 +19,29 @@ public static class SweepRunner
     {
         if (options.Threads < 1) throw new BadInputException($"Threads = {options.Threads} leaves nobody to do the work. Use 1 or more.");
         var sweep = SweepFile.Read(sweepFile, options.Set, Plugins.With(options.Models));
-        var head = new HeadOptions(sweep, SweepSession.FolderOf(sweep, options.Out), new ClusterSettings(), Allocation.Detect(options.Threads))
+        var folder = SweepSession.FolderOf(sweep, options.Out is null ? null : UserPath.Resolve(options.Out));
+        var log = new SweepLog(options.Logger ?? NullLogger.Instance);
+        log.Inform(string.Join('\n', [$"{sweep.Model}: {Quantities.Count(sweep.Runs, "run")}, into {folder.Name}", .. SweepSummary.Lines(sweep)]));
+        foreach (var note in sweep.Notes) log.Warn(note);
+
+        var head = new HeadOptions(sweep, folder, new ClusterSettings(), Allocation.Detect(options.Threads))
         {
+            Notify = log.Notify,
             Show = status => progress?.Report(ProgressOf(status)),
         };
         var ending = await SweepSession.RunAsync(head, stop).ConfigureAwait(false);
+        if (ending.Status is not null) log.Conclude(ending.Status);
 
         var runs = ending.Status is null ? new SweepProgress { TotalRuns = sweep.Runs } : ProgressOf(ending.Status);
-        return new SweepResult { Folder = head.Folder.Root, IsComplete = ending.Status?.State == SweepState.Done, Runs = runs, Summary = ending.Findings?.Summary ?? [] };
+        return new SweepResult
+        {
+            Folder = folder.Root,
+            IsComplete = ending.Status?.State == SweepState.Done,
+            Runs = runs,
+            Summary = ending.Findings?.Summary ?? [],
+            Warnings = log.Warnings,
+            Failures = [.. (ending.Status?.Failures ?? []).Select(failure => new SweepFailure(failure))],
+        };
     }
 
     private static SweepProgress ProgressOf(SweepStatus status) => new()
@@ -40,7 +57,7 @@ public static class SweepRunner
 /// <summary>The counterparts of the options of <c>lvcluster run</c>.</summary>
 public sealed class SweepOptions
 {
-    /// <summary>The result folder; by default <c>results/</c> and the sweep file's name.</summary>
+    /// <summary>The result folder; by default <c>results/</c> and the sweep file's name. A leading <c>~</c> is the home folder.</summary>
     public string? Out { get; init; }
 
     /// <summary>Overrides such as <c>parameters.size=128</c>.</summary>
@@ -51,6 +68,9 @@ public sealed class SweepOptions
 
     /// <summary>Models of your own, besides those built in.</summary>
     public IReadOnlyList<Model> Models { get; init; } = [];
+
+    /// <summary>Gets the settings and notices as information, each warning as it arises, and at the end each failed run as an error.</summary>
+    public ILogger? Logger { get; init; }
 }
 
 public sealed class SweepProgress
@@ -87,4 +107,30 @@ public sealed class SweepResult
 
     /// <summary>What <c>lvcluster run</c> prints of the findings, such as the thresholds.</summary>
     public IReadOnlyList<string> Summary { get; internal init; } = [];
+
+    /// <summary>What <c>lvcluster run</c> warns of, such as a range that misses its end or a damaged part that was run again.</summary>
+    public IReadOnlyList<string> Warnings { get; internal init; } = [];
+
+    /// <summary>The first hundred runs that failed. <see cref="SweepProgress.FailedRuns"/> counts them all.</summary>
+    public IReadOnlyList<SweepFailure> Failures { get; internal init; } = [];
+}
+
+/// <summary>A run that was not stored. The same call tries it again.</summary>
+public sealed class SweepFailure
+{
+    private readonly RunFailure failure;
+
+    internal SweepFailure(RunFailure failure) => this.failure = failure;
+
+    public string RunId => failure.RunId;
+
+    /// <summary>The point, as in <c>size = 64, lambda = 0.1</c>.</summary>
+    public string Parameters => failure.Parameters;
+
+    public int Replica => failure.Replica;
+
+    /// <summary>The type and message of what the run threw.</summary>
+    public string Error => failure.Error;
+
+    public override string ToString() => $"{Parameters}, replica {Replica}: {Error}";
 }

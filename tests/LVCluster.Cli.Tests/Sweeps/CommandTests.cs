@@ -17,7 +17,7 @@ public sealed class CommandTests
     public void Models_gives_a_file_that_runs_into_the_default_folder()
     {
         using var lab = new Lab();
-        Assert.Contains("seasonal-mean-field", lab.Start("models").Exits(0).Output);
+        Assert.Matches(@"seasonal-mean-field +K- = k_low, K\+ = k_high, T_k = period", lab.Start("models").Exits(0).Output);
         lab.Start("models", "nonesuch").Exits(2).Says("seasonal");
         lab.Write("mine.conf", lab.Start("models", "Seasonal").Exits(0).Output);
         Assert.Contains("results/mine/points.parquet", lab.Start("run", "mine.conf", "--set", "steps=10").Exits(0).Output.Replace('\\', '/'));
@@ -29,7 +29,16 @@ public sealed class CommandTests
         using var lab = new Lab("model = seasonal, replicas = 50, steps = 100, record = [series], parameters { size = 8, lambda = [0.1, 0.2, 0.3] }");
         var plan = lab.Start("plan", Lab.SweepFile).Exits(0).Output;
         Assert.All([@"axis\s+lambda: 3 values", @"runs\s+150 ", @"disk .*series \d+ kB", "core-hours", "memory"], line => Assert.Matches(line, plan));
+        Assert.All([@"settings\s+seed = 1, replicas = 50, steps = 100", @"size = 8 \(default 64\)", @"checkpoints\s+up to"], line => Assert.Matches(line, plan));
+        Assert.Matches(@"\A[1-9]\d*\s*\z", lab.Start("plan", Lab.SweepFile, "--checkpoint-bytes").Exits(0).Output);
         Assert.Equal([lab[Lab.SweepFile]], Directory.GetFileSystemEntries(lab.Root));
+    }
+
+    [Fact]
+    public void Plan_says_when_a_trial_run_fails()
+    {
+        using var lab = new Lab("model = paced, steps = 5, parameters.throws_at = 0");
+        lab.Start("plan", Lab.SweepFile, "--plugin", Lab.Plugin).Exits(0).Says("a trial run failed").Says("This run was told to throw.");
     }
 
     [Fact]
