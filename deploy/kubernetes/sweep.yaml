@@ -6,7 +6,6 @@ kind: Service
 metadata:
   name: lvcluster-head
 spec:
-  # Headless, because a head answers only at the very address on which it listens.
   clusterIP: None
   selector: { app: lvcluster-head }
   ports:
@@ -40,11 +39,9 @@ spec:
         - name: head
           image: lvcluster
           imagePullPolicy: IfNotPresent
-          # With --standby, a replacement waits while the old pod still holds the folder.
-          args: [run, /sweep/sweep.conf, --out, /results/sweep, --threads, "0", --listen, "$(POD_IP):7400", --tls, /tls, --standby]
+          # [::] is every address of the pod, IPv4 too. With --standby, a replacement waits while the old pod still holds the folder.
+          args: [run, /sweep/sweep.conf, --out, /results/sweep, --threads, "0", --listen, "[::]:7400", --advertise, "lvcluster-head:7400", --tls, /tls, --standby]
           env:
-            - name: POD_IP
-              valueFrom: { fieldRef: { fieldPath: status.podIP } }
             # Without this Secret the journal is SQLite in the result folder.
             - name: LVCLUSTER_JOURNAL
               valueFrom: { secretKeyRef: { name: lvcluster-journal, key: connection, optional: true } }

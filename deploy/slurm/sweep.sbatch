@@ -38,15 +38,22 @@ for word; do
 done
 
 first=$(scontrol show hostnames "$SLURM_JOB_NODELIST" | sed -n 1p)
-host=$(scontrol show node "$first" | sed -n 's/.*NodeAddr=\([^ ]*\).*/\1/p')
+host=$(scontrol show node "$first" 2>/dev/null | sed -n 's/.*NodeAddr=\([^ ]*\).*/\1/p')
+# PrivateData=nodes hides that address. The node's name in Slurm is usually a host name, and this script runs on that node.
+if [[ -z $host ]]; then
+    if getent ahosts "$first" >/dev/null; then host=$first; else host=$(hostname); fi
+fi
 # Jobs that share a node get different ports.
-address=$host:${LVCLUSTER_PORT:-$((7400 + SLURM_JOB_ID % 1000))}
+port=${LVCLUSTER_PORT:-$((7400 + SLURM_JOB_ID % 1000))}
+address=$host:$port
 
 [[ -f $cluster/ca.pem ]] || "$lvcluster" certs "$cluster"
 echo "$address" >"$cluster/head"
 
 # Some versions of srun do not inherit the CPUs of a task.
 export SRUN_CPUS_PER_TASK=$SLURM_CPUS_PER_TASK
+# After sbatch --export=NONE, srun would start its tasks with no environment, not even PATH.
+export SLURM_EXPORT_ENV=ALL
 
 workers=$((SLURM_JOB_NUM_NODES - 1))
 if ((workers > 0)); then
@@ -58,7 +65,7 @@ fi
 # The head is a step too, because only steps are warned of the time limit and of pre-emption.
 status=0
 srun --job-name=head --nodes=1 --ntasks=1 --nodelist="$first" \
-    "$lvcluster" run "$sweep" --out "$out" --listen "$address" --tls "$cluster" "$@" || status=$?
+    "$lvcluster" run "$sweep" --out "$out" --listen "[::]:$port" --advertise "$address" --tls "$cluster" "$@" || status=$?
 
 # 3 is a stop in good order, and 143 a SIGTERM that came while the head was starting.
 ((status == 3 || status == 143)) || exit $status

@@ -33,6 +33,9 @@ trap 'exit 3' TERM
 # Idle nodes are charged for, so wait less than a worker does by default.
 [[ $* == *--give-up-after* ]] || set -- --give-up-after 10m "$@"
 
+# After sbatch --export=NONE, srun would start its tasks with no environment, not even PATH.
+export SLURM_EXPORT_ENV=ALL
+
 status=0
 srun --job-name=worker --cpus-per-task="$SLURM_CPUS_PER_TASK" --kill-on-bad-exit=0 --wait=0 \
     "${LVCLUSTER:-lvcluster}" worker --join "$address" --tls "$cluster" "$@" || status=$?

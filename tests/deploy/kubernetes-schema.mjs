@@ -22,7 +22,7 @@ const objects = parseAllDocuments(readFileSync(0, "utf8")).map((document) => {
   return document.toJS();
 });
 for (const object of objects) {
-  const group = object.apiVersion === "v1" ? "CoreV1" : "BatchV1";
+  const group = { v1: "CoreV1", "batch/v1": "BatchV1", "networking.k8s.io/v1": "NetworkingV1" }[object.apiVersion];
   const { validate } = await import(`./node_modules/kubernetes-models/_schemas/IoK8sApi${group}${object.kind}.js`);
   const unread = new Set();
   const faults = validate(watched(object, object.kind, unread))

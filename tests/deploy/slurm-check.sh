@@ -11,6 +11,9 @@ isolate true
 
 start_slurm() {
     mkdir -p slurm/{state,n1,n2,n3}
+    # Only these namespaces see the names. A node's name and its NodeAddr lead to different addresses, as with InfiniBand.
+    { cat /etc/hosts; for n in 1 2 3; do printf '%s\n' "127.0.0.1$n n$n-ib" "127.0.0.2$n n$n"; done; } >hosts
+    mount --bind hosts /etc/hosts
     export SLURM_CONF=$scratch/slurm/slurm.conf
     cat >"$SLURM_CONF" <<EOF
 ClusterName=check
@@ -24,6 +27,7 @@ SlurmdSpoolDir=$scratch/slurm/%n
 SlurmdPidFile=$scratch/slurm/%n.pid
 MailProg=/bin/true
 MessageTimeout=60
+PrivateData=nodes
 # Nothing enforces an allocation, so the program must learn it from Slurm's variables.
 ProctrackType=proctrack/linuxproc
 TaskPlugin=task/none
@@ -36,9 +40,9 @@ KillOnBadExit=1
 PreemptType=preempt/partition_prio
 PreemptMode=REQUEUE
 NodeName=DEFAULT CPUs=2 RealMemory=4000
-NodeName=n1 NodeAddr=127.0.0.11 Port=17001
-NodeName=n2 NodeAddr=127.0.0.12 Port=17002
-NodeName=n3 NodeAddr=127.0.0.13 Port=17003
+NodeName=n1 NodeAddr=n1-ib Port=17001
+NodeName=n2 NodeAddr=n2-ib Port=17002
+NodeName=n3 NodeAddr=n3-ib Port=17003
 PartitionName=normal Nodes=ALL PriorityTier=1 Default=YES
 PartitionName=urgent Nodes=ALL PriorityTier=2
 EOF
@@ -95,15 +99,26 @@ check "bad input ends the job and its workers, without a requeue" ends_as "$job"
 
 job=$(submit stray.log "$workers_script" bad.cluster --give-up-after 3s)
 await "the worker to start" logged stray.log 1 "Looking for a head"
-echo 127.0.0.12:7400 >bad.cluster/head
+echo n2:7400 >bad.cluster/head
 check "workers follow a head that has moved, and give up when there is none" ends_as "$job" "FAILED 1 1"
-check "they looked at the new address" logged stray.log 1 "No head answered at 127.0.0.12:7400"
+check "they looked at the new address" logged stray.log 1 "No head answered at n2:7400"
 
 job=$(submit cancelled.log --nodes=1 "$sweep_script" sweep.conf cancelled)
 await "the head to start" logged cancelled.log 1 "Listening for workers"
 scancel "$job"
 check "a cancelled job is not requeued" ends_as "$job" "CANCELLED * 0"
 check "its head stopped in good order" logged cancelled.log 1 "^Stopped: "
+
+# Root sees the nodes despite PrivateData, so this job is an ordinary user's. Its script stands for one that loads a module.
+install -d -o nobody guest
+cp -r "$(dirname "$LVCLUSTER")" guest/program
+cp "$sweep_script" guest
+printf '%s\n' '#!/bin/bash' "export PATH=$scratch/guest/program:/usr/bin:/bin" 'exec bash sweep.sbatch "$@"' >guest/job.sh
+echo 'model = seasonal, replicas = 2, steps = 20, parameters.size = 16' >guest/sweep.conf
+job=$(cd guest && runuser -u nobody -- sbatch --parsable --output=job.log --nodes=2 --ntasks-per-node=1 --cpus-per-task=1 --mem=1000 --export=NONE \
+    job.sh sweep.conf out --threads 0)
+check "a user who sees no nodes and exports nothing gets a sweep done by its worker" ends_as "$job" "COMPLETED 0 0"
+check "its worker found the head by the node's name" logged guest/job.log 1 "Looking for a head at n1:"
 
 sweep=$(submit sweep.log --nodes=2 --exclude=n3 --mem-per-cpu=1000 "$sweep_script" sweep.conf out --cluster-config overrides.conf)
 await "the head's address" test -s out.cluster/head

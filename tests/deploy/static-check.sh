@@ -120,7 +120,7 @@ parameters { size = 32, lambda = [0.1, 0.2, 0.3], period = 20 }
 EOF
 make_root
 
-check "shellcheck passes" env -C "$repository" sh -c 'shellcheck -x deploy/slurm/* tests/deploy/*.sh'
+check "shellcheck passes" env -C "$repository" sh -c 'shellcheck -x deploy/slurm/* tests/*/*.sh .ci/glibc-check'
 check "the container file lints" node_modules/.bin/dockerfile-utils lint "$deploy/container/Dockerfile"
 check "a misspelt key of a unit is refused" refuses units_are_valid s/RestartSec/RestartSecs/
 check "the units are valid" units_are_valid
@@ -145,7 +145,7 @@ rehearse compose /results/sweep
 check "compose: the journal is in PostgreSQL" journal_has_events
 
 rm -r "$root/results/sweep"
-arguments='.spec.template.spec.containers[0].args[] | sub("\\$\\(POD_IP\\)"; "127.0.0.23")'
+arguments='.spec.template.spec.containers[0].args[]'
 read_words head kubernetes.json "\"lvcluster\", (.[] | select(.kind == \"Job\" and .metadata.name == \"lvcluster-head\") | $arguments)"
 read_words worker kubernetes.json "\"lvcluster\", (.[] | select(.metadata.name == \"lvcluster-workers\") | $arguments)"
 rehearse kubernetes /results/sweep

@@ -1,0 +1,153 @@
+#!/bin/bash
+# Runs every model with every recording on emulated platforms, and compares the tables with those of this machine (Linux on x64).
+#
+#   emulation-check.sh [linux-arm64] [win-x64]
+#
+# linux-arm64 needs Debian's qemu-user, libc6-arm64-cross and libstdc++6-arm64-cross; arm64's libssl3 is downloaded, not installed.
+# win-x64 needs Debian's wine and wine64. BUILDS names a folder in which to keep the builds for the next time.
+
+set -euo pipefail
+# shellcheck source=tests/deploy/common.sh
+source "$(dirname "$0")/../deploy/common.sh"
+
+(($# > 0)) || set -- linux-arm64 win-x64
+scratch=$(mktemp -d)
+builds=$(realpath -m "${BUILDS:-$scratch/builds}")
+export WINEPREFIX=$builds/wine WINEDEBUG=-all
+trap 'echo "The logs are in $scratch." >&2' EXIT
+cd "$scratch"
+
+publish() {
+    [[ -d $builds/$1 ]] || dotnet publish "$repository/src/LVCluster.Cli" --runtime "$1" --self-contained --verbosity quiet \
+        --artifacts-path "$builds/artifacts" --output "$builds/$1" -p:RunAnalyzers=false
+}
+
+prepare_arm() {
+    need qemu-aarch64
+    [[ -d $builds/libssl ]] && return
+    mkdir -p apt/{lists,archives}/partial
+    local apt=(apt-get -qq -o APT::Architecture=arm64 -o APT::Architectures=arm64 -o "Dir::State::Lists=$scratch/apt/lists" -o "Dir::Cache=$scratch/apt")
+    "${apt[@]}" update
+    "${apt[@]}" download libssl3:arm64
+    dpkg-deb --extract libssl3_*_arm64.deb "$builds/libssl"
+}
+
+prepare_wine() {
+    need wine
+    [[ -d $WINEPREFIX ]] || wine wineboot --init >wine.log 2>&1
+}
+
+# The runtime works under either emulator only without write-xor-execute, and under Wine 8 only with a large youngest generation.
+in_wine() { DOTNET_EnableWriteXorExecute=0 DOTNET_GCgen0size=40000000 timeout 20m wine "$@"; }
+
+# on PLATFORM ARGUMENTS...
+on() {
+    case $1 in
+    linux-x64) "$builds/$1/lvcluster" "${@:2}" ;;
+    win-x64) in_wine "$builds/$1/lvcluster.exe" "${@:2}" </dev/null ;;
+    linux-arm64)
+        DOTNET_EnableWriteXorExecute=0 timeout 20m qemu-aarch64 -L /usr/aarch64-linux-gnu \
+            -E LD_LIBRARY_PATH="$builds/libssl/usr/lib/aarch64-linux-gnu" "$builds/$1/lvcluster" "${@:2}"
+        ;;
+    esac
+}
+
+# runs LOG CODE COMMAND...: the command ends with that code.
+runs() {
+    local status=0
+    "${@:3}" >"$1" 2>&1 || status=$?
+    ((status == $2))
+}
+
+# Its starting file, made small, with every recording that it offers.
+write_sweep() {
+    on linux-x64 models "$1" | sed -E 's/^steps = [0-9]+/steps = 64/; s/^replicas = [0-9]+/replicas = 2/; s/^  size = [0-9]+/  size = 24/' >"$1.conf"
+    echo "record = [$(sed -n 's/^# Extra tables, from: //p' "$1.conf")]" >>"$1.conf"
+}
+
+tables_of() { echo runs points "$(sed -n 's/^record = \[\(.*\)\]/\1/p' "$1.conf" | tr -d ,)"; }
+
+# Spectra take their sines from the C library, so a number may differ by this much of its column's largest.
+nearly_equal() {
+    paste -d , "$1" "$2" | awk -F , 'NR > 1 { for (i = 1; i <= NF / 2; i++) {
+            a = $i; b = $(i + NF / 2)
+            if (a "" != b "" && (a + 0 != a || b + 0 != b)) bad = 1
+            if (a * a > largest[i]) largest[i] = a * a
+            if ((a - b) ^ 2 > worst[i]) worst[i] = (a - b) ^ 2 } }
+        END { for (i in worst) if (worst[i] > 1e-12 ^ 2 * largest[i]) bad = 1; exit bad }'
+}
+
+# same_tables MODEL EXPECTED ACTUAL
+same_tables() {
+    local table
+    for table in $(tables_of "$1"); do
+        on linux-x64 export "$2" "$table" >expected.csv && on linux-x64 export "$3" "$table" >actual.csv || return
+        (($(wc -l <expected.csv) > 1)) || fail "$2 has no rows of $table"
+        cmp --silent expected.csv actual.csv && continue
+        echo "$3: $table differs"
+        [[ $table == spectrum ]] && nearly_equal expected.csv actual.csv || return
+    done
+}
+
+# Each platform in turn takes up the last one's checkpoint, and is stopped once it has written one of its own.
+check_moving_checkpoint() {
+    local model=$1 platform
+    printf '%s\n' "model = $model, replicas = 1, steps = $2, parameters { size = 128, lambda = [0.3, 0.4] }, series.every = 100" 'record = [series]' >"long-$model.conf"
+    runs "long-$model.log" 0 on linux-x64 run "long-$model.conf" --out "unbroken-$model"
+    runs moved.log 3 on linux-x64 run "long-$model.conf" --out "moved-$model" --threads 1 --max-time 5s || fail "$model ended before it could be stopped"
+    for platform in "${@:3}" linux-x64; do
+        local before options=(--threads 1 --max-time "$leg") code=3
+        before=$(ls "moved-$model/.state/checkpoints")
+        [[ $platform != win-x64 ]] || options=(--threads 1 --max-time 10s)
+        [[ $platform != linux-x64 ]] || options=() code=0
+        runs "moved-$model-$platform.log" $code on "$platform" run "long-$model.conf" --out "moved-$model" "${options[@]}" || fail "$model did not go on on $platform"
+        check "$model: $platform resumes from the checkpoint" logged "moved-$model-$platform.log" 1 "Resuming .* from checkpoints"
+        check "$model: and can read it" test "$(grep -c "goes on from its start\|the one before" "moved-$model-$platform.log")" = 0
+        check "$model: and gets further" test "$before" != "$(ls "moved-$model/.state/checkpoints")"
+    done
+    check "$model: the run that moved equals an unbroken one" same_tables "long-$model" "unbroken-$model" "moved-$model"
+}
+
+check_windows_files() {
+    local program
+    program=$(in_wine winepath --windows "$builds/win-x64/lvcluster.exe" | tr -d '\r')
+    # cmd keeps a command's input open for as long as the command runs.
+    check "win-x64: a run outlives a reader of its status" runs reader.log 0 \
+        in_wine cmd /c "$program run seasonal.conf --out win-x64\\seasonal --set replicas=3 < win-x64\\seasonal\\.state\\status.json"
+    runs reader.log 1 in_wine cmd /c "$program run seasonal.conf --out win-x64\\seasonal --set replicas=4 < win-x64\\seasonal\\points.parquet" || fail "an open table went unnoticed"
+    check "win-x64: a run with points.parquet open stores its runs" logged reader.log 1 "4 of 4 runs stored"
+    check "win-x64: and names the file" logged reader.log 1 "points.parquet is open in another program"
+
+    mkdir -p share "$WINEPREFIX/dosdevices/unc/server"
+    ln -sfn "$scratch/share" "$WINEPREFIX/dosdevices/unc/server/share"
+    check "win-x64: a sweep runs into a share" runs share.log 0 on win-x64 run seasonal.conf --out '\\server\share\sweep'
+    check "win-x64: with the same tables" same_tables seasonal linux-x64/seasonal share/sweep
+}
+
+leg=${ARM_LEG:-60s}
+mkdir -p "$builds"
+for platform in linux-x64 "$@"; do
+    case $platform in
+    linux-x64) ;;
+    linux-arm64) prepare_arm ;;
+    win-x64) prepare_wine ;;
+    *) fail "$platform is not linux-arm64 or win-x64" ;;
+    esac
+    publish "$platform"
+done
+check "the native libraries need no newer glibc than 2.28" "$repository/.ci/glibc-check" "$builds"/linux-*
+
+for model in ${MODELS:-$(on linux-x64 models | awk '/^[a-z-]+  /{ print $1 }')}; do
+    write_sweep "$model"
+    for platform in linux-x64 "$@"; do
+        runs "$model-$platform.log" 0 on "$platform" run "$model.conf" --out "$platform/$model" || fail "$model did not run on $platform"
+        [[ $platform == linux-x64 ]] || check "$platform: $model has the same $(tables_of "$model")" same_tables "$model" "linux-x64/$model" "$platform/$model"
+    done
+done
+[[ $* != *win-x64* ]] || check_windows_files
+check_moving_checkpoint seasonal 100000 "$@"
+check_moving_checkpoint exclusion 40000 "$@"
+
+trap - EXIT
+rm -rf "$scratch"
+echo "$passed passed, 0 failed"
