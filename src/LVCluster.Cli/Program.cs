@@ -7,6 +7,8 @@ using LVCluster.Sweeps;
 Restart.IfAddressSpaceIsLimited();
 Console.OutputEncoding = new UTF8Encoding(false);
 Console.SetError(new UnfailingWriter(Console.Error));
+// The first write to the console opens files, and none may be left when there is a failure to report.
+if (ProcessLimits.OpenFiles < ProcessLimits.LeastOpenFiles) Console.OpenStandardError().Write([]);
 AppDomain.CurrentDomain.UnhandledException += (_, crash) =>
 {
     if (ProcessLimits.Explain((Exception)crash.ExceptionObject) is not { } limit) return;

@@ -14,7 +14,7 @@ internal static class ProcessLimits
     private const int ServiceThreads = 16, LeastPoolThreads = 5;
 
     /// <summary>The libraries and service threads that a node has yet to load and start.</summary>
-    private const long ServiceBytes = 300 << 20;
+    private const long ServiceBytes = 370 << 20;
 
     public static long? AddressSpace => Read(Resource.AddressSpace);
 
@@ -67,8 +67,9 @@ internal static class ProcessLimits
         if (!isShortage) return null;
 
         var low = (AddressSpace is { } space ? $", ulimit -v {space >> 10}" : "") + (Data is { } data ? $", ulimit -d {data >> 10}" : "")
-            + (OpenFiles is <= 4096 and var files ? $", ulimit -n {files}" : "") + (Read(Resource.Threads) is <= 4096 and var threads ? $", ulimit -u {threads}" : "");
-        return low.Length == 0 ? null : $"lvcluster has run into a limit of this shell ({low[2..]}). Stored results are safe. {Remedy}";
+            + (OpenFiles is <= 1024 and var files ? $", ulimit -n {files}" : "") + (Read(Resource.Threads) is <= 4096 and var threads ? $", ulimit -u {threads}" : "");
+        if (low.Length == 0) return null;
+        return $"lvcluster seems to have run into a limit of this shell ({low[2..]}). Stored results are safe. {Remedy} .NET says: {cause.Message.Split('\n')[0]}";
     }
 
     private static string Remedy => "Raise it, or run in a batch job or on another machine.";

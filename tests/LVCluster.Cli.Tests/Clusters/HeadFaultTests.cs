@@ -84,4 +84,22 @@ public sealed class HeadFaultTests
         worker.Exits(0).Says($"Joined the head at {spare}");
         lab.AssertEqualsUnbroken("series");
     }
+
+    [Fact]
+    [Trait("Category", "Long")]
+    public void Workers_leave_a_frozen_head_for_its_standby_although_it_still_accepts_connections()
+    {
+        using var lab = new Lab(TestCluster.ManyShortRuns);
+        var (cluster, spare) = (new TestCluster(lab), TestCluster.NewAddress());
+        var head = cluster.Head().Says("Listening");
+        var standby = cluster.Head("--standby", "--listen", spare).Says("Standing by");
+        var worker = cluster.Worker("--join", $"{cluster.Address},{spare}", "--threads", "2");
+        cluster.UntilBusy(worker);
+        head.Signal("STOP");
+
+        worker.Says($"Joined the head at {spare}");
+        head.Signal("CONT").Exits(1).Says("another took over");
+        standby.Exits(0);
+        lab.AssertEqualsUnbroken("series");
+    }
 }
