@@ -99,7 +99,8 @@ internal sealed class AxisReader(Parameter parameter, Problems problems)
         if (Math.Abs(to - from) >= Math.Abs(step) * Limits.AxisLength) throw TooLong(stride.Place, "Use a larger step.");
 
         var end = to - (to - from) % step;
-        if (Scalars.ToDouble(end) != Scalars.ToDouble(to)) problems.Note(stride.Place, $"steps of {step} do not reach {to} exactly, so {parameter} ends at {end}.");
+        if (Scalars.ToDouble(end) != Scalars.ToDouble(to))
+            problems.Note(stride.Place, $"steps of {step} do not reach {to} exactly, so {parameter} ends at {end}.");
         return Ranges.ByStep(from, end, step, (int)Math.Round((end - from) / step) + 1);
     }
 

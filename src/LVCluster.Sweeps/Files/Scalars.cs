@@ -8,7 +8,8 @@ namespace LVCluster.Sweeps;
 internal static partial class Scalars
 {
     private static readonly string[] Switches = ["false", "true", "off", "on", "no", "yes", "0", "1", ".false.", ".true.", "f", "t"];
-    private static readonly string[] Infinities = ["inf", "+inf", "infinity", "∞", ".inf", "np.inf", "numpy.inf", "math.inf", "float('inf')", "float(\"inf\")"];
+    private static readonly string[] Infinities =
+        ["inf", "+inf", "infinity", "∞", ".inf", "np.inf", "numpy.inf", "math.inf", "float('inf')", "float(\"inf\")"];
 
     public static bool IsPlainNumber(string text) => NumberPattern.IsMatch(text);
 

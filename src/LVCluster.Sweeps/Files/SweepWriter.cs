@@ -56,7 +56,8 @@ internal static class SweepWriter
     }
 
     private static string Describe(Model model, Parameter parameter) =>
-        $"{parameter.Meaning}; {parameter.Allowed}" + (Symbols.Of(model, parameter).ToList() is [_, ..] symbols ? $"; also written {string.Join(" or ", symbols)}" : "");
+        $"{parameter.Meaning}; {parameter.Allowed}"
+        + (Symbols.Of(model, parameter).ToList() is [_, ..] symbols ? $"; also written {string.Join(" or ", symbols)}" : "");
 
     private static string Values(Axis axis)
     {

@@ -190,6 +190,9 @@ public class HabitTests
     [InlineData("steps = [500, 1.000, 2.000]", "steps = [500, 1000, 2000]", "steps = [500, 1, 2]")]
     [InlineData("steps { from = 1,000, to = 3,000, step = 1,000 }", "steps { from = 1000, to = 3000, step = 1000 }")]
     [InlineData("steps { from = 1, to = 5000, step = 1.000 }", "steps { from = 1, to = 5000, step = 1000 }", "steps { from = 1, to = 5000, step = 1 }")]
+    [InlineData("steps = 10.000 / 2", "steps = 5000", "steps = 5")]
+    [InlineData("steps = 100 + 80//2", "steps = 100 + 80 / 2", "steps = 100 + 80 # 2")]
+    [InlineData("vars.n = 80, steps = 3*${vars.n}//2", "vars.n = 80, steps = 3*${vars.n} / 2")]
     [InlineData("steps = 500 steps", "steps = 500")]
     [InlineData("steps 500", "steps = 500")]
     [InlineData("steps = \"[5, 10]\"", "steps = [5, 10]")]
@@ -222,6 +225,7 @@ public class HabitTests
     [Theory]
     [InlineData("discard = 80//2", "// starts a comment, so \"//2\" would be ignored")]
     [InlineData("steps = 10.000", "thousands separator")]
+    [InlineData("steps = 1.000:1.000:5.000", "thousands separator")]
     [InlineData("steps = 1000/3", "not a whole number")]
     [InlineData("parameters.mu = 1,5", "1.5 is too large")]
     [InlineData("parameters.mu = 1/0", "not a number")]
@@ -247,7 +251,8 @@ public class HabitTests
     [InlineData("parameters:\nsteps: 5", "parameters has no value")]
     [InlineData("[parameters]\nmu = 0.1\nmu = 0.2", "given twice")]
     [InlineData("/* seed = 2", "never closed")]
-    public void What_cannot_be_read_is_refused_with_its_true_cause(string typed, string cause) => Assert.Contains(cause, Refusal(() => Advice.Read(Seasonal + typed)));
+    public void What_cannot_be_read_is_refused_with_its_true_cause(string typed, string cause) =>
+        Assert.Contains(cause, Refusal(() => Advice.Read(Seasonal + typed)));
 
     [Theory]
     [InlineData("steps = 500 // 2 seasons", "steps = 500")]
@@ -276,6 +281,10 @@ public class HabitTests
     public void Switches_and_infinity_are_read_in_any_language() => Assert.Equal(
         Advice.Read("model = evolving, parameters { competition = false, well_mixed = true, omega_eta_a = [1, inf], omega_eta_b = inf }").Meaning(),
         Advice.Read("model = evolving, parameters { competition = .FALSE., well_mixed = T, omega_eta_a = [1, np.inf], omega_eta_b = float('inf') }").Meaning());
+
+    [Fact]
+    public void A_variable_is_computed_before_it_is_used() =>
+        Assert.Equal([220], Advice.Read(Seasonal + "vars.n = 100 + 10, steps = ${vars.n} * 2").Values("steps"));
 
     [Fact]
     public void Steps_of_a_fraction_reach_their_end()

@@ -67,7 +67,11 @@ internal sealed partial class HabitScanner(string source, Place start) : HoconSc
     [GeneratedRegex(@"\G/(?:\)|[ \t]*(?:$|!))", RegexOptions.Multiline)]
     private static partial Regex ClosingSlash { get; }
 
-    [GeneratedRegex("""\G(?<![\w.])(?:['‘’‚](?<text>[^'‘’\n]{0,300})['‘’]|[“”„](?<text>[^"“”\n]{0,300})["“”]|"(?<text>[^"“”\n\\]{0,300})”)""")]
+    [GeneratedRegex("""
+        \G(?<![\w.])(?:['‘’‚](?<text>[^'‘’\n]{0,300})['‘’]
+                      |[“”„](?<text>[^"“”\n]{0,300})["“”]
+                      |"(?<text>[^"“”\n\\]{0,300})”)
+        """, RegexOptions.IgnorePatternWhitespace)]
     private static partial Regex OtherQuotes { get; }
 
     [GeneratedRegex(@"\G\((?=(?>[^)\n]{0,300})\))(?>[^()\n]|(?<open>\()|(?<-open>\))){0,300}?(?(open)(?!))\)")]

@@ -10,6 +10,8 @@ internal enum Room { OneValue, ListOrRange, MoreItems }
 /// <summary>Finds the numbers that could mean several things, such as 10.000, 1,500 or 64*64, and what they may mean for one parameter.</summary>
 internal sealed partial class NumberDoubts(Parameter parameter, Room room)
 {
+    private const string PointCause = "may have a thousands separator, but a point is read as a decimal point";
+
     public bool IsWhole { get; init; } = parameter is IntegerParameter;
 
     public void Check(IReadOnlyList<HoconValue> values) => Doubt.RefuseAny(Find(values));
@@ -54,7 +56,7 @@ internal sealed partial class NumberDoubts(Parameter parameter, Room room)
 
     private (string Cause, List<Reading> Readings) OfPlainNumber(string text) =>
         IsWhole && WithoutGrouping(text) is { } thousands && Problem(One(thousands)) is null
-            ? ("may have a thousands separator, but a point is read as a decimal point", [One(thousands), One(Tidy(text))])
+            ? (PointCause, [One(thousands), One(Tidy(text))])
             : ("", []);
 
     private (string Cause, List<Reading> Readings) OfOtherText(string text, bool isAlone)
@@ -63,6 +65,11 @@ internal sealed partial class NumberDoubts(Parameter parameter, Room room)
         {
             List<Reading> product = Arithmetic.AsPlainNumber(text) is { } number ? [One(number)] : [];
             return ("looks like the whole lattice, but size is the length of one side", [One(lattice.Groups["side"].Value), .. product]);
+        }
+        if (IsWhole && RoundThousands.IsMatch(text) && Arithmetic.AsPlainNumber(text) is { } asWritten
+            && Arithmetic.AsPlainNumber(RoundThousands.Replace(text, "")) is { } asThousands)
+        {
+            return (PointCause, [One(asThousands), One(asWritten)]);
         }
         if (Percentage.Match(text) is { Success: true } percent && Arithmetic.AsPlainNumber($"{percent.Groups[1]}/100") is { } share)
             return ("is a percentage", [One(share)]);
@@ -95,8 +102,10 @@ internal sealed partial class NumberDoubts(Parameter parameter, Room room)
         List<Reading> readings = thousands is null ? [] : [One(thousands)];
         if (!areNumbers) return ("has a thousands separator", readings);
 
+        var hasInnerComma = text.Contains(',') && !text.Any(char.IsWhiteSpace);
+
         // 10,000 is no way to write 10, in any country.
-        if (text.Contains(',') && !text.Any(char.IsWhiteSpace) && pieces.Length % 2 == 0 && !pieces.Contains("000"))
+        if (hasInnerComma && pieces.Length % 2 == 0 && !pieces.Contains("000"))
         {
             var decimals = pieces.Chunk(2).Select(pair => string.Join('.', pair)).ToList();
             if (decimals.TrueForAll(Scalars.IsPlainNumber)) readings.AddRange(Several([.. decimals.Select(Tidy)]));
@@ -111,7 +120,7 @@ internal sealed partial class NumberDoubts(Parameter parameter, Room room)
             readings.InsertRange(0, regrouped.All(Scalars.IsPlainNumber) ? Several(regrouped) : []);
         }
 
-        var cause = (text.Contains(','), thousands) switch
+        var cause = (hasInnerComma, thousands) switch
         {
             (_, not null) when readings.Count == 1 => "has a thousands separator",
             (true, not null) => "may have a thousands separator or a decimal comma",
@@ -145,6 +154,10 @@ internal sealed partial class NumberDoubts(Parameter parameter, Room room)
         (?<fraction>(?!\k<mark>)[.,][0-9]+)?\z
         """, RegexOptions.IgnorePatternWhitespace)]
     private static partial Regex Grouped { get; }
+
+    /// <summary>The point of 10.000 or 2.500 within a longer text.</summary>
+    [GeneratedRegex(@"(?<=(?<![0-9.])[1-9][0-9]{0,2})\.(?=[0-9]00(?![\w.]))")]
+    public static partial Regex RoundThousands { get; }
 
     [GeneratedRegex(@"[,\s]+")]
     private static partial Regex Separators { get; }

@@ -115,7 +115,13 @@ internal sealed class OtherRanges(Place place, int column, Func<string> written,
         return new Doubt(place, column, written(), $"{Spelling.Show(written())} {cause}", Array.ConvertAll(readings, Write)).Refusal();
     }
 
-    private decimal Number(HoconValue value) => (value is HoconText text ? Arithmetic.Evaluate(text.Text) : null) ?? throw NotComputed();
+    private decimal Number(HoconValue value)
+    {
+        if (value is not HoconText text || Arithmetic.Evaluate(text.Text) is not { } number) throw NotComputed();
+        return NumberDoubts.RoundThousands.IsMatch(text.Text)
+            ? throw place.Refuse($"{text.Text} may have a thousands separator. Leave that out, or else the zeros at its end.")
+            : number;
+    }
 
     private HoconText Text(decimal number) => new(place, Arithmetic.Format(number));
 }

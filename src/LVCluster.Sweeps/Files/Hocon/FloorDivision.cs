@@ -11,19 +11,24 @@ internal static partial class FloorDivision
     {
         if (scanner.Match(ArithmeticComment) is not { Success: true } comment) return;
         if (Arithmetic.Evaluate(comment.Groups["divisor"].Value) is not { } divisor || divisor < 1) return;
-        var (value, rest) = (written.TrimEnd(), comment.Groups["rest"].Value);
+        var value = written.TrimEnd();
+        var dividend = Arithmetic.Evaluate(value);
+        if (dividend is null ? !value.Contains("${") : dividend < divisor) return;
+
+        // `size = 128 // 64` is more likely an earlier value, kept as a comment.
+        var quotient = dividend is { } known ? Math.Floor(known / divisor) : 0;
         var isTight = value == written && !char.IsWhiteSpace(comment.Value[2]);
+        if (!isTight && divisor > Math.Max(10, quotient))
+        {
+            notes.Add($"{place}: {Spelling.Quote(comment.Value)} is a comment, and the value is {Spelling.Show(value)}.");
+            return;
+        }
+
+        var isSum = value.Contains('+') || value.Contains(" - ");
+        var divided = (dividend is null || isSum ? $"{value} / {divisor}" : Arithmetic.Format(quotient)) + comment.Groups["rest"].Value;
+        string[] readings = comment.Groups["last"].Success ? [divided, $"{value} # {comment.Value[2..].Trim()}"] : [divided];
         var cause = $"// starts a comment, so {Spelling.Quote(comment.Value)} would be ignored.";
-        string[] asComment = comment.Groups["last"].Success ? [$"{value} # {comment.Value[2..].Trim()}"] : [];
-        BadInputException Refuse(string quotient) => new Doubt(place, column, written + comment.Value, cause, [quotient + rest, .. asComment]).Refusal();
-
-        if (value.StartsWith("${", StringComparison.Ordinal) && (isTight || divisor <= 10)) throw Refuse($"{value} / {divisor}");
-        if (Arithmetic.Evaluate(value) is not { } dividend || dividend < divisor) return;
-
-        // `size = 128 // 64` is more likely an earlier value kept as a comment.
-        var quotient = Math.Floor(dividend / divisor);
-        if (isTight || divisor <= Math.Max(10, quotient)) throw Refuse(Arithmetic.Format(quotient));
-        notes.Add($"{place}: {Spelling.Quote(comment.Value)} is a comment, and the value is {Spelling.Show(value)}.");
+        throw new Doubt(place, column, written + comment.Value, cause, readings).Refusal();
     }
 
     /// <summary>A comment that holds only arithmetic, up to what could follow a value.</summary>

@@ -38,7 +38,8 @@ internal static class HoconFile
         string text, string fileName, IReadOnlyList<string> overrides, Func<string, string> idOf, Syntax syntax = Syntax.Hocon, string? onlyKey = null)
     {
         var sources = new HoconSources(idOf, syntax);
-        var resolver = new HoconResolver(new HoconObject(new Place(fileName, 1), [.. sources.Parse(text, fileName, KeyPath.Top()), .. overrides.Select(sources.ParseOverride)]));
+        var root = new HoconObject(new Place(fileName, 1), [.. sources.Parse(text, fileName, KeyPath.Top()), .. overrides.Select(sources.ParseOverride)]);
+        var resolver = new HoconResolver(root, syntax);
         return new HoconDocument(onlyKey is null ? resolver.Resolve() : resolver.ResolveOnly(onlyKey), sources.Substituted, sources.Notes);
     }
 

@@ -4,7 +4,7 @@ namespace LVCluster.Sweeps;
 /// Merges repeated keys and fills in substitutions. A value is first evaluated only as far as its outermost brace or
 /// bracket, so that a key can refer to its neighbour in the same object, and expanded in full afterwards.
 /// </summary>
-internal sealed class HoconResolver(HoconObject root)
+internal sealed class HoconResolver(HoconObject root, Syntax syntax)
 {
     private readonly Dictionary<HoconObject, OrderedDictionary<string, Slot>> slots = new(ReferenceEqualityComparer.Instance);
     private readonly HashSet<HoconValue> expanding = new(ReferenceEqualityComparer.Instance);
@@ -99,9 +99,18 @@ internal sealed class HoconResolver(HoconObject root)
     private HoconValue? Evaluate(HoconValue value, Func<HoconValue?> earlier) => value switch
     {
         HoconSubstitution substitution => Substitute(substitution, earlier),
-        HoconConcatenation joined => Concatenate([.. joined.Parts.Select(part => Evaluate(part, earlier)).OfType<HoconValue>()], joined.Place),
+        HoconConcatenation joined => Concatenate([.. joined.Parts.Select(part => Operand(part, earlier)).OfType<HoconValue>()], joined.Place),
         _ => value,
     };
+
+    /// <summary>Arithmetic that is substituted into more arithmetic is computed first: with n = 1 + 2, ${n} * 2 is 6.</summary>
+    private HoconValue? Operand(HoconValue part, Func<HoconValue?> earlier)
+    {
+        var value = Evaluate(part, earlier);
+        return syntax != Syntax.Hocon && part is HoconSubstitution && value is HoconText text && Arithmetic.AsPlainNumber(text.Text) is { } number
+            ? text with { Text = number }
+            : value;
+    }
 
     private HoconValue? Concatenate(List<HoconValue> parts, Place place)
     {

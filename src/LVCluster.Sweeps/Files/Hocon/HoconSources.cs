@@ -75,7 +75,8 @@ internal sealed class HoconSources(Func<string, string> idOf, Syntax syntax)
     /// <summary>The file that the shell would find. Where a link leads to none, the one beside the link will do.</summary>
     private string Locate(string name, Place place)
     {
-        static string? Existing(string path) => Path.Exists(UserPath.Resolve(path)) ? path : File.Exists(UserPath.Resolve(path + ".conf")) ? path + ".conf" : null;
+        static string? Existing(string path) =>
+            Path.Exists(UserPath.Resolve(path)) ? path : File.Exists(UserPath.Resolve(path + ".conf")) ? path + ".conf" : null;
 
         var folder = Path.GetDirectoryName(UserPath.WithHome(place.Source)) ?? "";
         var path = Path.Combine(folder, UserPath.WithHome(name));
@@ -85,6 +86,7 @@ internal sealed class HoconSources(Func<string, string> idOf, Syntax syntax)
         return beside;
     }
 
-    /// <summary>Pipes and devices have no length, and opening one could wait for ever. Reading tells why a file does not exist.</summary>
-    private static bool HasNoLength(string path) => new FileInfo(UserPath.Target(path)) is { Exists: true, Length: 0 };
+    /// <summary>Pipes and devices have no length, and opening one could wait for ever.</summary>
+    private static bool HasNoLength(string path) =>
+        File.Exists(UserPath.Resolve(path)) && new FileInfo(UserPath.Target(path)) is not { Exists: true, Length: > 0 };
 }
