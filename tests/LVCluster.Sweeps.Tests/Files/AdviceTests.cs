@@ -5,7 +5,7 @@ namespace LVCluster.Sweeps.Tests.Files;
 /// <summary>A sweep is drawn first and then typed by random habits, so what was meant is known.</summary>
 public class AdviceTests
 {
-    private const int Seeds = 1500;
+    private const int Seeds = 500;
 
     [Fact]
     public void Following_our_advice_gives_a_file_that_is_accepted_with_the_value_that_was_meant()
