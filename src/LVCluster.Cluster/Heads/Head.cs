@@ -12,7 +12,7 @@ internal sealed class Head : IDisposable
 {
     private readonly HeadOptions options;
     private readonly Journal journal;
-    private readonly FolderClaim claim;
+    private readonly Takeover takeover;
     private MetricsEndpoint? metrics;
     private volatile bool hasOpened;
 
@@ -31,7 +31,7 @@ internal sealed class Head : IDisposable
         DiskEstimate.DemandRoom(options.Folder, options.Sweep);
         journal = Journal.Of(options.Journal, options.Folder);
         journal.DemandReachable();
-        claim = new FolderClaim(options.Folder, LeaseOwner.ThisProcess(Node.ProcessName, options.Settings.LeaseTimeout), options.Settings.Heartbeat);
+        takeover = new Takeover(options, journal);
     }
 
     /// <returns>Null if stopped before it became the active head.</returns>
@@ -46,7 +46,7 @@ internal sealed class Head : IDisposable
             var term = Stopwatch.StartNew();
             try
             {
-                if (!await BecomeWriterAsync(folderId, mayWait: options.IsStandby || wasActive, stop).ConfigureAwait(false)) return null;
+                if (!await takeover.BecomeWriterAsync(folderId, mayWait: options.IsStandby || wasActive, stop).ConfigureAwait(false)) return null;
                 wasActive = true;
                 term.Restart();
                 if (options.Metrics is not null) metrics ??= new MetricsEndpoint(options.Metrics);
@@ -62,7 +62,8 @@ internal sealed class Head : IDisposable
                     options.Notify($"{journal.Description} cannot be reached ({lost.Message}). Trying again for {Quantities.Time(options.Settings.JournalPatience.TotalSeconds)}.");
                 }
                 if (outage.Elapsed > options.Settings.JournalPatience) throw new IOException($"{journal.Description} did not come back: {lost.Message}", lost);
-                if (!await PauseAsync(options.Settings.Heartbeat, stop).ConfigureAwait(false)) return null;
+                await Task.Delay(options.Settings.Heartbeat, stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+                if (stop.IsCancellationRequested) return null;
             }
         }
     }
@@ -71,7 +72,7 @@ internal sealed class Head : IDisposable
     {
         metrics?.Dispose();
         journal.Dispose();
-        claim.Dispose();
+        takeover.Dispose();
     }
 
     private void Show(HeadOptions given, SweepStatus status)
@@ -80,39 +81,6 @@ internal sealed class Head : IDisposable
         metrics?.Show(status);
         given.Show(status);
     }
-
-    private async Task<bool> BecomeWriterAsync(string folderId, bool mayWait, CancellationToken stop)
-    {
-        // `status` holds the file lock for an instant when it looks, and a killed head's locks take an instant to go.
-        const int BriefTries = 20;
-        var (pause, hasSpoken) = (TimeSpan.Zero, false);
-        for (var tries = 1; ; tries++)
-        {
-            var state = claim.Advance(pause);
-            if (state == ClaimState.Held && journal.TryOpen(folderId, options.Notify)) return true;
-            if (!hasSpoken && tries >= BriefTries && state != ClaimState.Silent && mayWait)
-            {
-                options.Notify($"Standing by: another head{RivalName(state)} holds {options.Folder.Name}.");
-                hasSpoken = true;
-            }
-            else if (!mayWait && (state == ClaimState.InUse || (state != ClaimState.Silent && tries >= BriefTries))) throw InUse(state);
-            else if (!hasSpoken && claim.Silence > TimeSpan.FromSeconds(2))
-            {
-                var timeout = Quantities.Time(claim.Timeout.TotalSeconds);
-                options.Notify($"The last head of {options.Folder.Name}{RivalName(state)} is silent. This one takes over once it has been so for {timeout}.");
-                hasSpoken = true;
-            }
-            pause = tries < BriefTries ? TimeSpan.FromMilliseconds(50) : options.Settings.Heartbeat;
-            if (!await PauseAsync(pause, stop).ConfigureAwait(false)) return false;
-        }
-    }
-
-    private string RivalName(ClaimState state) =>
-        (state is ClaimState.InUse or ClaimState.Silent ? claim.Rival?.Name : SweepStatus.Read(options.Folder)?.Head) is { } name ? $" ({name})" : "";
-
-    private BadInputException InUse(ClaimState state) => new(
-        $"{options.Folder.Name} is in use by another run{RivalName(state)}. Wait for it, stop it, or choose another folder with --out."
-        + (state == ClaimState.Locked ? $" If you know that its machine has died, delete {options.Folder.Name}/.state/lock." : ""));
 
     /// <summary>Says where workers may join.</summary>
     private NodeAddress Announce(NodeAddress listen, IPEndPoint bound)
@@ -174,12 +142,5 @@ internal sealed class Head : IDisposable
             if (wasStopped) return false;
             if (waits == 1) options.Notify($"Still reading {journal.Description} and checking the stored parts.");
         }
-    }
-
-    /// <returns>False if stopped meanwhile.</returns>
-    private static async Task<bool> PauseAsync(TimeSpan time, CancellationToken stop)
-    {
-        await Task.Delay(time, stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        return !stop.IsCancellationRequested;
     }
 }

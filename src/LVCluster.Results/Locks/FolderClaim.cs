@@ -10,7 +10,7 @@ internal enum ClaimState
     /// <summary>Another head has the folder, and may be dead.</summary>
     Silent,
 
-    /// <summary>No head has a lease, but a process has the file lock: a head of version 0.1, or `status` for an instant.</summary>
+    /// <summary>No head has a lease, but a process has the file lock: an older lvcluster, or `status` for an instant.</summary>
     Locked,
 }
 
@@ -55,7 +55,7 @@ internal sealed class FolderClaim(ResultFolder folder, LeaseOwner self, TimeSpan
 
     private bool HasStirred(FolderLease.Holder holder, TimeSpan waited)
     {
-        // A head of version 0.1 may have begun beside a dead head's lease. Only its status shows that it lives.
+        // A head of an older lvcluster may have begun beside a dead head's lease. Only its status shows that it lives.
         var (before, now) = (lastSeen, (holder, FolderLease.TryRead(folder.State("status.json"))));
         lastSeen = now;
         Silence = before == now ? Silence + waited : TimeSpan.Zero;

@@ -1,6 +1,6 @@
 namespace LVCluster.Results;
 
-/// <summary>The lock on `.state/lock`. Heads of version 0.1 know no <see cref="FolderLease"/>, so this keeps them out where the disk has locks.</summary>
+/// <summary>The lock on `.state/lock`. An older lvcluster knows no <see cref="FolderLease"/>, so this keeps it out where the disk has locks.</summary>
 internal static class FolderLock
 {
     /// <returns>Null while another process holds it.</returns>

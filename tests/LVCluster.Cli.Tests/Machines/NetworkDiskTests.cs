@@ -85,6 +85,8 @@ public sealed class NetworkDiskTests
 
         RunAs(61_001, "replicas=2").Exits(0);
         Assert.Equal((0, ""), Shell.Try("find", lab.Folder.Root, "!", "-perm", "-g+w"));
+        // As an older lvcluster left it.
+        Shell.Run("chmod", "g-w", lab.Folder.State("journal.db"));
         Assert.Contains("Done: 3 new runs", RunAs(61_002, "replicas=5").Exits(0).Output);
     }
 }
