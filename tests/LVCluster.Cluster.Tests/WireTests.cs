@@ -16,13 +16,22 @@ public sealed class WireTests : IDisposable
     [Fact]
     public void Every_message_round_trips_within_a_frame()
     {
-        var (worker, chunk) = (Guid.NewGuid(), Enumerable.Repeat((byte)0xFB, Payload.ChunkBytes).ToArray());
+        var (worker, chunk) = (Guid.NewGuid(), Enumerable.Range(0, Payload.ChunkBytes).Select(index => (byte)index).ToArray());
+        var (checkpoint, longestWarning) = (new CheckpointId(ulong.MaxValue, ulong.MaxValue), new string('λ', 620));
+        var mostShards = Enumerable.Repeat(ulong.MaxValue, 2 * Allocation.MostThreads).ToList();
         IWireMessage[] messages =
         [
-            new Hello(1, worker, "node/1", 2, 3, new Dictionary<string, string> { ["seasonal"] = "1" }), new Welcome("sweep", [1, 2], TimeSpan.FromSeconds(1.5), TimeSpan.FromHours(30)),
-            new Refusal("no"), new Stranger(), new Nudge(), new Report(worker, 4, [new(ulong.MaxValue, 0.1)], 1, 2, IsLeaving: true),
-            new Orders(4, Directive.Pause, [new([3], true)], [5], 6), new Upload(worker, 1, new(2, 0.5), 3, 4, chunk), new UploadReply(1, 2, 3, true),
-            new Fetch(worker, 1, null, 0), new Fetched(1, "name", 2, 3, chunk), new PartsChanged([new Part("runs/a", 1, 2)], [new Part("runs/b", 3, 4)]),
+            new Hello(1, worker, "node/1", 2, 3, new Dictionary<string, string> { ["seasonal"] = "1" }),
+            new Welcome("sweep", [1, 2], TimeSpan.FromSeconds(1.5), TimeSpan.FromHours(30), "/results", worker),
+            new Refusal("no"), new Stranger(), new Nudge(), new SweepDone(), new Definition(worker, [1], 2),
+            new Report(worker, 4, [.. mostShards.Select(shard => new Holding(shard, 4000 + 1 / 3.0, 1e5f / 3))], 1, 2, IsLeaving: true)
+            {
+                Warnings = [longestWarning, longestWarning], Unusable = [new(checkpoint, longestWarning), new(checkpoint, longestWarning)],
+            },
+            new Orders(4, IsPausing: true, [new([3], checkpoint), new([4], null)], [.. mostShards.Select(shard => new Cut(shard, 4096))], [5], 6),
+            new Upload(worker, 1, 2, UploadKind.Checkpoint, checkpoint, 3, 4) { Data = chunk }, new UploadReply(1, 2, UploadState.Complete, 3, 4),
+            new Fetch(worker, checkpoint, 0), new Fetched(checkpoint, 2, 3) { Data = chunk },
+            new PartsChanged([new Part("runs/a", 1, 2)], [new Part("runs/b", 3, 4)]),
         ];
         Assert.Equal(typeof(IWireMessage).Assembly.GetTypes().Where(type => type.IsClass && type.IsAssignableTo(typeof(IWireMessage))).ToHashSet(), [.. messages.Select(message => message.GetType())]);
         foreach (var message in messages)
@@ -30,7 +39,9 @@ public sealed class WireTests : IDisposable
             var serializer = Assert.IsType<WireSerializer>(node.Serialization.FindSerializerFor(message));
             var bytes = serializer.ToBinary(message);
             Assert.InRange(bytes.Length, 1, 120_000);
-            Assert.Equal(bytes, serializer.ToBinary(node.Serialization.Deserialize(bytes, serializer.Identifier, serializer.Manifest(message))));
+            var received = node.Serialization.Deserialize(bytes, serializer.Identifier, serializer.Manifest(message));
+            Assert.Equal(bytes, serializer.ToBinary(received));
+            if (received is ICarriesBytes carrier) Assert.Equal(chunk, carrier.Data);
         }
         Assert.Throws<SerializationException>(() => new WireSerializer((ExtendedActorSystem)node).FromBinary("{}"u8.ToArray(), typeof(Canary).AssemblyQualifiedName));
         Assert.Throws<SerializationException>(() => new WireSerializer((ExtendedActorSystem)node).FromBinary("{}"u8.ToArray(), "hello-1"));

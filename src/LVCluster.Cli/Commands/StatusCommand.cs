@@ -32,6 +32,7 @@ internal static class StatusCommand
             var age = (DateTime.UtcNow - status.UpdatedAt).TotalSeconds;
             Console.WriteLine($"Head {status.Head}{(status.Listen is null ? "" : $", listening on {status.Listen}")}{(age > 10 ? $", last heard {Quantities.Time(age)} ago" : "")}");
         }
+        if (status is { State: SweepState.Running, Waiting: { } reason }) Console.WriteLine(reason);
         if (status.State == SweepState.Stopped) Console.WriteLine("The same `lvcluster run` goes on from here.");
 
         PrintTable(["worker", "threads", "memory", "leases", "runs", "runs/s", "silent"], status.Workers.Select(worker => new[]

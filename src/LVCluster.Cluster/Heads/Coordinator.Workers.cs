@@ -1,21 +1,37 @@
 using Akka.Actor;
-using LVCluster.Models;
 using LVCluster.Sweeps;
 
 namespace LVCluster.Cluster;
 
-// The coordinator's side of the protocol in Messages.cs.
-internal sealed partial class Coordinator
+// The coordinator's connections to workers: whom it admits, and how the dispatcher's messages reach them.
+internal sealed partial class Coordinator : IHeadSurroundings
 {
+    /// <summary>How long Akka keeps a silent connection. A lost worker is downed no sooner, so that it can still be told of the end.</summary>
+    private static readonly TimeSpan ConnectionLife = TimeSpan.FromMinutes(2);
+
     private readonly Akka.Cluster.Cluster cluster = Akka.Cluster.Cluster.Get(Context.System);
     private readonly Dictionary<Guid, IActorRef> contacts = [];
+    private readonly Dictionary<Guid, (IActorRef Contact, TimeSpan Since)> lost = [];
     private readonly Dictionary<Guid, (Hello Hello, IActorRef Sender)> early = [];
     private readonly HashSet<Guid> refused = [];
-
-    private Welcome Welcome => field ??= new Welcome(
-        $"{PersistenceId}-{StableHash.Of(SweepWriter.Resolved(options.Sweep)):x16}", ShardCodec.Encode(options.Sweep.Settings), rules.CheckpointEvery, rules.LeaseTimeout);
+    private TimeSpan? strangerSeenAt;
 
     private string Build => field ??= ModelBuild.Describe(options.Sweep.Model);
+
+    void IHeadSurroundings.Send(Guid worker, IWireMessage message) => contacts.GetValueOrDefault(worker)?.Tell(message);
+
+    // A large file takes long to delete, and at a time limit there are thousands.
+    void IHeadSurroundings.AskCheckpointDisk(object request) =>
+        (request is CheckpointDisk.Delete ? checkpointDeleter : checkpointKeeper).Tell(request, request is Fetch fetch ? contacts[fetch.Worker] : Self);
+
+    void IHeadSurroundings.Part(Guid worker, bool isLost)
+    {
+        contacts.Remove(worker, out var contact);
+        if (isLost) lost[worker] = (contact!, clock.Now);
+        else Down(contact!);
+    }
+
+    void IHeadSurroundings.Notify(string notice) => options.Notify(notice);
 
     private void ServeWorkers()
     {
@@ -26,16 +42,18 @@ internal sealed partial class Coordinator
         });
         On<IFromWorker>(message =>
         {
-            if (!contacts.TryGetValue(message.Worker, out var contact) || !contact.Equals(Sender))
+            var isLeaving = message is Report { IsLeaving: true };
+            var isKnown = contacts.TryGetValue(message.Worker, out var contact) && contact.Equals(Sender);
+            if (IsDone && !isLeaving) Sender.Tell(new SweepDone());
+            else if (isKnown) dispatcher.Hear(message, clock.Now);
+            else if (!isLeaving)
             {
-                if (message is not Report { IsLeaving: true }) Sender.Tell(new Stranger());
-                return;
+                strangerSeenAt = clock.Now;
+                Sender.Tell(new Stranger());
             }
-            schedule.Crew[message.Worker].LastHeard = clock.Now;
-            if (message is Report report) Answer(report);
-            else if (message is Upload chunk) Accept(chunk);
-            else storekeeper.Forward(message);
         });
+        On<CheckpointDisk.Appended>(appended => dispatcher.Checkpoints.Hear(appended));
+        On<CheckpointDisk.Found>(found => dispatcher.Checkpoints.Hear(found));
     }
 
     private void GreetEarlyWorkers()
@@ -54,11 +72,11 @@ internal sealed partial class Coordinator
             return;
         }
         // A worker that comes back has a new actor system, and its old one is still a member.
-        if (contacts.TryGetValue(hello.Worker, out var old) && old.Path.Address != sender.Path.Address) cluster.Down(old.Path.Address);
+        var old = lost.Remove(hello.Worker, out var gone) ? gone.Contact : contacts.GetValueOrDefault(hello.Worker);
         contacts[hello.Worker] = sender;
-        schedule.Join(hello, isLocal, clock.Now);
-        schedule.Crew[hello.Worker].LastHeard = clock.Now;
-        sender.Tell(Welcome);
+        if (old is not null) Down(old);
+        dispatcher.Schedule.Join(hello, isLocal, clock.Now);
+        sender.Tell(terms);
     }
 
     private string? ObjectionTo(Hello hello, bool isLocal)
@@ -70,83 +88,34 @@ internal sealed partial class Coordinator
         return build == Build ? null : $"{start} its {model} has {build}, and the head's has {Build}. Give it the head's lvcluster and the same --plugin.";
     }
 
-    private void Answer(Report report)
+    private void DownLongLost()
     {
-        var drop = schedule.Hear(report, clock.Now);
-        if (report.IsLeaving)
+        foreach (var (worker, (contact, _)) in lost.Where(entry => clock.Now - entry.Value.Since > ConnectionLife).ToList())
         {
-            Dismiss(report.Worker, isLost: false);
-            return;
+            lost.Remove(worker);
+            Down(contact);
         }
-        var directive = phase == Phase.Parting && isComplete ? Directive.Finish : stopAskedAt is null ? Directive.Work : Directive.Pause;
-        var grants = directive == Directive.Work && phase == Phase.Working ? schedule.Grant(report, clock.Now) : [];
-        Sender.Tell(new Orders(report.Sequence, directive, grants, drop, committedThrough));
     }
 
-    private void Accept(Upload chunk)
+    private void Down(IActorRef contact)
     {
-        // The ledger is being read elsewhere. The worker keeps its parcel for the next round or the next head.
-        if (phase != Phase.Working)
-        {
-            Sender.Tell(new UploadReply(chunk.Parcel, 0, IsBusy: true));
-            return;
-        }
-
-        var (reply, payload) = intake.Take(chunk, harvest.Open.Bytes + (writing?.Bytes ?? 0) + checkpointBytes);
-        if (payload is { IsWhole: false }) reply = reply with { Next = 0, IsBusy = true };
-        else if (payload is not null && chunk.Checkpoint is null) reply = reply with { Receipt = Gather(chunk.Worker, payload) };
-        else if (payload is not null && schedule.NoteCheckpoint(chunk.Worker, chunk.Checkpoint!))
-        {
-            checkpointBytes += payload.Length;
-            storekeeper.Tell(new Storekeeper.Keep(chunk.Checkpoint!, payload));
-        }
-        Sender.Tell(reply);
-    }
-
-    private long Gather(Guid id, Payload payload)
-    {
-        var (worker, result) = (schedule.Crew[id], ShardResult.Decode(payload, options.Sweep.Settings));
-        var failedBefore = harvest.FailedRuns;
-        var (receipt, runs) = harvest.Enter(result, worker.Hello.Name, payload.Length, clock.Now);
-        worker.DoneRuns += runs;
-        schedule.Complete(result.Shard.Id, id);
-        if (failedBefore == 0 && harvest.Failures is [var first, ..]) options.Notify($"A run failed, and the rest go on. {first.Error}");
-        return receipt;
-    }
-
-    private void MakeRoom(Action free)
-    {
-        free();
-        Nudge(intake.TakeWaiting());
-    }
-
-    private void ExpireLeases()
-    {
-        foreach (var worker in schedule.Overdue(clock.Now)) Dismiss(worker, isLost: true);
-    }
-
-    private void Dismiss(Guid worker, bool isLost)
-    {
-        if (!isLost && phase < Phase.Closing && schedule.Crew[worker] is { IsLocal: false } leaving) options.Notify($"Worker {leaving.Hello.Name} left.");
-        schedule.Remove(worker, isLost);
-        intake.Forget(worker);
-        contacts.Remove(worker, out var contact);
-        var address = contact!.Path.Address;
+        var address = contact.Path.Address;
         if (address.HasGlobalScope && !contacts.Values.Any(other => other.Path.Address == address)) cluster.Down(address);
-        Nudge(schedule.Crew.Values.Where(member => member.IsHungry).Select(member => member.Hello.Worker));
     }
 
-    /// <summary>A finished head waits a moment to tell its workers, and a moment more for those that were between heads.</summary>
+    private void AnnounceDone()
+    {
+        foreach (var contact in contacts.Values.Concat(lost.Values.Select(entry => entry.Contact))) contact.Tell(new SweepDone());
+    }
+
+    /// <summary>A finished head waits for its workers' goodbyes, also a stalled one's, and a moment for those that are between heads.</summary>
     private bool WorkersHaveParted()
     {
         if (!isComplete || options.Listen is null) return true;
-        var now = clock.Now;
-        var othersHadTime = now > 4 * rules.Heartbeat + TimeSpan.FromSeconds(3) || (committedRuns > 0 && now > 4 * rules.Heartbeat);
-        return othersHadTime && (schedule.Crew.Values.All(worker => worker.IsLocal) || now - phaseBegan > 3 * rules.Heartbeat + TimeSpan.FromSeconds(1));
-    }
-
-    private void Nudge(IEnumerable<Guid> workers)
-    {
-        foreach (var worker in workers) contacts[worker].Tell(new Nudge());
+        var (now, timeToJoin) = (clock.Now, 4 * rules.Heartbeat + TimeSpan.FromSeconds(3));
+        var othersHadTime = now > timeToJoin || (dispatcher.CommittedRuns > 0 && now > 4 * rules.Heartbeat);
+        var isOneComingBack = lost.Count > 0 && now - strangerSeenAt < timeToJoin;
+        var allHaveLeft = dispatcher.Schedule.Crew.Values.All(worker => worker.IsLocal) && !isOneComingBack;
+        return othersHadTime && (allHaveLeft || stopping.IsCancellationRequested || now - phaseBegan > 5 * rules.RetryAfter);
     }
 }

@@ -1,5 +1,6 @@
 using Akka.Actor;
 using Akka.Persistence;
+using LVCluster.Models;
 using LVCluster.Results;
 using LVCluster.Sweeps;
 
@@ -7,32 +8,27 @@ namespace LVCluster.Cluster;
 
 /// <summary>
 /// Leads a sweep from its journal to its end: recover, reconcile, gather results, commit them, refine, close.
-/// Its dealings with workers are in Coordinator.Workers.cs.
+/// It leaves the workers to a <see cref="Dispatcher"/>, whose messages it carries in Coordinator.Workers.cs.
 /// </summary>
-internal sealed partial class Coordinator : ReceivePersistentActor, IWithTimers
+internal sealed partial class Coordinator : ReceivePersistentActor, IWithTimers, IDisposable
 {
-    /// <summary>Runs gathered before a part is written, however little time has passed.</summary>
-    private const int LargestSheaf = 25_000;
-
     private readonly HeadOptions options;
     private readonly ClusterSettings rules;
     private readonly TaskCompletionSource<SweepStatus> outcome;
-    private readonly IActorRef storekeeper;
+    private readonly Welcome terms;
+    private readonly IActorRef storekeeper, checkpointKeeper, checkpointDeleter;
     private readonly HashSet<Part> journalled = [];
     private readonly AwakeClock clock;
     private readonly RateMeter rate = new();
-    private readonly Intake intake;
+    private readonly CancellationTokenSource stopping = new();
 
-    // Both exist from the end of the phase Opening.
-    private Harvest harvest = null!;
-    private Schedule schedule = null!;
+    // It exists from the end of the phase Opening.
+    private Dispatcher dispatcher = null!;
 
     private Phase phase;
     private Tally tally;
-    private Sheaf? writing;
-    private TimeSpan? stopAskedAt;
     private TimeSpan phaseBegan;
-    private long committedThrough, committedRuns, committedAtTally, checkpointBytes;
+    private long committedAtTally;
     private bool isShowing, isComplete;
 
     public Coordinator(HeadOptions options, Journal journal, string folderId, TaskCompletionSource<SweepStatus> outcome)
@@ -40,15 +36,19 @@ internal sealed partial class Coordinator : ReceivePersistentActor, IWithTimers
         (this.options, rules, this.outcome) = (options, options.Settings, outcome);
         PersistenceId = $"sweep-{folderId}";
         clock = new AwakeClock(rules.Heartbeat);
-        intake = new Intake(rules.HeadBufferBytes);
-        storekeeper = Context.ActorOf(Props.Create(() => new Storekeeper(options, journal)).WithDispatcher("storekeeper-dispatcher"), "storekeeper");
+        var sweepId = $"{PersistenceId}-{StableHash.Of(SweepWriter.Resolved(options.Sweep)):x16}";
+        terms = new Welcome(sweepId, ShardCodec.Encode(options.Sweep.Settings), rules.CheckpointEvery, rules.LeaseTimeout, options.Folder.Root, Guid.NewGuid());
+
+        var (files, stop) = (new CheckpointFiles(options.Folder, options.Sweep.Settings), stopping.Token);
+        storekeeper = OnOwnThread(Props.Create(() => new Storekeeper(options, journal, terms, stop)), "storekeeper");
+        checkpointKeeper = OnOwnThread(Props.Create(() => new CheckpointKeeper(files)), "checkpoint-keeper");
+        checkpointDeleter = OnOwnThread(Props.Create(() => new CheckpointKeeper(files)), "checkpoint-deleter");
 
         Recover<PartsChanged>(change => change.ApplyTo(journalled));
         Recover<RecoveryCompleted>(_ => storekeeper.Tell(new Storekeeper.Open(journalled.ToHashSet())));
 
         On<Storekeeper.Opened>(Begin);
-        On<Storekeeper.Written>(written => Record(written.Change, Commit));
-        On<Storekeeper.Kept>(kept => MakeRoom(() => checkpointBytes -= kept.Bytes));
+        On<Storekeeper.Written>(written => Record(written.Change, dispatcher.Commit));
         On<Storekeeper.Shown>(_ => isShowing = false);
         On<Storekeeper.Refined>(refined => Extend(refined.Extent));
         On<Storekeeper.Closed>(closed => Record(closed.Change, () => Enter(Phase.Parting)));
@@ -64,10 +64,14 @@ internal sealed partial class Coordinator : ReceivePersistentActor, IWithTimers
 
     public ITimerScheduler Timers { get; set; } = null!;
 
+    private bool IsDone => phase == Phase.Parting && isComplete;
+
     /// <summary>Checkpoint, store what is finished, and end.</summary>
     public sealed record StopSweep;
 
     private sealed record Tick;
+
+    public void Dispose() => stopping.Dispose();
 
     protected override void PostStop()
     {
@@ -80,6 +84,8 @@ internal sealed partial class Coordinator : ReceivePersistentActor, IWithTimers
     protected override void OnPersistFailure(Exception cause, object @event, long sequenceNr) => Abort(new JournalLostException(cause.GetBaseException().Message));
 
     protected override void OnPersistRejected(Exception cause, object @event, long sequenceNr) => OnPersistFailure(cause, @event, sequenceNr);
+
+    private static IActorRef OnOwnThread(Props props, string name) => Context.ActorOf(props.WithDispatcher("storekeeper-dispatcher"), name);
 
     private void On<T>(Action<T> handle) => Command<T>(message => Step(() => handle(message)));
 
@@ -110,12 +116,12 @@ internal sealed partial class Coordinator : ReceivePersistentActor, IWithTimers
 
     private void Begin(Storekeeper.Opened opened) => Record(new PartsChanged(opened.Found.Adopted, opened.Found.Lost), () =>
     {
-        harvest = new Harvest(opened.Found.Ledger);
-        schedule = new Schedule(harvest, rules, options.Notify, expectsWorkers: options.Listen is not null);
-        schedule.Plan(opened.Extent, opened.Resumable);
+        dispatcher = new Dispatcher(options.Sweep.Settings, opened.Found.Ledger, rules, options.Listen?.ToString(), this);
+        dispatcher.Work(opened.Extent, opened.Resumption, clock.Now);
         tally = opened.Tally;
-        if (opened.Resumable.Count > 0) options.Notify($"Resuming {Quantities.Count(opened.Resumable.Count, "shard")} from checkpoints.");
+        if (opened.Resumption.Shards is { Count: > 0 } resumed) options.Notify($"Resuming {Quantities.Count(resumed.Count, "shard")} from checkpoints.");
         Enter(Phase.Working);
+        if (stopping.IsCancellationRequested || opened.IsStopped) BeginStopping();
         GreetEarlyWorkers();
         Timers.StartPeriodicTimer(nameof(Tick), new Tick(), TimeSpan.Zero, rules.Heartbeat);
     });
@@ -131,48 +137,34 @@ internal sealed partial class Coordinator : ReceivePersistentActor, IWithTimers
             Enter(Phase.Ended);
             outcome.TrySetResult(status);
         }
-        if (phase != Phase.Working || writing is not null) return;
+        if (phase != Phase.Working) return;
 
         var now = clock.Now;
-        var isExhausted = schedule.IsExhausted;
-        var isOver = isExhausted || (stopAskedAt is { } asked && (!schedule.HasLeases || now - asked > rules.StopGrace));
-        if (harvest.Open.Shards.Count > 0)
-        {
-            if (isOver || IsRipe(harvest.Open, now)) storekeeper.Tell(writing = harvest.Take());
-        }
-        else if (isExhausted && options.Refine is not null)
+        if (dispatcher.TakeDue(now) is { } sheaf) storekeeper.Tell(sheaf);
+        if (dispatcher.Writing is not null || !dispatcher.IsOver(now)) return;
+
+        var isExhausted = dispatcher.Schedule.IsExhausted;
+        dispatcher.EndWork(now);
+        if (isExhausted && options.Refine is not null)
         {
             Enter(Phase.Refining);
             storekeeper.Tell(new Storekeeper.Refine());
         }
-        else if (isOver) Close(isExhausted);
+        else Close(isExhausted);
     }
 
-    private bool IsRipe(Sheaf sheaf, TimeSpan now)
-    {
-        var wait = Math.Min(Math.Max((sheaf.OpenedAt / 5).Ticks, rules.CommitAfterMin.Ticks), rules.CommitAfterMax.Ticks);
-        return intake.IsCrowded || sheaf.Bytes >= rules.HeadBufferBytes / 2 || sheaf.Runs.Count >= LargestSheaf || (now - sheaf.OpenedAt).Ticks >= wait;
-    }
-
-    private void Commit() => MakeRoom(() =>
-    {
-        committedThrough = writing!.Receipt;
-        committedRuns += writing.Runs.Count;
-        storekeeper.Tell(new Storekeeper.Discard(writing.Shards));
-        writing = null;
-    });
-
-    private void Extend(Extent extent)
+    /// <param name="extent">Null if a stop cut its planning short.</param>
+    private void Extend(Extent? extent)
     {
         var before = tally.Total;
-        (tally, committedAtTally) = (harvest.Ledger.Count(extent), committedRuns);
-        if (tally.Total == before)
+        if (extent is not null) (tally, committedAtTally) = (dispatcher.Harvest.Ledger.Count(extent), dispatcher.CommittedRuns);
+        if (extent is null || tally.Total == before)
         {
-            Close(complete: true);
+            Close(complete: extent is not null);
             return;
         }
         options.Notify($"Refining with {Quantities.Count(tally.Total - before, "more run")}.");
-        schedule.Plan(extent, []);
+        dispatcher.Work(extent, Resumption.None, clock.Now);
         Enter(Phase.Working);
     }
 
@@ -180,19 +172,19 @@ internal sealed partial class Coordinator : ReceivePersistentActor, IWithTimers
     {
         isComplete = complete;
         Enter(Phase.Closing);
-        storekeeper.Tell(new Storekeeper.Close(harvest.Ledger));
+        storekeeper.Tell(new Storekeeper.Close(dispatcher.Harvest.Ledger, complete));
     }
 
     private void BeginStopping()
     {
-        stopAskedAt ??= clock.Now;
-        Nudge(contacts.Keys);
+        stopping.Cancel();
+        if (phase != Phase.Opening) dispatcher.BeginStopping(clock.Now);
     }
 
     private void Enter(Phase next)
     {
         (phase, phaseBegan) = (next, clock.Now);
-        if (next is Phase.Working or Phase.Parting) Nudge(contacts.Keys);
+        if (IsDone) AnnounceDone();
     }
 
     private void Abort(Exception cause)
@@ -203,7 +195,8 @@ internal sealed partial class Coordinator : ReceivePersistentActor, IWithTimers
 
     private void OnTick()
     {
-        ExpireLeases();
+        dispatcher.Tick(clock.Now);
+        DownLongLost();
         var status = Status();
         options.Show(status);
         if (isShowing || phase >= Phase.Closing) return;
@@ -213,7 +206,7 @@ internal sealed partial class Coordinator : ReceivePersistentActor, IWithTimers
 
     private SweepStatus Status()
     {
-        var now = clock.Now;
+        var (now, harvest, schedule, committedRuns) = (clock.Now, dispatcher.Harvest, dispatcher.Schedule, dispatcher.CommittedRuns);
         var done = tally.Done + committedRuns - committedAtTally;
         var progress = Math.Min(tally.Total, done + harvest.Entered - committedRuns + harvest.FailedRuns + schedule.RunsUnderWay);
         rate.Observe(now, progress);
@@ -229,6 +222,7 @@ internal sealed partial class Coordinator : ReceivePersistentActor, IWithTimers
             Listen = options.Listen?.ToString(),
             UpdatedAt = DateTime.UtcNow,
             LostWorkers = schedule.LostWorkers,
+            Waiting = dispatcher.Waiting,
             Workers = [.. schedule.Crew.Values.Select(worker => worker.Status(now))],
             Leases = [.. schedule.Leases.Select(lease => lease.Status(now))],
             Failures = harvest.Failures,

@@ -11,7 +11,8 @@ internal sealed class Sheaf
 
     public List<ShardTiming> Timings { get; } = [];
 
-    public List<ulong> Shards { get; } = [];
+    /// <summary>Duplicates included, since their senders wait for a commit too.</summary>
+    public int Results { get; set; }
 
     public long Bytes { get; set; }
 
@@ -63,9 +64,8 @@ internal sealed class Harvest(Ledger ledger)
         }
 
         var runs = Open.Runs.Count - before;
-        if (Open.Shards.Count == 0) Open.OpenedAt = now;
+        if (Open.Results++ == 0) Open.OpenedAt = now;
         if (runs > 0) Open.Timings.Add(new ShardTiming(result.Shard.Id, worker, DateTime.UtcNow, runs, result.Seconds));
-        Open.Shards.Add(result.Shard.Id);
         Open.Bytes += runs == 0 ? 0 : bytes + (long)runs * BytesPerRun;
         Entered += runs;
         return (Open.Receipt = ++lastReceipt, runs);

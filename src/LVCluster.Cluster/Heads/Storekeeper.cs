@@ -5,80 +5,71 @@ using LVCluster.Sweeps;
 
 namespace LVCluster.Cluster;
 
-/// <summary>Does all of the coordinator's work on the disk, in order and on a thread of its own. After one failure it does no more.</summary>
+/// <summary>Opens, fills and closes the result folder for the coordinator, in order and on a thread of its own. After one failure it does no more.</summary>
 internal sealed class Storekeeper : ReceiveActor
 {
     private readonly HeadOptions options;
     private readonly RunSettings settings;
+    private readonly Welcome terms;
     private readonly PartWriter writer;
-    private readonly Lazy<CheckpointStore> checkpoints;
+    private readonly CheckpointFiles checkpoints;
     private bool hasFailed;
 
-    public Storekeeper(HeadOptions options, Journal journal)
+    /// <param name="stop">Cuts short what can be left undone.</param>
+    public Storekeeper(HeadOptions options, Journal journal, Welcome terms, CancellationToken stop)
     {
-        (this.options, settings) = (options, options.Sweep.Settings);
+        (this.options, settings, this.terms) = (options, options.Sweep.Settings, terms);
         writer = new PartWriter(options.Folder, settings, journal.ConfirmLock);
-        checkpoints = new(() => new CheckpointStore(options.Folder, settings, options.Notify));
+        checkpoints = new CheckpointFiles(options.Folder, settings);
 
         Answer<Open>(open => OpenFolder(open.Journalled));
         Answer<Sheaf>(sheaf => new Written(new PartsChanged(writer.Write(sheaf.Runs, sheaf.Timings), [])));
-        Answer<Discard>(discard =>
-        {
-            foreach (var shard in discard.Shards) checkpoints.Value.Delete(shard);
-            return null;
-        });
-        Answer<Keep>(keep =>
-        {
-            checkpoints.Value.Save(keep.Checkpoint.Shard, keep.Checkpoint.RunsDone, keep.Payload);
-            return new Kept(keep.Payload.Length);
-        });
-        Answer<Fetch>(ReadChunk);
         Answer<SweepStatus>(status =>
         {
             journal.ConfirmLock();
             status.Write(options.Folder);
             return new Shown();
         });
-        Answer<Refine>(_ => new Refined(options.Refine!()));
+        Answer<Refine>(_ => new Refined(RefinedExtent()));
         Answer<Close>(close =>
         {
-            DropFinished(close.Ledger);
-            var (added, removed) = SumsMerger.Merge(options.Folder, settings, writer);
+            if (close.IsComplete)
+            {
+                SortCheckpoints(close.Ledger, Extent.Of(options.Sweep));
+                WorkerMarks.MarkDone(options.Folder, terms.Sweep);
+            }
+            var (added, removed) = SumsMerger.Merge(options.Folder, settings, writer, stop);
             return new Closed(new PartsChanged(added, removed));
         });
     }
 
     public sealed record Open(IReadOnlySet<Part> Journalled);
 
-    public sealed record Opened(Reconciliation Found, Extent Extent, Tally Tally, IReadOnlyList<(Shard Shard, double RunsDone)> Resumable);
+    /// <param name="IsStopped">Whether a stop cut the planning short, so that the extent may lack what refinement adds.</param>
+    public sealed record Opened(Reconciliation Found, Extent Extent, Tally Tally, Resumption Resumption, bool IsStopped);
 
     public sealed record Written(PartsChanged Change);
-
-    public sealed record Discard(IReadOnlyList<ulong> Shards);
-
-    public sealed record Keep(Holding Checkpoint, Payload Payload);
-
-    public sealed record Kept(long Bytes);
 
     public sealed record Shown;
 
     public sealed record Refine;
 
-    public sealed record Refined(Extent Extent);
+    /// <param name="Extent">Null if a stop cut the planning short.</param>
+    public sealed record Refined(Extent? Extent);
 
     /// <param name="Ledger">No longer changed by the coordinator.</param>
-    public sealed record Close(Ledger Ledger);
+    public sealed record Close(Ledger Ledger, bool IsComplete);
 
     public sealed record Closed(PartsChanged Change);
 
     public sealed record Failed(Exception Cause);
 
-    private void Answer<T>(Func<T, object?> work) => Receive<T>(message =>
+    private void Answer<T>(Func<T, object> work) => Receive<T>(message =>
     {
         if (hasFailed) return;
         try
         {
-            if (work(message) is { } answer) Sender.Tell(answer, Context.Parent);
+            Context.Parent.Tell(work(message));
         }
         catch (Exception failure)
         {
@@ -94,47 +85,45 @@ internal sealed class Storekeeper : ReceiveActor
             foreach (var leftover in Directory.GetFiles(folder.State("tmp"))) File.Delete(leftover);
         var found = Reconciliation.Of(folder, settings, journalled, options.Notify);
         FolderCheck.NotePluginBuild(folder, settings.Model, options.Notify);
-        new SweepOrigin(options.Sweep.Name, options.Sweep.Source).Write(folder);
-        folder.WriteText(ResultFolder.SweepFileName, SweepWriter.Resolved(options.Sweep));
+        SweepHistory.TakeOn(folder, options.Sweep, options.Notify);
+        WorkerMarks.Begin(folder, terms.Token);
 
-        var extent = options.Refine?.Invoke() ?? Extent.Of(options.Sweep);
-        return new Opened(found, extent, found.Ledger.Count(extent), Resumable(DropFinished(found.Ledger), extent));
+        var planned = RefinedExtent();
+        var extent = planned ?? Extent.Of(options.Sweep);
+        return new Opened(found, extent, found.Ledger.Count(extent), SortCheckpoints(found.Ledger, extent), IsStopped: planned is null);
     }
 
-    /// <returns>The checkpointed shards that are still of use.</returns>
-    private List<(Shard Shard, double RunsDone)> DropFinished(Ledger ledger)
+    private Extent? RefinedExtent()
     {
-        var shards = checkpoints.Value.Shards().ToLookup(entry => entry.Shard.Runs.All(run => ledger.IsDone(run.Id)));
-        foreach (var (shard, _) in shards[true]) checkpoints.Value.Delete(shard.Id);
-        return [.. shards[false]];
-    }
-
-    /// <summary>Those that lie wholly within the extent; of two that overlap, the one with more work in it.</summary>
-    private List<(Shard, double)> Resumable(List<(Shard Shard, double RunsDone)> shards, Extent extent)
-    {
-        if (shards.Count == 0) return [];
-        var replicas = shards.SelectMany(entry => entry.Shard.Runs).Select(run => run.Id.Ensemble).Distinct().ToDictionary(ensemble => ensemble, _ => 0);
-        foreach (var demand in extent.Demands)
-            if (RunId.EnsembleOf(settings, demand.Point) is var ensemble && replicas.ContainsKey(ensemble)) replicas[ensemble] = demand.Replicas;
-
-        var (resumable, taken) = (new List<(Shard, double)>(), new HashSet<RunId>());
-        foreach (var entry in shards.OrderByDescending(entry => entry.RunsDone))
+        try
         {
-            var runs = entry.Shard.Runs.Select(run => run.Id).ToList();
-            if (runs.Any(run => run.Replica >= replicas[run.Ensemble] || taken.Contains(run))) continue;
-            taken.UnionWith(runs);
-            resumable.Add(entry);
+            return options.Refine?.Invoke() ?? Extent.Of(options.Sweep);
         }
-        return resumable;
+        catch (OperationCanceledException)
+        {
+            return null;
+        }
     }
 
-    private Fetched ReadChunk(Fetch fetch)
+    /// <summary>Deletes the checkpoints that are spent, and those whose very definition is damaged.</summary>
+    private Resumption SortCheckpoints(Ledger ledger, Extent extent)
     {
-        var store = checkpoints.Value;
-        if (fetch.Name is not null && store.ReadChunk(fetch.Shard, fetch.Name, fetch.Index) is var (next, total))
-            return new Fetched(fetch.Shard, fetch.Name, fetch.Index, total, next);
-        return store.Furthest(fetch.Shard) is { } name && store.ReadChunk(fetch.Shard, name, 0) is var (first, chunks)
-            ? new Fetched(fetch.Shard, name, 0, chunks, first)
-            : new Fetched(fetch.Shard, null, 0, 0, []);
+        var found = new List<(CheckpointId, Shard)>();
+        foreach (var generations in checkpoints.List().GroupBy(id => id.Shard).OrderBy(generations => generations.Key))
+        {
+            var left = generations.OrderByDescending(id => id.Progress).ToList();
+            Shard? shard = null;
+            while (left is [var furthest, ..] && checkpoints.Exists(furthest) && (shard = checkpoints.ShardOf(furthest)) is null)
+            {
+                checkpoints.Delete(furthest);
+                left.RemoveAt(0);
+                options.Notify(CheckpointIndex.FallbackNotice(furthest, "is damaged", hasEarlier: left.Count > 0));
+            }
+            if (shard is not null) found.AddRange(left.Select(id => (id, shard)));
+        }
+
+        var resumption = Resumption.Of(found, ledger, extent);
+        foreach (var id in resumption.Spent) checkpoints.Delete(id);
+        return resumption;
     }
 }

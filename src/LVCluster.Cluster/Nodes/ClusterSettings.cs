@@ -6,6 +6,8 @@ namespace LVCluster.Cluster;
 /// <summary>The files of `cluster-config/` under the user's overrides. Each setting is explained there.</summary>
 internal sealed record ClusterSettings
 {
+    public const string SameFolder = "auto", NoFolder = "off";
+
     private static readonly string[] Files = ["lvcluster.conf", "akka.conf", "journal.conf"];
 
     private readonly string source;
@@ -33,6 +35,12 @@ internal sealed record ClusterSettings
         CommitAfterMax = Time("commit-after-max");
         HeadBufferBytes = Read("head-buffer", "a size such as 64MiB", Quantities.ParseBytes);
         JournalPatience = Time("journal-patience");
+        SharedFolder = Config.GetString("lvcluster.shared-folder") ?? "";
+        if (SharedFolder is not (SameFolder or NoFolder) && !Path.IsPathFullyQualified(SharedFolder))
+        {
+            throw new BadInputException(
+                $"{source}: lvcluster.shared-folder cannot be \"{SharedFolder}\". Use {SameFolder}, {NoFolder}, or the result folder's full path in quotes.");
+        }
         if (LeaseTimeout < 3 * Heartbeat) throw new BadInputException($"{source}: lvcluster.lease-timeout is less than three heartbeats. Lengthen it, or shorten lvcluster.heartbeat.");
     }
 
@@ -42,6 +50,9 @@ internal sealed record ClusterSettings
     public string? AkkaOverriddenIn { get; }
 
     public TimeSpan Heartbeat { get; }
+
+    /// <summary>A question that has had no answer for this long is asked again, and a peer that has been silent this long is not counted on.</summary>
+    public TimeSpan RetryAfter => 3 * Heartbeat;
 
     public TimeSpan LeaseTimeout { get; }
 
@@ -55,7 +66,7 @@ internal sealed record ClusterSettings
 
     public TimeSpan GiveUpAfter { get; init; }
 
-    public TimeSpan StopGrace { get; }
+    public TimeSpan StopGrace { get; init; }
 
     public TimeSpan CommitAfterMin { get; }
 
@@ -64,6 +75,8 @@ internal sealed record ClusterSettings
     public long HeadBufferBytes { get; }
 
     public TimeSpan JournalPatience { get; }
+
+    public string SharedFolder { get; }
 
     public static ClusterSettings Load(string? file) => file is null ? new() : new(HoconFile.ReadChecked(file), file);
 

@@ -1,5 +1,8 @@
 // A worker asks and its head answers; any message may be lost. Each report states everything that the worker holds,
 // so the next exchange mends whatever the last one dropped.
+using System.Text.Json.Serialization;
+using LVCluster.Sweeps;
+
 namespace LVCluster.Cluster;
 
 /// <summary>What may cross the network or enter the journal. Each type is listed in <see cref="WireSerializer"/>.</summary>
@@ -11,55 +14,117 @@ internal interface IFromWorker : IWireMessage
     Guid Worker { get; }
 }
 
-/// <param name="Models">For each model's name, its <see cref="Sweeps.ModelBuild.Describe"/>.</param>
+/// <summary>From the head that has welcomed a worker.</summary>
+internal interface IFromHead : IWireMessage;
+
+/// <summary>It and <see cref="Refusal"/> never change, so that any two versions can say that they differ.</summary>
+/// <param name="Models">For each model's name, its <see cref="ModelBuild.Describe"/>.</param>
 internal sealed record Hello(int Protocol, Guid Worker, string Name, int Threads, long MemoryBytes, IReadOnlyDictionary<string, string> Models) : IWireMessage
 {
-    public const int CurrentProtocol = 1;
+    public const int CurrentProtocol = 2;
 }
 
 /// <param name="Sweep">The same for the same sweep in the same folder, so that a worker knows what it may keep.</param>
-internal sealed record Welcome(string Sweep, byte[] Settings, TimeSpan CheckpointEvery, TimeSpan LeaseTimeout) : IWireMessage;
+/// <param name="Folder">The result folder's path on the head.</param>
+/// <param name="Token">See <see cref="Results.WorkerMarks"/>.</param>
+internal sealed record Welcome(string Sweep, byte[] Settings, TimeSpan CheckpointEvery, TimeSpan LeaseTimeout, string Folder, Guid Token) : IWireMessage;
 
 internal sealed record Refusal(string Reason) : IWireMessage;
 
 /// <summary>The head does not know this worker: its leases expired, or the head is new.</summary>
-internal sealed record Stranger : IWireMessage;
+internal sealed record Stranger : IFromHead;
 
 /// <summary>Report now: there is news.</summary>
-internal sealed record Nudge : IWireMessage;
+internal sealed record Nudge : IFromHead;
 
-internal sealed record Holding(ulong Shard, double RunsDone);
+/// <summary>Sent unasked too, so that it waits in the socket of a worker that has stalled.</summary>
+internal sealed record SweepDone : IFromHead;
+
+/// <summary>The names are short because a report lists up to 1,536 in one frame.</summary>
+/// <param name="Seconds">What it took to come this far, here and before its checkpoint; zero while unknown.</param>
+internal sealed record Holding(
+    [property: JsonPropertyName("s")] ulong Shard, [property: JsonPropertyName("r")] double RunsDone, [property: JsonPropertyName("t")] float Seconds = 0);
+
+internal sealed record UnusableCheckpoint(CheckpointId Checkpoint, string Reason);
 
 /// <param name="Wanted">How many more shards the worker would take.</param>
-internal sealed record Report(Guid Worker, long Sequence, IReadOnlyList<Holding> Holdings, int Wanted, long FreeBytes, bool IsLeaving = false) : IFromWorker;
-
-internal enum Directive
+/// <param name="IsLeaving">Its last report, in which the holdings are what it could not hand back.</param>
+internal sealed record Report(Guid Worker, long Sequence, IReadOnlyList<Holding> Holdings, int Wanted, long FreeBytes, bool IsLeaving = false) : IFromWorker
 {
-    Work,
+    /// <summary>For the head's log. They are repeated until a report is answered, as are <see cref="Unusable"/>.</summary>
+    public IReadOnlyList<string> Warnings { get; init; } = [];
 
-    /// <summary>Checkpoint everything and hand it back: the head is stopping.</summary>
-    Pause,
-
-    /// <summary>The sweep is done.</summary>
-    Finish,
+    public IReadOnlyList<UnusableCheckpoint> Unusable { get; init; } = [];
 }
 
-internal sealed record Grant(byte[] Shard, bool HasCheckpoint);
+internal sealed record Grant(byte[] Shard, CheckpointId? Checkpoint);
 
-/// <param name="Drop">Shards that another worker has finished.</param>
+/// <summary>Stop once this many of the shard's runs are finished, and send those. At zero, drop the shard.</summary>
+internal sealed record Cut([property: JsonPropertyName("s")] ulong Shard, [property: JsonPropertyName("r")] int Runs);
+
+/// <param name="IsPausing">Checkpoint everything and hand it back: the head is stopping.</param>
+/// <param name="Unknown">Shards from an earlier head, of which this one wants a <see cref="Definition"/>.</param>
 /// <param name="CommittedThrough">Results with receipts up to this one are on disk and in the journal.</param>
-internal sealed record Orders(long Sequence, Directive Directive, IReadOnlyList<Grant> Grants, IReadOnlyList<ulong> Drop, long CommittedThrough) : IWireMessage;
+internal sealed record Orders(
+    long Sequence, bool IsPausing, IReadOnlyList<Grant> Grants, IReadOnlyList<Cut> Cuts, IReadOnlyList<ulong> Unknown, long CommittedThrough) : IFromHead;
 
-/// <summary>One chunk of a result or checkpoint.</summary>
-/// <param name="Checkpoint">How far the checkpointed shard has come; null for a result.</param>
-internal sealed record Upload(Guid Worker, long Parcel, Holding? Checkpoint, int Index, int Chunks, byte[] Data) : IFromWorker;
+/// <param name="Runs">Where the earlier head had cut it.</param>
+internal sealed record Definition(Guid Worker, byte[] Shard, int Runs) : IFromWorker;
 
-/// <param name="Next">The chunk to send next; the number of chunks once all have arrived.</param>
-/// <param name="IsBusy">The disk is behind: wait for a nudge or the next heartbeat.</param>
-internal sealed record UploadReply(long Parcel, int Next, long Receipt = 0, bool IsBusy = false) : IWireMessage;
+/// <summary>A message that is mostly bytes, which travel beside its JSON.</summary>
+internal interface ICarriesBytes
+{
+    byte[] Data { get; set; }
+}
 
-/// <param name="Name">Null asks for the start of the furthest whole checkpoint.</param>
-internal sealed record Fetch(Guid Worker, ulong Shard, string? Name, int Index) : IFromWorker;
+internal enum UploadKind
+{
+    Result,
+    Checkpoint,
 
-/// <param name="Name">Null if the shard has no whole checkpoint.</param>
-internal sealed record Fetched(ulong Shard, string? Name, int Index, int Chunks, byte[] Data) : IWireMessage;
+    /// <summary>Of a shard that its worker is handing back, so it goes before others.</summary>
+    LastCheckpoint,
+
+    /// <summary>The worker has written it into the result folder, and only says so.</summary>
+    CheckpointInFolder,
+}
+
+/// <summary>One chunk of a result or checkpoint, or with no data a request to begin.</summary>
+/// <param name="Channel">A worker sends one parcel at a time on each.</param>
+/// <param name="Subject">The shard, and for a checkpoint its progress.</param>
+/// <param name="Bytes">Of the whole parcel.</param>
+internal sealed record Upload(Guid Worker, int Channel, long Parcel, UploadKind Kind, CheckpointId Subject, long Bytes, int Index) : IFromWorker, ICarriesBytes
+{
+    /// <summary>The chunks that may be sent and not yet acknowledged.</summary>
+    public const int Window = 16;
+
+    [JsonIgnore]
+    public byte[] Data { get; set; } = [];
+}
+
+internal enum UploadState
+{
+    /// <summary>The head has no room yet. The parcel keeps its place in line while it asks again at each heartbeat.</summary>
+    Waiting,
+    Admitted,
+    Complete,
+
+    /// <summary>The head cannot see what the worker wrote into the folder.</summary>
+    NotInFolder,
+}
+
+/// <param name="Next">The first chunk that the head lacks.</param>
+internal sealed record UploadReply(int Channel, long Parcel, UploadState State, int Next = 0, long Receipt = 0) : IFromHead;
+
+/// <summary>Asks for the chunks of a checkpoint from one on.</summary>
+internal sealed record Fetch(Guid Worker, CheckpointId Checkpoint, int Index) : IFromWorker
+{
+    public const int Chunks = 8;
+}
+
+/// <param name="Chunks">Zero if the checkpoint is gone.</param>
+internal sealed record Fetched(CheckpointId Checkpoint, int Index, int Chunks) : IFromHead, ICarriesBytes
+{
+    [JsonIgnore]
+    public byte[] Data { get; set; } = [];
+}

@@ -9,19 +9,24 @@ namespace LVCluster.Cluster;
 /// <summary>JSON for a closed list of types. Journals hold these manifests, so a changed type gets a new one.</summary>
 internal sealed class WireSerializer(ExtendedActorSystem system) : SerializerWithStringManifest(system)
 {
+    /// <summary>JSON never holds it. The bytes of a chunk follow, as they are.</summary>
+    private const byte EndOfJson = 0;
+
     public static readonly IReadOnlyDictionary<string, Type> Types = new Dictionary<string, Type>
     {
         ["hello-1"] = typeof(Hello),
-        ["welcome-1"] = typeof(Welcome),
+        ["welcome-2"] = typeof(Welcome),
         ["refusal-1"] = typeof(Refusal),
         ["stranger-1"] = typeof(Stranger),
         ["nudge-1"] = typeof(Nudge),
-        ["report-1"] = typeof(Report),
-        ["orders-1"] = typeof(Orders),
-        ["upload-1"] = typeof(Upload),
-        ["upload-reply-1"] = typeof(UploadReply),
-        ["fetch-1"] = typeof(Fetch),
-        ["fetched-1"] = typeof(Fetched),
+        ["sweep-done-1"] = typeof(SweepDone),
+        ["definition-1"] = typeof(Definition),
+        ["report-2"] = typeof(Report),
+        ["orders-2"] = typeof(Orders),
+        ["upload-2"] = typeof(Upload),
+        ["upload-reply-2"] = typeof(UploadReply),
+        ["fetch-2"] = typeof(Fetch),
+        ["fetched-2"] = typeof(Fetched),
         ["parts-changed-1"] = typeof(PartsChanged),
     };
 
@@ -29,13 +34,23 @@ internal sealed class WireSerializer(ExtendedActorSystem system) : SerializerWit
 
     public override string Manifest(object o) => Types.First(entry => entry.Value == o.GetType()).Key;
 
-    public override byte[] ToBinary(object obj) => JsonSerializer.SerializeToUtf8Bytes(obj, obj.GetType(), WireJson.Default);
+    public override byte[] ToBinary(object obj)
+    {
+        var json = JsonSerializer.SerializeToUtf8Bytes(obj, obj.GetType(), WireJson.Default);
+        return obj is ICarriesBytes carrier ? [.. json, EndOfJson, .. carrier.Data] : json;
+    }
 
     public override object FromBinary(byte[] bytes, string manifest)
     {
         try
         {
-            if (Types.TryGetValue(manifest, out var type) && JsonSerializer.Deserialize(bytes, type, WireJson.Default) is { } message) return message;
+            var end = Array.IndexOf(bytes, EndOfJson);
+            var json = end < 0 ? bytes : bytes.AsSpan(0, end);
+            if (Types.TryGetValue(manifest, out var type) && JsonSerializer.Deserialize(json, type, WireJson.Default) is { } message)
+            {
+                if (message is ICarriesBytes carrier && end >= 0) carrier.Data = bytes[(end + 1)..];
+                return message;
+            }
         }
         catch (JsonException malformed)
         {
@@ -51,6 +66,8 @@ internal sealed class WireSerializer(ExtendedActorSystem system) : SerializerWit
 [JsonSerializable(typeof(Refusal))]
 [JsonSerializable(typeof(Stranger))]
 [JsonSerializable(typeof(Nudge))]
+[JsonSerializable(typeof(SweepDone))]
+[JsonSerializable(typeof(Definition))]
 [JsonSerializable(typeof(Report))]
 [JsonSerializable(typeof(Orders))]
 [JsonSerializable(typeof(Upload))]

@@ -41,6 +41,9 @@ internal sealed record SweepStatus(SweepState State, string Model, long TotalRun
 
     public int LostWorkers { get; init; }
 
+    /// <summary>Why nothing is under way although work is left; otherwise null.</summary>
+    public string? Waiting { get; init; }
+
     public IReadOnlyList<WorkerStatus> Workers { get; init; } = [];
 
     public IReadOnlyList<LeaseStatus> Leases { get; init; } = [];

@@ -18,6 +18,8 @@ internal sealed record Batch(IReadOnlyList<ParameterSet> Points, int FirstReplic
     public static Batch Of(RunSettings settings, IReadOnlyList<ParameterSet> points, int firstReplica, int replicas)
     {
         var engine = settings.Model.Estimate(points);
+        // Times are compared by their ratios, which a plug-in's estimate of zero would spoil.
+        if (!double.IsFinite(engine.Seconds) || engine.Seconds <= 0) engine = engine with { Seconds = 1e-9 * points.Count };
         long cells = points.Count * RunSummary.Width(settings.Model), working = 0;
         foreach (var request in settings.Recordings)
         {
@@ -29,6 +31,21 @@ internal sealed record Batch(IReadOnlyList<ParameterSet> Points, int FirstReplic
             }
         }
         return new Batch(points, firstReplica, replicas) { Engine = engine with { Bytes = engine.Bytes + working }, ResultBytes = cells * sizeof(double) };
+    }
+
+    /// <summary>Its runs from one position up to another, as whole replicas and at most two parts of one.</summary>
+    public IEnumerable<Batch> Slice(RunSettings settings, int start, int end)
+    {
+        while (start < end)
+        {
+            var (replica, lane) = Math.DivRem(start, Points.Count);
+            var wholeReplicas = lane == 0 ? (end - start) / Points.Count : 0;
+            var piece = wholeReplicas > 0
+                ? this with { FirstReplica = FirstReplica + replica, Replicas = wholeReplicas }
+                : Of(settings, [.. Points.Skip(lane).Take(end - start)], FirstReplica + replica, 1);
+            yield return piece;
+            start += piece.Runs;
+        }
     }
 
     /// <summary>Two batches with half of the points each.</summary>

@@ -2,9 +2,12 @@ using LVCluster.Models;
 
 namespace LVCluster.Sweeps;
 
-/// <summary>What a worker's thread takes at a time.</summary>
+/// <summary>What a worker's thread takes at a time. A position within it counts runs in the order of <see cref="Runs"/>.</summary>
 internal sealed class Shard
 {
+    private (Shard First, Shard Second)? halves;
+    private long? smallestBytes;
+
     public Shard(RunSettings settings, IReadOnlyList<Batch> batches)
     {
         Settings = settings;
@@ -16,8 +19,10 @@ internal sealed class Shard
         }
         RunCount = batches.Sum(batch => batch.Runs);
         Seconds = batches.Sum(batch => batch.Seconds);
+        var (engineBytes, resultBytes) = (batches.Max(batch => batch.Engine.Bytes), batches.Sum(batch => batch.ResultBytes * batch.Replicas));
+        CheckpointBytes = engineBytes + resultBytes;
         // A checkpoint is a second copy of the engine; results are gathered, finished and packed.
-        Bytes = 2 * batches.Max(batch => batch.Engine.Bytes) + 4 * batches.Sum(batch => batch.ResultBytes * batch.Replicas);
+        Bytes = 2 * engineBytes + 4 * resultBytes;
     }
 
     public RunSettings Settings { get; }
@@ -32,6 +37,13 @@ internal sealed class Shard
     public double Seconds { get; }
 
     public long Bytes { get; }
+
+    public long CheckpointBytes { get; }
+
+    /// <summary>The memory that is enough for one of its runs alone.</summary>
+    public long SmallestBytes => smallestBytes ??= RunCount == 1
+        ? Bytes
+        : Batches.Min(batch => new Shard(Settings, [.. batch.Slice(Settings, 0, 1)]).Bytes);
 
     /// <summary>In the order in which they are run.</summary>
     public IEnumerable<(RunId Id, ParameterSet Point)> Runs
@@ -50,13 +62,63 @@ internal sealed class Shard
     /// <summary>Halves the batches, else the replicas, and only then the lanes. Null for a single run.</summary>
     public (Shard First, Shard Second)? Halve()
     {
-        if (Batches.Count > 1) return (new(Settings, [.. Batches.Take(Batches.Count / 2)]), new(Settings, [.. Batches.Skip(Batches.Count / 2)]));
+        if (RunCount == 1 || halves is not null) return halves;
         var batch = Batches[0];
-        if (batch.Runs == 1) return null;
-        var half = batch.Replicas / 2;
-        var (first, second) = half > 0
-            ? (batch with { Replicas = half }, batch with { FirstReplica = batch.FirstReplica + half, Replicas = batch.Replicas - half })
-            : batch.HalveLanes(Settings);
-        return (new(Settings, [first]), new(Settings, [second]));
+        var middle = Batches.Count > 1 ? Batches.Take(Batches.Count / 2).Sum(earlier => earlier.Runs)
+            : batch.Replicas > 1 ? batch.Replicas / 2 * batch.Points.Count
+            : batch.Points.Count / 2;
+        return halves = (Slice(0, middle), Slice(middle, RunCount));
     }
+
+    /// <summary>The runs from one position up to another, of which there must be at least one.</summary>
+    public Shard Slice(int start, int end)
+    {
+        if (start == 0 && end == RunCount) return this;
+        var (pieces, batchStart) = (new List<Batch>(), 0);
+        foreach (var batch in Batches)
+        {
+            pieces.AddRange(batch.Slice(Settings, Math.Max(0, start - batchStart), Math.Min(batch.Runs, end - batchStart)));
+            batchStart += batch.Runs;
+        }
+        return new Shard(Settings, pieces);
+    }
+
+    /// <summary>The runs that share an engine with the one at a position; none past the last.</summary>
+    public (int Start, int End) EngineAt(double position)
+    {
+        var batchStart = 0;
+        foreach (var batch in Batches)
+        {
+            if (position < batchStart + batch.Runs)
+            {
+                var lanes = batch.Points.Count;
+                var start = batchStart + (int)(position - batchStart) / lanes * lanes;
+                return (start, start + lanes);
+            }
+            batchStart += batch.Runs;
+        }
+        return (RunCount, RunCount);
+    }
+
+    /// <summary>The estimated time from the start to a position.</summary>
+    public double SecondsUpTo(double position)
+    {
+        double seconds = 0;
+        for (var i = 0; i < Batches.Count && position > 0; position -= Batches[i++].Runs)
+            seconds += Batches[i].Seconds * Math.Min(1, position / Batches[i].Runs);
+        return seconds;
+    }
+
+    /// <summary>The position that is reached after some estimated time.</summary>
+    public double PositionAfter(double seconds)
+    {
+        double position = 0;
+        for (var i = 0; i < Batches.Count && seconds > 0; seconds -= Batches[i++].Seconds)
+            position += Batches[i].Runs * Math.Min(1, seconds / Batches[i].Seconds);
+        return position;
+    }
+
+    public override string ToString() => NameOf(Id);
+
+    public static string NameOf(ulong id) => $"s{id:x16}";
 }

@@ -102,7 +102,7 @@ internal sealed class ShardExecution(Shard shard, Action<string>? notify = null)
         return (outcomes.Count < isolateUntil ? [batch.Points[lane]] : batch.Points, batch.FirstReplica + replica);
     }
 
-    private static string Describe(Exception failure)
+    public static string Describe(Exception failure)
     {
         var text = $"{failure.GetType().Name}: {failure.Message}".ReplaceLineEndings(" ");
         return text.Length <= LongestError ? text : text[..LongestError] + "…";

@@ -23,9 +23,9 @@ public sealed class ShardExecutionTests
         for (Payload checkpoint = null; ;)
         {
             using var execution = new ShardExecution(shard);
-            if (checkpoint is not null) Assert.Equal(1.5, Checkpoint.Restore(checkpoint, shard, execution));
+            if (checkpoint is not null) Assert.Equal(1.5, checkpoint.Read(reader => Checkpoint.Restore(reader, shard, execution)));
             execution.Advance();
-            checkpoint = Checkpoint.Save(shard, execution, 1.5);
+            checkpoint = Payload.Of(stream => Checkpoint.Write(stream, shard, execution, 1.5));
             if (!execution.IsFinished) continue;
 
             var result = ShardResult.Decode(new ShardResult(shard, execution.Outcomes, 1).Encode(), shard.Settings);

@@ -60,14 +60,16 @@ public sealed class ShardPlannerTests
     }
 
     [Fact]
-    public void A_small_sweep_is_split_to_keep_every_thread_busy_and_to_fit_the_memory()
+    public void Any_slice_of_a_shard_has_exactly_its_runs_in_order_and_engines_begin_with_replicas()
     {
-        var shard = Assert.Single(Plan("model = seasonal, replicas = 1, parameters { size = 512, lambda = { from = 0.05, to = 0.2, count = 64 } }"));
-        Shard Take(long bytes, int idle) => new ShardQueue([shard], _ => false).Take(new Appetite(bytes, bytes, bytes, idle), _ => true);
-
-        Assert.Equal(64, Take(long.MaxValue, idle: 1).RunCount);
-        Assert.InRange(Take(long.MaxValue, idle: 2).RunCount, 1, 32);
-        Assert.InRange(Take(shard.Bytes / 2, idle: 1).Bytes, 1, shard.Bytes / 2);
-        Assert.Null(Take(1000, idle: 1));
+        var sweep = SweepOf("model = seasonal, parameters { size = 8, lambda = { from = 0.1, to = 0.5, count = 5 } }");
+        var points = sweep.Grid.Points.ToList();
+        var shard = new Shard(sweep.Settings, [Batch.Of(sweep.Settings, points[..3], 2, 3), Batch.Of(sweep.Settings, points[3..], 0, 2)]);
+        for (var start = 0; start < shard.RunCount; start++)
+        {
+            for (var end = start + 1; end <= shard.RunCount; end++) Assert.Equal(shard.Runs.Take(start..end), shard.Slice(start, end).Runs);
+            Assert.Equal(start + 0.5, shard.PositionAfter(shard.SecondsUpTo(start + 0.5)), 1e-9);
+        }
+        Assert.Equal([(0, 3), (0, 3), (3, 6), (9, 11), (11, 13), (13, 13)], new[] { 0, 2.9, 3, 9, 12.5, 13 }.Select(shard.EngineAt));
     }
 }

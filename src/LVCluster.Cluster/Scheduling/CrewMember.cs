@@ -12,11 +12,16 @@ internal sealed class CrewMember(Hello hello, bool isLocal, TimeSpan now)
 
     public Dictionary<ulong, Lease> Leases { get; } = [];
 
-    /// <summary>Shards that it still works on although another worker has finished them.</summary>
-    public HashSet<ulong> Overtaken { get; } = [];
+    /// <summary>Shards that it is told to drop, for as long as it lists them.</summary>
+    public HashSet<ulong> Dropping { get; } = [];
 
-    /// <summary>Whether it last asked for more than it got.</summary>
-    public bool IsHungry { get; set; }
+    /// <summary>What it last asked for and did not get. Until it asks, all of its threads.</summary>
+    public int IdleThreads { get; set; } = hello.Threads;
+
+    public long FreeBytes { get; set; } = hello.MemoryBytes;
+
+    /// <summary>The <see cref="ShardQueue.Version"/> in which it last found nothing to take.</summary>
+    public long FoundNothingIn { get; set; } = -1;
 
     public long DoneRuns { get; set; }
 
@@ -27,18 +32,4 @@ internal sealed class CrewMember(Hello hello, bool isLocal, TimeSpan now)
         Rate.Observe(now, DoneRuns + Leases.Values.Sum(lease => lease.RunsDone));
         return new WorkerStatus(Hello.Name, Hello.Threads, Hello.MemoryBytes, Leases.Count, DoneRuns, Rate.PerSecond, (now - LastHeard).TotalSeconds);
     }
-}
-
-/// <summary>One worker's hold on a shard. It lasts as long as the worker's reports list it.</summary>
-internal sealed class Lease(Sweeps.Shard shard, CrewMember holder, TimeSpan since)
-{
-    public Sweeps.Shard Shard { get; } = shard;
-
-    public CrewMember Holder { get; } = holder;
-
-    public TimeSpan Since { get; } = since;
-
-    public double RunsDone { get; set; }
-
-    public LeaseStatus Status(TimeSpan now) => new($"s{Shard.Id:x16}", Holder.Hello.Name, Shard.RunCount, RunsDone / Shard.RunCount, (now - Since).TotalSeconds);
 }

@@ -1,0 +1,106 @@
+using System.Collections.Concurrent;
+using Akka.Actor;
+using LVCluster.Results;
+using LVCluster.Sweeps;
+
+namespace LVCluster.Cluster;
+
+/// <summary>
+/// Carries out the requests of <see cref="CheckpointDisk"/> and serves <see cref="Fetch"/>, apart from the storekeeper so that
+/// checkpoints and results never wait for each other. Each upload has a thread, so that one file's sync holds up no other.
+/// </summary>
+internal sealed class CheckpointKeeper : ReceiveActor
+{
+    private readonly CheckpointFiles files;
+    private readonly IActorRef coordinator = Context.Parent;
+    private readonly Dictionary<Arrival, BlockingCollection<byte[]>> uploads = [];
+
+    public CheckpointKeeper(CheckpointFiles files)
+    {
+        this.files = files;
+        On<CheckpointDisk.Append>(Append);
+        On<CheckpointDisk.Abandon>(abandon => EndUpload(abandon.Arrival));
+        On<CheckpointDisk.Find>(find => coordinator.Tell(new CheckpointDisk.Found(find.Claim, files.Exists(find.Claim.Subject))));
+        On<CheckpointDisk.Delete>(delete => files.Delete(delete.Checkpoint));
+        On<Fetch>(Serve);
+    }
+
+    protected override void PostStop()
+    {
+        foreach (var arrival in uploads.Keys.ToList()) EndUpload(arrival);
+    }
+
+    private void On<T>(Action<T> work) => Receive<T>(message => Attempt(() => work(message)));
+
+    private void Attempt(Action work)
+    {
+        try
+        {
+            work();
+        }
+        catch (OperationCanceledException)
+        {
+            // An abandoned upload, of which nothing remains. Its worker sends it again, or the shard goes on from an earlier one.
+        }
+        catch (Exception failure)
+        {
+            coordinator.Tell(new Storekeeper.Failed(failure));
+        }
+    }
+
+    private void Append(CheckpointDisk.Append append)
+    {
+        var arrival = append.Arrival;
+        if (!uploads.TryGetValue(arrival, out var chunks))
+        {
+            uploads[arrival] = chunks = [];
+            new Thread(() => Attempt(() => Store(arrival, chunks))) { IsBackground = true, Name = "checkpoint upload" }.Start();
+        }
+        chunks.Add(append.Data);
+        if (append.IsLast) EndUpload(arrival);
+    }
+
+    private void EndUpload(Arrival arrival)
+    {
+        if (uploads.Remove(arrival, out var chunks)) chunks.CompleteAdding();
+    }
+
+    /// <summary>The last chunk is acknowledged only once the file has its name.</summary>
+    private void Store(Arrival arrival, BlockingCollection<byte[]> chunks)
+    {
+        files.Write(arrival.Request.Subject, stream =>
+        {
+            var written = 0;
+            foreach (var chunk in chunks.GetConsumingEnumerable())
+            {
+                stream.Write(chunk);
+                if (++written < arrival.Chunks) coordinator.Tell(new CheckpointDisk.Appended(arrival));
+            }
+            if (written < arrival.Chunks) throw new OperationCanceledException();
+        });
+        coordinator.Tell(new CheckpointDisk.Appended(arrival));
+    }
+
+    /// <summary>The sender is the worker.</summary>
+    private void Serve(Fetch fetch)
+    {
+        try
+        {
+            using var file = files.Open(fetch.Checkpoint);
+            var (length, first) = (file.Length, Math.Max(0, fetch.Index));
+            var chunks = Payload.ChunksIn(length);
+            if (first >= chunks) Sender.Tell(new Fetched(fetch.Checkpoint, 0, Chunks: 0), coordinator);
+            file.Position = (long)first * Payload.ChunkBytes;
+            for (var index = first; index < Math.Min(chunks, first + Fetch.Chunks); index++)
+            {
+                var data = new byte[Math.Min(Payload.ChunkBytes, length - file.Position)];
+                file.ReadExactly(data);
+                Sender.Tell(new Fetched(fetch.Checkpoint, index, chunks) { Data = data }, coordinator);
+            }
+        }
+        catch (IOException gone) when (gone is FileNotFoundException or DirectoryNotFoundException or EndOfStreamException || !files.Exists(fetch.Checkpoint))
+        {
+            Sender.Tell(new Fetched(fetch.Checkpoint, 0, Chunks: 0), coordinator);
+        }
+    }
+}

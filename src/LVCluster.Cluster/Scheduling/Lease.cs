@@ -1,0 +1,40 @@
+namespace LVCluster.Cluster;
+
+/// <summary>One worker's hold on a shard. It lasts as long as the worker's reports list it.</summary>
+internal sealed class Lease(OpenShard work, CrewMember holder, double runsDone, TimeSpan since)
+{
+    private float seconds;
+
+    public OpenShard Work { get; } = work;
+
+    public CrewMember Holder { get; } = holder;
+
+    public TimeSpan Since { get; } = since;
+
+    public double RunsDone { get; private set; } = runsDone;
+
+    public TimeSpan ProgressedAt { get; private set; } = since;
+
+    /// <summary>When it came past the place at which an earlier worker died with this shard.</summary>
+    public TimeSpan? PassedCrashAt { get; set; }
+
+    /// <summary>Measured time over estimated time, since a model's estimate can be far off. Null until it has made progress.</summary>
+    public double? Slowness => seconds > 0 && RunsDone > 0 ? seconds / Work.Shard.SecondsUpTo(RunsDone) : null;
+
+    public Holding Holding => new(Work.Shard.Id, RunsDone, seconds);
+
+    public double RunsPerSecond => seconds > 0 ? RunsDone / seconds : 0;
+
+    public void Hear(Holding holding, TimeSpan now)
+    {
+        if (holding.RunsDone > RunsDone) ProgressedAt = now;
+        (RunsDone, seconds) = (Math.Clamp(holding.RunsDone, 0, Work.Shard.RunCount), holding.Seconds);
+    }
+
+    public double SlownessOr(double usual) => Slowness ?? Work.Slowness ?? usual;
+
+    public double SecondsLeft(double usualSlowness) => SlownessOr(usualSlowness) * Work.SecondsFrom(RunsDone);
+
+    public LeaseStatus Status(TimeSpan now) =>
+        new($"{Work.Shard}", Holder.Hello.Name, Work.Needed, Math.Min(1, RunsDone / Work.Needed), (now - Since).TotalSeconds);
+}

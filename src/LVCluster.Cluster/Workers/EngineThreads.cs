@@ -1,0 +1,70 @@
+using System.Collections.Concurrent;
+using LVCluster.Models;
+using LVCluster.Sweeps;
+
+namespace LVCluster.Cluster;
+
+/// <summary>What carries out a workshop's jobs: threads and a disk, or a simulation of them.</summary>
+internal interface IEngines : IDisposable
+{
+    /// <summary>Whether the result folder says that the sweep is done.</summary>
+    bool SeesSweepDone { get; }
+
+    /// <param name="sharedFolder">See <see cref="ClusterSettings.SharedFolder"/>.</param>
+    /// <param name="notify">Told which way the checkpoints will take.</param>
+    void Serve(Welcome terms, RunSettings settings, string sharedFolder, Action<string> notify);
+
+    /// <param name="tell">May be called on any thread. The last news is never a checkpoint or a warning.</param>
+    void Start(Job job, Action<JobNews> tell);
+
+    /// <inheritdoc cref="SharedFolder.TakeBack"/>
+    Payload? TakeBack(CheckpointId id);
+}
+
+/// <summary>Up to some threads, each started when it is first needed.</summary>
+internal sealed class EngineThreads(int mostThreads) : IEngines
+{
+    private readonly BlockingCollection<(Job Job, Action<JobNews> Tell)> ready = [];
+    private readonly CancellationTokenSource closing = new();
+    private volatile SharedFolder? folder;
+    private TimeSpan checkpointEvery;
+    private int threads, unfinished;
+
+    public bool SeesSweepDone => folder?.IsMarkedDone ?? false;
+
+    public void Serve(Welcome terms, RunSettings settings, string sharedFolder, Action<string> notify) =>
+        (folder, checkpointEvery) = (new SharedFolder(terms, settings, sharedFolder, notify), terms.CheckpointEvery);
+
+    public void Start(Job job, Action<JobNews> tell)
+    {
+        if (Interlocked.Increment(ref unfinished) > threads && threads < mostThreads)
+            new Thread(RunJobs) { IsBackground = true, Name = $"engine {threads++}" }.Start();
+        ready.Add((job, tell));
+    }
+
+    public Payload? TakeBack(CheckpointId id) => folder!.TakeBack(id);
+
+    /// <summary>Lets the threads end after their current slice.</summary>
+    public void Dispose()
+    {
+        closing.Cancel();
+        ready.CompleteAdding();
+    }
+
+    private void RunJobs()
+    {
+        foreach (var (job, tell) in ready.GetConsumingEnumerable()) RunJob(job, tell);
+    }
+
+    private void RunJob(Job job, Action<JobNews> tell)
+    {
+        JobNews last;
+        using (closing.Token.Register(() => job.Limit = 0))
+        using (var execution = new JobExecution(job, () => folder!, tell))
+        {
+            last = execution.Run(checkpointEvery);
+        }
+        Interlocked.Decrement(ref unfinished);
+        tell(last);
+    }
+}

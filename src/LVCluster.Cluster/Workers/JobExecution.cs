@@ -1,0 +1,114 @@
+using System.Diagnostics;
+using LVCluster.Sweeps;
+
+namespace LVCluster.Cluster;
+
+/// <summary>Carries out one job on an engine thread: restore, run, checkpoint now and then, and end with a result or a checkpoint.</summary>
+internal sealed class JobExecution : IDisposable
+{
+    private static readonly TimeSpan Glance = TimeSpan.FromMilliseconds(50);
+
+    private readonly Job job;
+    private readonly Func<SharedFolder> folder;
+    private readonly Action<JobNews> tell;
+    private readonly ShardExecution execution;
+    private readonly Stopwatch watch = new();
+    private double earlierSeconds;
+    private CheckpointId lastSaved;
+    private bool cannotSave;
+
+    /// <param name="folder">That of the present head.</param>
+    public JobExecution(Job job, Func<SharedFolder> folder, Action<JobNews> tell)
+    {
+        (this.job, this.folder, this.tell) = (job, folder, tell);
+        execution = new ShardExecution(job.Shard, Warn);
+        lastSaved = job.Checkpoint ?? CheckpointId.At(job.Shard.Id, 0);
+    }
+
+    private double Seconds => earlierSeconds + watch.Elapsed.TotalSeconds;
+
+    private bool IsFinished => execution.Outcomes.Count >= job.Limit;
+
+    /// <returns>The last news of the job, to be told once its engine is freed.</returns>
+    public JobNews Run(TimeSpan checkpointEvery)
+    {
+        if (job.IsPausing || job.IsDropped) return new JobNews.Ended(job, null);
+        if (job.Checkpoint is { } checkpoint && Restore(checkpoint) is { } obstacle) return obstacle;
+
+        watch.Start();
+        // Shards that began together would otherwise all reach the disk together.
+        var (nextGlance, nextCheckpoint) = (Glance, checkpointEvery * (1 - Random.Shared.NextDouble() / 2));
+        while (!IsFinished && !job.IsPausing)
+        {
+            execution.Advance();
+            var now = watch.Elapsed;
+            if (now < nextGlance || IsFinished) continue;
+            nextGlance = now + Glance;
+            NoteProgress();
+            if (now < nextCheckpoint || job.HasUnsentCheckpoint || Save(UploadKind.Checkpoint) is not { } parcel) continue;
+            job.HasUnsentCheckpoint = true;
+            tell(new JobNews.Checkpointed(job, parcel));
+            nextCheckpoint = watch.Elapsed + checkpointEvery;
+        }
+
+        NoteProgress();
+        return new JobNews.Ended(job, job.IsDropped ? null : IsFinished ? Result() : Save(UploadKind.LastCheckpoint));
+    }
+
+    public void Dispose() => execution.Dispose();
+
+    private void NoteProgress() => job.Holding = new Holding(job.Shard.Id, execution.RunsDone, (float)Seconds);
+
+    private void Warn(string text) => tell(new JobNews.Warning(job, text));
+
+    private Parcel Result()
+    {
+        var result = new ShardResult(job.Shard.Slice(0, execution.Outcomes.Count), execution.Outcomes, Seconds);
+        return new Parcel(job, UploadKind.Result, CheckpointId.At(job.Shard.Id, execution.Outcomes.Count), result.Encode());
+    }
+
+    /// <returns>Null once it is restored.</returns>
+    private JobNews? Restore(CheckpointId checkpoint)
+    {
+        var (fetched, files) = (job.Fetched, folder().Checkpoints);
+        job.Fetched = null;
+        if (fetched is null && files is null) return new JobNews.NeedsCheckpoint(job);
+        double Read(BinaryReader reader) => Checkpoint.Restore(reader, job.Shard, execution);
+        try
+        {
+            earlierSeconds = fetched is not null ? fetched.Read(Read) : files!.Read(checkpoint, Read);
+            return null;
+        }
+        catch (Exception) when (fetched is null)
+        {
+            // The fault may be in this machine's view of the folder. The head's copy decides, and its failure is reported.
+            return new JobNews.NeedsCheckpoint(job);
+        }
+        catch (Exception unusable)
+        {
+            return new JobNews.CannotResume(job, fetched!.IsWhole ? $"cannot be used ({ShardExecution.Describe(unusable)})" : "is damaged");
+        }
+    }
+
+    /// <returns>Null if there is nothing new to save, or the model cannot save.</returns>
+    private Parcel? Save(UploadKind kind)
+    {
+        var id = CheckpointId.At(job.Shard.Id, execution.RunsDone);
+        if (cannotSave || id == lastSaved) return null;
+        void Write(Stream stream) => Checkpoint.Write(stream, job.Shard, execution, Seconds);
+        try
+        {
+            var parcel = folder().TryWrite(id, Write, Warn)
+                ? new Parcel(job, UploadKind.CheckpointInFolder, id, null)
+                : new Parcel(job, kind, id, Payload.Of(Write));
+            lastSaved = id;
+            return parcel;
+        }
+        catch (Exception failure)
+        {
+            cannotSave = true;
+            Warn($"Warning: a shard cannot be checkpointed, and goes on without. {ShardExecution.Describe(failure)}");
+            return null;
+        }
+    }
+}

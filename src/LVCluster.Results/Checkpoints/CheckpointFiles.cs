@@ -1,0 +1,62 @@
+using System.Globalization;
+using LVCluster.Models;
+using LVCluster.Sweeps;
+
+namespace LVCluster.Results;
+
+/// <summary>
+/// A sweep's checkpoints, as `.state/checkpoints/SETTINGS-SHARD-PROGRESS`. Those of other settings are left alone, for the
+/// day their sweep is run again. A file is whole once it has its name, so any number of threads and machines may write them.
+/// </summary>
+internal sealed class CheckpointFiles(ResultFolder folder, RunSettings settings)
+{
+    private const int HexDigits = 16;
+
+    private readonly string directory = folder.State("checkpoints"), prefix = $"{Checkpoint.KeyOf(settings):x16}-";
+
+    public IReadOnlyList<CheckpointId> List() => !Directory.Exists(directory)
+        ? []
+        : [.. Directory.GetFiles(directory, prefix + "*").Select(path => IdOf(Path.GetFileName(path))).OfType<CheckpointId>()];
+
+    /// <summary>Reads only the start of the file, since all of a large sweep's checkpoints can be terabytes.</summary>
+    /// <returns>Null if that much is damaged.</returns>
+    public Shard? ShardOf(CheckpointId id)
+    {
+        using var reader = new BinaryReader(Open(id));
+        try
+        {
+            return Checkpoint.ReadShard(reader, settings) is { } shard && shard.Id == id.Shard ? shard : null;
+        }
+        catch (Exception) when (!Checksummed.IsWhole(Open(id), reader.BaseStream.Length))
+        {
+            return null;
+        }
+    }
+
+    public void Write(CheckpointId id, Action<Stream> write)
+    {
+        var temporary = folder.NewTemporaryFile();
+        DurableFile.Write(temporary, write);
+        DurableFile.Publish(temporary, PathOf(id));
+    }
+
+    /// <inheritdoc cref="Checksummed.Read"/>
+    public T Read<T>(CheckpointId id, Func<BinaryReader, T> read) => Checksummed.Read(() => Open(id), new FileInfo(PathOf(id)).Length, read);
+
+    public FileStream Open(CheckpointId id) => new(PathOf(id), FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, 1 << 16);
+
+    public bool Exists(CheckpointId id) => File.Exists(PathOf(id));
+
+    public void Delete(CheckpointId id)
+    {
+        if (Directory.Exists(directory)) File.Delete(PathOf(id));
+    }
+
+    private string PathOf(CheckpointId id) => Path.Combine(directory, $"{prefix}{id.Shard:x16}-{id.Progress:x16}");
+
+    private static CheckpointId? IdOf(string name) =>
+        name.Split('-') is [_, var shard, var progress] && Hex(shard) is { } id && Hex(progress) is { } done ? new(id, done) : null;
+
+    private static ulong? Hex(string digits) =>
+        digits.Length == HexDigits && ulong.TryParse(digits, NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out var value) ? value : null;
+}

@@ -1,0 +1,140 @@
+using LVCluster.Sweeps;
+
+namespace LVCluster.Cluster.Simulation;
+
+/// <summary>What outlives a head.</summary>
+internal sealed class SimulatedFolder
+{
+    public HashSet<RunId> Runs { get; } = [];
+
+    public Dictionary<CheckpointId, (Shard Shard, double Seconds)> Checkpoints { get; } = [];
+
+    /// <summary>The same, for each checkpoint that has ever been made, since simulated chunks carry nothing.</summary>
+    public Dictionary<CheckpointId, (Shard Shard, double Seconds)> Contents { get; } = [];
+}
+
+/// <summary>The real <see cref="Dispatcher"/>, with simulated disks and network in the place of the coordinator's actors.</summary>
+internal sealed class SimulatedHead : IHeadSurroundings
+{
+    private const double ChunkSeconds = 0.0002;
+
+    private readonly Simulator world;
+    private readonly Dictionary<Guid, (SimulatedWorker Worker, int Connection)> contacts = [];
+    private readonly Dictionary<Arrival, Pipe> uploads = [];
+    private readonly Pipe checkpointDisk;
+    private readonly Ledger ledger = new([new RunSet()]);
+    private readonly TimeSpan startedAt;
+    private readonly long storedBefore;
+
+    public SimulatedHead(Simulator world)
+    {
+        (this.world, startedAt, checkpointDisk) = (world, world.Time.Now, new Pipe(world.Time));
+        foreach (var run in world.Folder.Runs) ledger.Add(run);
+        storedBefore = world.Folder.Runs.Count;
+
+        var (sweep, saved) = (world.Scenario.Sweep, world.Folder.Checkpoints);
+        var resumption = Resumption.Of([.. saved.Select(entry => (entry.Key, entry.Value.Shard))], ledger, Extent.Of(sweep));
+        foreach (var spent in resumption.Spent) saved.Remove(spent);
+        Dispatcher = new Dispatcher(sweep.Settings, ledger, world.Scenario.Rules, "head:7400", this);
+        Dispatcher.Work(Extent.Of(sweep), resumption, Now);
+        Tick();
+    }
+
+    public Dispatcher Dispatcher { get; }
+
+    public bool IsAlive { get; set; } = true;
+
+    private TimeSpan Now => world.Time.Now - startedAt;
+
+    public void Stop() => Step(() => Dispatcher.BeginStopping(Now));
+
+    public void Receive(SimulatedWorker from, int connection, IWireMessage message) => Step(() =>
+    {
+        if (message is Hello hello)
+        {
+            contacts[hello.Worker] = (from, connection);
+            Dispatcher.Schedule.Join(hello, from.IsLocal, Now);
+            from.Deliver(this, connection, world.Terms);
+        }
+        else if (contacts.GetValueOrDefault(((IFromWorker)message).Worker) == (from, connection)) Dispatcher.Hear((IFromWorker)message, Now);
+        else if (message is not Report { IsLeaving: true }) from.Deliver(this, connection, new Stranger());
+    });
+
+    public void Send(Guid worker, IWireMessage message)
+    {
+        if (contacts.TryGetValue(worker, out var contact)) contact.Worker.Deliver(this, contact.Connection, message);
+    }
+
+    public void Part(Guid worker, bool isLost) => contacts.Remove(worker);
+
+    public void Notify(string notice) => world.HeadSays(notice);
+
+    public void AskCheckpointDisk(object request)
+    {
+        var (folder, scenario) = (world.Folder, world.Scenario);
+        switch (request)
+        {
+            case CheckpointDisk.Append(var arrival, _, var isLast):
+                if (!uploads.TryGetValue(arrival, out var thread)) uploads[arrival] = thread = new Pipe(world.Time);
+                if (isLast) uploads.Remove(arrival);
+                thread.Serve(isLast ? scenario.SyncSeconds : ChunkSeconds, () => Step(() =>
+                {
+                    if (isLast) folder.Checkpoints[arrival.Request.Subject] = folder.Contents[arrival.Request.Subject];
+                    Dispatcher.Checkpoints.Hear(new CheckpointDisk.Appended(arrival));
+                }));
+                Simulator.Demand(uploads.Count <= 16, "the head takes too many checkpoints at once");
+                break;
+            case CheckpointDisk.Abandon(var arrival):
+                uploads.Remove(arrival);
+                break;
+            case CheckpointDisk.Find(var claim):
+                OnDisk(() => Dispatcher.Checkpoints.Hear(new CheckpointDisk.Found(claim, folder.Checkpoints.ContainsKey(claim.Subject))));
+                break;
+            case CheckpointDisk.Delete(var checkpoint):
+                OnDisk(() => folder.Checkpoints.Remove(checkpoint));
+                break;
+            case Fetch fetch:
+                OnDisk(() => Serve(fetch));
+                break;
+        }
+    }
+
+    private void OnDisk(Action work) => checkpointDisk.Serve(ChunkSeconds, () => Step(work));
+
+    private void Serve(Fetch fetch)
+    {
+        var chunks = world.Folder.Checkpoints.ContainsKey(fetch.Checkpoint) ? world.CheckpointPayload.Chunks : [];
+        if (chunks.Count == 0) Send(fetch.Worker, new Fetched(fetch.Checkpoint, 0, 0));
+        for (var index = fetch.Index; index < Math.Min(chunks.Count, fetch.Index + Fetch.Chunks); index++)
+            Send(fetch.Worker, new Fetched(fetch.Checkpoint, index, chunks.Count) { Data = chunks[index] });
+    }
+
+    private void Tick() => Step(() =>
+    {
+        Dispatcher.Tick(Now);
+        world.Time.After(world.Scenario.Rules.Heartbeat.TotalSeconds, Tick);
+    });
+
+    /// <summary>As the coordinator does after each message.</summary>
+    private void Step(Action act)
+    {
+        if (!IsAlive) return;
+        act();
+        if (Dispatcher.TakeDue(Now) is { } sheaf) Store(sheaf);
+
+        var counted = storedBefore + Dispatcher.CommittedRuns + (Dispatcher.Writing?.Runs.Count ?? 0) + Dispatcher.Harvest.Open.Runs.Count;
+        Simulator.Demand(counted == ledger.Tables[0].Count, "a run is counted twice, or not at all");
+        if (Dispatcher.Writing is not null || !Dispatcher.IsOver(Now)) return;
+        var isExhausted = Dispatcher.Schedule.IsExhausted;
+        Dispatcher.EndWork(Now);
+        IsAlive = false;
+        world.HeadEnded(isExhausted);
+    }
+
+    /// <summary>The part gets its name, and the journal confirms it one sync later. A head may die in between.</summary>
+    private void Store(Sheaf sheaf) => world.Time.After(world.Scenario.SyncSeconds, () => Step(() =>
+    {
+        foreach (var run in sheaf.Runs) Simulator.Demand(world.Folder.Runs.Add(run.Id), "a run is stored twice");
+        world.Time.After(world.Scenario.SyncSeconds, () => Step(Dispatcher.Commit));
+    }));
+}

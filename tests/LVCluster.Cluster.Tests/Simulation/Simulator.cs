@@ -1,0 +1,141 @@
+using LVCluster.Sweeps;
+
+namespace LVCluster.Cluster.Simulation;
+
+/// <summary>Runs a scenario to its end under a virtual clock, and throws a <see cref="SimulationFailure"/> when a promise is broken.</summary>
+internal sealed class Simulator
+{
+    private const double ReplacedAfter = 5;
+
+    private readonly List<SimulatedWorker> workers = [];
+    private readonly List<string> log = [];
+    private readonly HashSet<RunId> inFatalShards = [];
+    private readonly IdealTime ideal;
+    private double headDownFor, quietSince;
+    private long entered;
+    private int heads = 1;
+    private bool isDone;
+
+    public Simulator(Scenario scenario, int seed)
+    {
+        (Scenario, Random, ideal) = (scenario, new Random(seed), new IdealTime(scenario));
+        Terms = new Welcome("sweep", ShardCodec.Encode(scenario.Sweep.Settings), scenario.Rules.CheckpointEvery, scenario.Rules.LeaseTimeout, "", Guid.Empty);
+        CheckpointPayload = new Payload([.. Enumerable.Repeat(new byte[Payload.ChunkBytes], scenario.CheckpointChunks)]);
+    }
+
+    public Scenario Scenario { get; }
+
+    public Random Random { get; }
+
+    public VirtualTime Time { get; } = new();
+
+    public SimulatedFolder Folder { get; } = new();
+
+    public SimulatedHead Head { get; private set; }
+
+    public Welcome Terms { get; }
+
+    public Payload CheckpointPayload { get; }
+
+    public int PoisonDeaths { get; private set; }
+
+    public double IdealSeconds => Math.Min(ideal.Seconds, Time.Seconds);
+
+    public IReadOnlyList<string> Log => log;
+
+    /// <summary>
+    /// What no schedule can win back when it befalls the last run: a lease's time-out and a checkpoint's interval. That is
+    /// granted once, and again for each head that ends and each worker that a poisonous shard kills.
+    /// </summary>
+    public double Allowance => (heads + PoisonDeaths) * (Scenario.Rules.LeaseTimeout + Scenario.Rules.CheckpointEvery).TotalSeconds;
+
+    public static void Demand(bool holds, string otherwise)
+    {
+        if (!holds) throw new SimulationFailure(otherwise);
+    }
+
+    public void Run()
+    {
+        StartHead();
+        foreach (var (at, machine) in Scenario.Joins) Time.After(at, () => Join(machine));
+        foreach (var fault in Scenario.Faults) Time.After(fault.At, () => Cause(fault));
+        Watch();
+        while (!isDone) Time.Step();
+
+        var sweep = Scenario.Sweep;
+        var all = sweep.Grid.Points.SelectMany(point => Enumerable.Range(0, sweep.Replicas).Select(replica => RunId.Of(sweep.Settings, point, replica))).ToList();
+        Demand(Folder.Runs.IsSubsetOf(all), "a run is stored that is none of the sweep's");
+        Demand(all.All(run => Folder.Runs.Contains(run) || inFatalShards.Contains(run)), "a run is missing, and no shard with it was poisonous");
+        Demand(all.Count - Folder.Runs.Count == Head.Dispatcher.Harvest.FailedRuns, "a missing run is not reported");
+    }
+
+    public void Note(string notice) => log.Add($"{Time.Seconds:0.0} {notice}");
+
+    public void HeadSays(string notice)
+    {
+        quietSince = Time.Seconds;
+        Note(notice);
+    }
+
+    public void HeadEnded(bool isExhausted)
+    {
+        isDone = isExhausted;
+        workers.Find(worker => worker.IsLocal && worker.IsAlive)?.Kill();
+        heads += isDone ? 0 : 1;
+        Time.After(headDownFor, StartHead);
+    }
+
+    public void Poisoned(SimulatedWorker worker, Shard shard)
+    {
+        Note($"{shard}, of {shard.RunCount} runs, kills its worker.");
+        inFatalShards.UnionWith(shard.Runs.Select(run => run.Id));
+        worker.Kill();
+        Time.After(ReplacedAfter, () => Join(worker.Machine));
+        // Dividing a shard, and a new head, lose count.
+        Demand(++PoisonDeaths <= heads * Scenario.Poison.Count * 3 * Scenario.Rules.MaxCrashes, "a poisonous shard kills too many workers");
+    }
+
+    private void StartHead()
+    {
+        Head = new SimulatedHead(this);
+        if (Scenario.Head is { } own) workers.Add(new SimulatedWorker(this, own, isLocal: true));
+    }
+
+    private void Join(Machine machine) => workers.Add(new SimulatedWorker(this, machine, isLocal: false));
+
+    private void Cause(Fault fault)
+    {
+        Note($"{fault}");
+        if (fault.Kind is FaultKind.KillHead or FaultKind.StopHead)
+        {
+            if (!Head.IsAlive) return;
+            headDownFor = fault.Seconds;
+            if (fault.Kind == FaultKind.StopHead) Head.Stop();
+            else HeadEnded(isExhausted: Head.IsAlive = false);
+            return;
+        }
+
+        if (workers.FindAll(worker => worker.CanWork && !worker.IsLocal) is not [_, ..] candidates) return;
+        var victim = candidates[fault.Victim % candidates.Count];
+        if (fault.Kind == FaultKind.Stall) victim.Stall(fault.Seconds);
+        else if (fault.Kind == FaultKind.Kill) victim.Kill();
+        else victim.Terminate();
+        if (fault.Kind != FaultKind.Stall && double.IsFinite(fault.Seconds)) Time.After(fault.Seconds, () => Join(victim.Machine));
+    }
+
+    /// <summary>Once a second: the time is within its bound, and a head with nothing under way says why.</summary>
+    private void Watch()
+    {
+        workers.RemoveAll(worker => !worker.IsAlive);
+        ideal.Pass(1, [.. workers.Where(worker => worker.CanWork && Head.IsAlive).Select(worker => worker.Machine)]);
+        Demand(Time.Seconds <= Scenario.Factor * ideal.Seconds + Allowance, $"it takes more than {Scenario.Factor} times the ideal {ideal.Seconds:0} s, plus {Allowance:0} s");
+
+        var isMoving = Head.Dispatcher.Harvest.Entered != entered || workers.Any(worker => worker.CanWork && worker.Engines.BusyThreads > 0);
+        if (isMoving || !Head.IsAlive || Head.Dispatcher.Waiting is not null) (quietSince, entered) = (Time.Seconds, Head.Dispatcher.Harvest.Entered);
+        Demand(Time.Seconds - quietSince <= 2 * Scenario.Rules.LeaseTimeout.TotalSeconds, "nothing is under way, and the head does not say why");
+        var schedule = Head.Dispatcher.Schedule;
+        Note($"{workers.Sum(worker => worker.Engines.BusyThreads)} of {workers.Sum(worker => worker.Machine.Threads)} threads busy, "
+            + $"{schedule.LeaseCount} leases, {schedule.Queue.Waiting.Count} shards waiting, {Folder.Runs.Count} of {Scenario.Sweep.Runs} runs stored");
+        Time.After(1, Watch);
+    }
+}

@@ -1,0 +1,53 @@
+using System.Collections.Concurrent;
+using System.Globalization;
+using LVCluster.Cluster.Simulation;
+using Xunit.Abstractions;
+
+namespace LVCluster.Cluster.Tests;
+
+/// <summary>SIMULATION_SEEDS sets the number of seeds, and SIMULATION_FIRST the first.</summary>
+public sealed class SimulationTests(ITestOutputHelper output)
+{
+    [Fact]
+    public void Every_run_is_stored_once_and_in_good_time_whatever_befalls_the_cluster()
+    {
+        var (first, count) = (Setting("SIMULATION_FIRST", 0), Setting("SIMULATION_SEEDS", 240));
+        var (failures, ratios) = (new ConcurrentDictionary<int, string>(), new ConcurrentBag<(string Name, double Ratio)>());
+        Parallel.For(first, first + count, new ParallelOptions { MaxDegreeOfParallelism = Environment.ProcessorCount }, seed =>
+        {
+            var simulator = new Simulator(Scenarios.Of(seed), seed);
+            try
+            {
+                simulator.Run();
+                ratios.Add((simulator.Scenario.Name, (simulator.Time.Seconds - simulator.Allowance) / simulator.IdealSeconds));
+            }
+            catch (Exception failure)
+            {
+                var what = failure is SimulationFailure ? failure.Message : failure.ToString();
+                failures[seed] = $"seed {seed} ({simulator.Scenario.Name}), at {simulator.Time.Seconds:0} s: {what}";
+            }
+            if (count == 1) output.WriteLine($"{simulator.Scenario}\n{string.Join('\n', simulator.Log)}");
+        });
+
+        foreach (var kind in ratios.GroupBy(entry => entry.Name, entry => entry.Ratio).OrderBy(kind => kind.Key))
+            output.WriteLine($"{kind.Key}: {kind.Count()} seeds; time less the allowance, over the ideal: mean {kind.Average():0.00}, most {kind.Max():0.00}");
+        Assert.True(failures.IsEmpty, $"{failures.Count} of {count} seeds fail:\n{string.Join('\n', failures.OrderBy(entry => entry.Key).Take(40).Select(entry => entry.Value))}");
+    }
+
+    [Fact]
+    public void A_seed_decides_everything()
+    {
+        IEnumerable<string> Course(int seed)
+        {
+            var simulator = new Simulator(Scenarios.Of(seed), seed);
+            simulator.Run();
+            return [.. simulator.Log, $"{simulator.Time.Now}"];
+        }
+
+        Assert.Equal(Course(4), Course(4));
+        Assert.NotEqual(Course(4), Course(5));
+    }
+
+    private static int Setting(string name, int usual) =>
+        Environment.GetEnvironmentVariable(name) is { } text ? int.Parse(text, CultureInfo.InvariantCulture) : usual;
+}
