@@ -25,7 +25,7 @@ internal static class SweepReport
         renderer.Svg();
     }
 
-    /// <summary>Works on whatever is stored, while the sweep runs too. However it ends, no file of an earlier report stays beside newer runs.</summary>
+    /// <summary>Works on whatever is stored, while the sweep runs too. Finished or stopped, it leaves no file that is out of date.</summary>
     public static Findings Write(Sweep sweep, ResultFolder folder, CancellationToken stop = default)
     {
         var (attempt, basis) = (folder.StoppedBy(stop), "");

@@ -85,7 +85,10 @@ public sealed class InventoryTests : IDisposable
         var folder = sample.Open();
         var part = sample.Store(Sweep, 0)[1];
         using (File.Open(folder[part.Path], FileMode.Open, FileAccess.ReadWrite, FileShare.None))
-            Assert.Contains(part.Path[5..], Assert.Throws<IOException>(() => Reconciliation.Of(folder, Sweep.Settings, new HashSet<Part>(), Assert.Fail)).Message);
+        {
+            var failure = Assert.Throws<IOException>(() => Reconciliation.Of(folder, Sweep.Settings, new HashSet<Part>(), Assert.Fail));
+            Assert.Contains(Path.GetFileName(part.Path), failure.Message);
+        }
         Assert.Equal([part], new Inventory(folder, "runs").Parts);
     }
 

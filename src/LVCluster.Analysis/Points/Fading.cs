@@ -32,8 +32,8 @@ internal static class Fading
     public static bool? Of(PointRuns runs, int species, RunSettings settings)
     {
         if (runs.Count == 0) return null;
-        var point = runs.Demand.Point;
-        return Of(SpeciesSummary.Of(runs, species).FindAll(run => run.Mean > 0), point[Model.Steps] - settings.Discard, PeriodOf(point), settings.Model.IsDeterministic);
+        var (point, living) = (runs.Demand.Point, SpeciesSummary.Of(runs, species).FindAll(run => run.Mean > 0));
+        return Of(living, point[Model.Steps] - settings.Discard, PeriodOf(point), settings.Model.IsDeterministic);
     }
 
     /// <param name="runs">Those in which the species outlived discard.</param>

@@ -79,8 +79,10 @@ internal sealed class ChartFigures
     private IEnumerable<Figure> Comparisons(List<(int Cell, RecordedRows Rows)> line)
     {
         var labelKeys = otherKeys.FindAll(key => key.Labels is not null);
-        var groups = line.Index().SelectMany(entry => Groups(entry.Item.Rows).Select(group => (Order: entry.Index, entry.Item.Cell, All: entry.Item.Rows, Group: group)));
-        foreach (var kind in groups.GroupBy(entry => string.Join('-', labelKeys.Select(key => Label(key, entry.All[key.Name][entry.Group.Rows[0]])))).Reverse())
+        var curves = line.Index().SelectMany(entry => Groups(entry.Item.Rows)
+            .Select(group => (Order: entry.Index, entry.Item.Cell, All: entry.Item.Rows, Group: group)));
+        var kinds = curves.GroupBy(curve => string.Join('-', labelKeys.Select(key => Label(key, curve.All[key.Name][curve.Group.Rows[0]]))));
+        foreach (var kind in kinds.Reverse())
         {
             var last = kind.GroupBy(entry => entry.Order).Select(ofPoint => ofPoint.Last()).ToList();
             var subject = last.DistinctBy(entry => entry.Group.Label).Count() == 1 ? last[0].Group.Label : kind.Key;

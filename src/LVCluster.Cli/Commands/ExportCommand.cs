@@ -52,8 +52,8 @@ internal static class ExportCommand
         {
             var current = SweepSession.CurrentRunsOf(folder, models);
             var others = Inventory.Reading(folder, () => new Inventory(folder, table).CoveredRuns().LongCount(run => !current.Contains(run)));
-            if (others > 0)
-                Console.Error.WriteLine($"This export includes {Quantities.Count(others, "run")} outside the folder's current sweep. --current leaves such runs out.");
+            var count = Quantities.Count(others, "run");
+            if (others > 0) Console.Error.WriteLine($"This export includes {count} outside the folder's current sweep. --current leaves such runs out.");
         }
         catch (BadInputException unknown)
         {

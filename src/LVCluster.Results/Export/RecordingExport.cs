@@ -7,7 +7,7 @@ namespace LVCluster.Results;
 internal sealed class RecordingExport
 {
     /// <summary>One pass over the parts sorts this many times what memory holds, which bounds the temporary file.</summary>
-    private const int StretchesInAPass = 64;
+    private const int StretchesInAPass = 128;
 
     private static readonly Column Rank = Column.Integer("rank in runs", "");
 

@@ -7,7 +7,7 @@ namespace LVCluster.Results;
 /// <param name="Rows">To be enumerated once.</param>
 internal sealed record TableExport(IReadOnlyList<Column> Columns, IEnumerable<Table> Rows)
 {
-    private const int CellsInMemory = 1 << 21;
+    private const int CellsInMemory = 1 << 20;
 
     public static IReadOnlyList<string> TablesIn(ResultFolder folder) =>
     [
@@ -88,9 +88,8 @@ internal sealed record TableExport(IReadOnlyList<Column> Columns, IEnumerable<Ta
         }
     }
 
-    /// <summary>Those of the widest part, then any others: a later version of a model may have added some.</summary>
-    private static List<Column> ColumnsOf(Inventory parts) =>
-        [.. parts.Inputs().Select(input => input.Columns).OrderByDescending(columns => columns.Count).SelectMany(columns => columns).DistinctBy(column => column.Name)];
+    /// <summary>A later version of a model may have added some.</summary>
+    private static List<Column> ColumnsOf(Inventory parts) => Table.ColumnsOfAll(parts.Inputs().Select(input => input.Columns));
 
     /// <summary>The parameters in the model's order, then what else defines a run.</summary>
     private static List<string> RunOrder(List<Column> columns)

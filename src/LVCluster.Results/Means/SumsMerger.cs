@@ -29,7 +29,8 @@ internal static class SumsMerger
         return (added, removed);
     }
 
-    private static (Part Merged, IReadOnlyList<Part> Replaced)? WriteMerged(ResultFolder folder, RunSettings settings, RecordingRequest request, PartWriter writer)
+    private static (Part Merged, IReadOnlyList<Part> Replaced)? WriteMerged(
+        ResultFolder folder, RunSettings settings, RecordingRequest request, PartWriter writer)
     {
         var table = new Inventory(folder, Part.DirectoryOf(request));
         if (table.Parts.Count < 2 || table.Parts.Sum(part => part.Bytes) > 8 * LargestPart || table.Parts.Any(part => part.Bytes > LargestPart)) return null;

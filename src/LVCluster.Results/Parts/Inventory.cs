@@ -37,8 +37,11 @@ internal sealed class Inventory
     public HashSet<string> Options { get; } = [];
 
     /// <summary>For a reader that cannot mend the folder: a sentence for each part that is left out. Merging sums repeats runs for a moment.</summary>
-    public IEnumerable<string> Warnings => rejected.Where(entry => !(IsSums(directory) && entry.Reason == Repeats))
-        .Select(entry => $"{folder.Name}/{entry.Part.Path} {entry.Reason} and is left out. Run the sweep again to mend the folder.");
+    public IEnumerable<string> Warnings =>
+        rejected.Where(entry => !(IsSums(directory) && entry.Reason == Repeats)).Select(entry => Warning(folder, entry.Part, entry.Reason));
+
+    public static string Warning(ResultFolder folder, Part part, string reason) =>
+        $"{folder.Name}/{part.Path} {reason} and is left out. Run the sweep again to mend the folder.";
 
     /// <summary>
     /// Does work that takes inventories and reads their parts. It begins again if a part goes meanwhile, as when a head merges

@@ -26,6 +26,10 @@ internal sealed class PartChecks
     /// <summary>Whether some part passed for whole, and then proved not to be.</summary>
     public bool HasCondemned { get; private set; }
 
+    /// <summary>For a command that mends nothing: a sentence for each part that it has found unreadable.</summary>
+    public IEnumerable<string> Warnings(ResultFolder folder) =>
+        known.Where(entry => entry.Value.Fault is not null).Select(entry => Inventory.Warning(folder, entry.Key, entry.Value.Fault!)).Order();
+
     /// <param name="isTrusted">Whether to go without the hash, if it is not known already.</param>
     /// <exception cref="Sweeps.BadInputException">A later version wrote the part.</exception>
     public PartCheck Of(ResultFolder folder, Part part, bool isTrusted)

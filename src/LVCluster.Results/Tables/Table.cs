@@ -33,7 +33,7 @@ internal sealed class Table(IReadOnlyList<Column> columns, IReadOnlyList<Array> 
     public static Table Concat(IReadOnlyList<Table> tables)
     {
         if (tables.Count == 1) return tables[0];
-        var columns = tables.OrderByDescending(table => table.Columns.Count).SelectMany(table => table.Columns).DistinctBy(column => column.Name).ToList();
+        var columns = ColumnsOfAll(tables.Select(table => table.Columns));
         var rows = tables.Sum(table => table.RowCount);
         return new Table(columns, [.. columns.Select(column =>
         {
@@ -47,6 +47,10 @@ internal sealed class Table(IReadOnlyList<Column> columns, IReadOnlyList<Array> 
             return joined;
         })]);
     }
+
+    /// <summary>Those of the widest, then any others.</summary>
+    public static List<Column> ColumnsOfAll(IEnumerable<IReadOnlyList<Column>> tables) =>
+        [.. tables.OrderByDescending(table => table.Count).SelectMany(table => table).DistinctBy(column => column.Name)];
 
     private static T[] Pick<T>(T[] column, IReadOnlyList<int> rows)
     {

@@ -111,7 +111,8 @@ public sealed class FadingTests(ITestOutputHelper output) : IDisposable
     [Theory]
     [InlineData("model = seasonal, discard = 300, steps = { from = 600, to = 645, step = 5 }, parameters { size = 24, lambda = [0.1, 0.2], period = [4, 50] }")]
     [InlineData("model = exclusion, discard = 50, steps = { from = 200, to = 290, step = 10 }, parameters { size = 32, lambda = [0.3, 1] }")]
-    [InlineData("model = lotka-volterra, steps = { from = 50, to = 69, step = 1 }, parameters { lambda = 1, sigma = 1, mu = 1, start_predator = 1.5, start_prey = 1, volume = 500 }")]
+    [InlineData("model = lotka-volterra, steps = { from = 50, to = 69, step = 1 }, "
+        + "parameters { lambda = 1, sigma = 1, mu = 1, start_predator = 1.5, start_prey = 1, volume = 500 }")]
     public void Real_seasons_and_oscillations_do_not_set_it_off(string sweep)
     {
         test.Run(Parse(sweep));

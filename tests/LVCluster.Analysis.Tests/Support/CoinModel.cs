@@ -30,7 +30,14 @@ internal sealed class CoinModel(bool isDeterministic = false) : Model, ILatticeM
 
     public override Simulation Start(Run run) => new Coin(run, isDeterministic ? 0.5 : run.Random().Uniform());
 
-    internal override double? MeanFieldGrowth(ParameterSet point, string species) => species == "predator" ? point[X] - ThresholdAt(point) / 2 : null;
+    /// <summary>Lets a test act in the middle of a report: after `points` is written, and before the means are.</summary>
+    public Action OnMeanField { get; set; } = () => { };
+
+    internal override double? MeanFieldGrowth(ParameterSet point, string species)
+    {
+        OnMeanField();
+        return species == "predator" ? point[X] - ThresholdAt(point) / 2 : null;
+    }
 
     private sealed class Coin(Run run, double draw) : Simulation, ILatticeState
     {
