@@ -31,7 +31,7 @@ internal sealed record Forecast(double Seconds, long BytesPerThread, long Checkp
     /// <summary>Makes no trial runs.</summary>
     public static long CheckpointBytesOf(Sweep sweep) => CheckpointBytesOf(SampleOf(sweep).Shards);
 
-    private static long CheckpointBytesOf(List<Shard> shards) => shards.Max(shard => shard.Bytes) / 2;
+    private static long CheckpointBytesOf(List<Shard> shards) => shards.Max(shard => shard.CheckpointBytes);
 
     private static (Grid Grid, List<Shard> Shards) SampleOf(Sweep sweep)
     {
