@@ -4,7 +4,8 @@
 #   emulation-check.sh [linux-arm64] [win-x64]
 #
 # linux-arm64 needs Debian's qemu-user, libc6-arm64-cross and libstdc++6-arm64-cross; arm64's libssl3 is downloaded, not installed.
-# win-x64 needs Debian's wine and wine64. BUILDS names a folder in which to keep the builds for the next time.
+# win-x64 needs Debian's wine and wine64. BUILDS names a folder in which to keep the builds for the next time,
+# and MODELS some models, seasonal among them, to check instead of all.
 
 set -euo pipefail
 # shellcheck source=tests/deploy/common.sh
@@ -79,13 +80,15 @@ nearly_equal() {
 
 # same_tables MODEL EXPECTED ACTUAL
 same_tables() {
-    local table
+    local table expected
     for table in $(tables_of "$1"); do
-        on linux-x64 export "$2" "$table" >expected.csv && on linux-x64 export "$3" "$table" >actual.csv || return
-        (($(wc -l <expected.csv) > 1)) || fail "$2 has no rows of $table"
-        cmp --silent expected.csv actual.csv && continue
+        expected=$2-$table.csv
+        [[ -f $expected ]] || on linux-x64 export "$2" "$table" >"$expected"
+        (($(wc -l <"$expected") > 1)) || fail "$2 has no rows of $table"
+        on linux-x64 export "$3" "$table" >actual.csv || return
+        cmp --silent "$expected" actual.csv && continue
         echo "$3: $table differs"
-        [[ $table == spectrum ]] && nearly_equal expected.csv actual.csv || return
+        [[ $table == spectrum ]] && nearly_equal "$expected" actual.csv || return
     done
 }
 
