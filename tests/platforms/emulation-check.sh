@@ -39,7 +39,7 @@ prepare_wine() {
 }
 
 # The runtime works under either emulator only without write-xor-execute, and under Wine 8 only with a large youngest generation.
-in_wine() { DOTNET_EnableWriteXorExecute=0 DOTNET_GCgen0size=40000000 timeout 20m wine "$@"; }
+in_wine() { DOTNET_EnableWriteXorExecute=0 DOTNET_GCgen0size=40000000 timeout --foreground 20m wine "$@"; }
 
 # on PLATFORM ARGUMENTS...
 on() {
@@ -47,7 +47,7 @@ on() {
     linux-x64) "$builds/$1/lvcluster" "${@:2}" ;;
     win-x64) in_wine "$builds/$1/lvcluster.exe" "${@:2}" </dev/null ;;
     linux-arm64)
-        DOTNET_EnableWriteXorExecute=0 timeout 20m qemu-aarch64 -L /usr/aarch64-linux-gnu \
+        DOTNET_EnableWriteXorExecute=0 timeout --foreground 20m qemu-aarch64 -L /usr/aarch64-linux-gnu \
             -E LD_LIBRARY_PATH="$builds/libssl/usr/lib/aarch64-linux-gnu" "$builds/$1/lvcluster" "${@:2}"
         ;;
     esac
@@ -60,9 +60,10 @@ runs() {
     ((status == $2))
 }
 
-# Its starting file, made small, with every recording that it offers.
+# Its starting file, made small and driven if it can be, with every recording that it offers.
 write_sweep() {
-    on linux-x64 models "$1" | sed -E 's/^steps = [0-9]+/steps = 64/; s/^replicas = [0-9]+/replicas = 2/; s/^  size = [0-9]+/  size = 24/' >"$1.conf"
+    on linux-x64 models "$1" |
+        sed -E 's/^(steps =) [0-9]+/\1 200/; s/^(replicas =) [0-9]+/\1 2/; s/^(  size =) [0-9]+/\1 24/; s/^(  (swap_)?period =) [0-9]+/\1 10/' >"$1.conf"
     echo "record = [$(sed -n 's/^# Extra tables, from: //p' "$1.conf")]" >>"$1.conf"
 }
 
@@ -92,23 +93,40 @@ same_tables() {
     done
 }
 
-# Each platform in turn takes up the last one's checkpoint, and is stopped once it has written one of its own.
+checkpoints_of() { find "$1/.state/checkpoints" -type f -printf '%f\n' 2>/dev/null | sort || true; }
+
+# has_new_checkpoint FOLDER EARLIER_ONES JOB
+has_new_checkpoint() {
+    kill -0 "$3" 2>/dev/null || fail "the run in $1 ended before it could be stopped"
+    checkpoints_of "$1" | grep --quiet --invert-match --line-regexp --fixed-strings "$2"
+}
+
+resumed_whole() { logged "$1" 1 "Resuming .* from checkpoints" && ! logged "$1" 1 "goes on from (its start|the one before)"; }
+
+# check_moving_checkpoint MODEL STEPS PLATFORMS...: each takes up the last one's checkpoint, and is stopped once it has written its own.
 check_moving_checkpoint() {
-    local model=$1 platform
-    printf '%s\n' "model = $model, replicas = 1, steps = $2, parameters { size = 128, lambda = [0.3, 0.4] }, series.every = 100" 'record = [series]' >"long-$model.conf"
-    runs "long-$model.log" 0 on linux-x64 run "long-$model.conf" --out "unbroken-$model"
-    runs moved.log 3 on linux-x64 run "long-$model.conf" --out "moved-$model" --threads 1 --max-time 5s || fail "$model ended before it could be stopped"
-    for platform in "${@:3}" linux-x64; do
-        local before options=(--threads 1 --max-time "$leg") code=3
-        before=$(ls "moved-$model/.state/checkpoints")
-        [[ $platform != win-x64 ]] || options=(--threads 1 --max-time 10s)
-        [[ $platform != linux-x64 ]] || options=() code=0
-        runs "moved-$model-$platform.log" $code on "$platform" run "long-$model.conf" --out "moved-$model" "${options[@]}" || fail "$model did not go on on $platform"
-        check "$model: $platform resumes from the checkpoint" logged "moved-$model-$platform.log" 1 "Resuming .* from checkpoints"
-        check "$model: and can read it" test "$(grep -c "goes on from its start\|the one before" "moved-$model-$platform.log")" = 0
-        check "$model: and gets further" test "$before" != "$(ls "moved-$model/.state/checkpoints")"
+    local sweep=long-$1 platform earlier
+    echo "model = $1, replicas = 1, steps = $2, parameters.lambda = [0.3, 0.4], series.every = 100" >"$sweep.conf"
+    echo 'record = [series]' >>"$sweep.conf"
+    runs "$sweep.log" 0 on linux-x64 run "$sweep.conf" --out "unbroken-$1" || fail "$sweep did not run"
+    for platform in linux-x64 "${@:3}"; do
+        earlier=$(checkpoints_of "$sweep")
+        # A job of its own, so that the signal reaches all of its processes.
+        set -m
+        (
+            # With a trap, the subshell waits for the program to end.
+            trap : TERM
+            on "$platform" run "$sweep.conf" --out "$sweep" --threads 1 --checkpoint-every 500ms
+        ) >"$sweep-$platform.log" 2>&1 &
+        set +m
+        await "a checkpoint from $platform" has_new_checkpoint "$sweep" "$earlier" $!
+        kill -TERM -- -$!
+        wait $! || true
+        [[ $platform == linux-x64 ]] || check "$platform: $1 resumes from another platform's checkpoint" resumed_whole "$sweep-$platform.log"
     done
-    check "$model: the run that moved equals an unbroken one" same_tables "long-$model" "unbroken-$model" "moved-$model"
+    runs "$sweep-end.log" 0 on linux-x64 run "$sweep.conf" --out "$sweep" || fail "$sweep did not end"
+    check "linux-x64: $1 resumes from another platform's checkpoint" resumed_whole "$sweep-end.log"
+    check "the $1 sweep that moved equals an unbroken one" same_tables "$sweep" "unbroken-$1" "$sweep"
 }
 
 check_windows_files() {
@@ -127,7 +145,6 @@ check_windows_files() {
     check "win-x64: with the same tables" same_tables seasonal linux-x64/seasonal share/sweep
 }
 
-leg=${ARM_LEG:-60s}
 mkdir -p "$builds"
 for platform in linux-x64 "$@"; do
     case $platform in
@@ -148,8 +165,8 @@ for model in ${MODELS:-$(on linux-x64 models | awk '/^[a-z-]+  /{ print $1 }')};
     done
 done
 [[ $* != *win-x64* ]] || check_windows_files
-check_moving_checkpoint seasonal 100000 "$@"
-check_moving_checkpoint exclusion 40000 "$@"
+check_moving_checkpoint seasonal 200000 "$@"
+check_moving_checkpoint exclusion 100000 "$@"
 
 trap - EXIT
 rm -rf "$scratch"
