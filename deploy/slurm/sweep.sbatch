@@ -29,11 +29,32 @@ cluster=$out.cluster
 # Bash runs the trap once the head has saved its checkpoints and returned.
 trap 'exit 3' TERM
 
-worker_options=()
+# Sets stop_options, so that every thread's checkpoint of $1 bytes can be written before the time limit. The user's own words follow.
+plan_stop() {
+    local rate=${LVCLUSTER_DISK_RATE:-$((SLURM_JOB_NUM_NODES < 10 ? 100 * SLURM_JOB_NUM_NODES : 1000))}
+    local megabytes=$((SLURM_JOB_NUM_NODES * SLURM_CPUS_PER_TASK * $1 / 1000000)) left
+    local grace=$((20 + megabytes / rate))
+    echo "Checkpoints of $megabytes MB at $rate MB/s (LVCLUSTER_DISK_RATE) need up to $grace s when the job stops."
+    # From [[DAYS-]HOURS:]MINUTES:SECONDS. It is empty for a job without a limit.
+    left=$(squeue --noheader --jobs="$SLURM_JOB_ID" --format=%L |
+        awk -F '[-:]' 'NF > 1 { print $NF + 60 * $(NF - 1) + (NF > 2 ? 3600 * $(NF - 2) : 0) + (NF > 3 ? 86400 * $1 : 0) }')
+    if [[ -n $left ]] && ((grace > 20 && grace > left / 3)); then
+        grace=$((left / 3))
+        echo "They get $grace s, a third of the job's time. Those that do not fit are lost, so ask for a longer --time."
+    fi
+    stop_options=()
+    if ((grace > 20)) && [[ ${*:2} != *--stop-grace* ]]; then stop_options+=(--stop-grace "${grace}s"); fi
+    # The warning that is asked for above comes too late for this.
+    if [[ -n $left && ${*:2} != *--max-time* ]] && ((grace > 90)); then stop_options+=(--max-time "$((left - grace - 30))s"); fi
+}
+
+worker_options=() plan_options=()
 previous=
 for word; do
-    case $word in --plugin=* | --cluster-config=*) worker_options+=("$word") ;; esac
-    case $previous in --plugin | --cluster-config) worker_options+=("$previous" "$word") ;; esac
+    case $word in --plugin=* | --cluster-config=* | --stop-grace=*) worker_options+=("$word") ;; esac
+    case $previous in --plugin | --cluster-config | --stop-grace) worker_options+=("$previous" "$word") ;; esac
+    case $word in --plugin=* | --set=*) plan_options+=("$word") ;; esac
+    case $previous in --plugin | --set) plan_options+=("$previous" "$word") ;; esac
     previous=$word
 done
 
@@ -48,6 +69,10 @@ port=${LVCLUSTER_PORT:-$((7400 + SLURM_JOB_ID % 1000))}
 address=$host:$port
 
 [[ -f $cluster/ca.pem ]] || "$lvcluster" certs "$cluster"
+# If the sweep is at fault, the head says so.
+bytes=$("$lvcluster" plan "$sweep" --checkpoint-bytes ${plan_options[@]+"${plan_options[@]}"} 2>/dev/null) || bytes=0
+echo "$bytes" >"$cluster/checkpoint-bytes"
+plan_stop "$bytes" "$@"
 echo "$address" >"$cluster/head"
 
 # Some versions of srun do not inherit the CPUs of a task.
@@ -59,13 +84,13 @@ workers=$((SLURM_JOB_NUM_NODES - 1))
 if ((workers > 0)); then
     # The sweep outlives any worker, whatever the site's defaults for a task that ends.
     srun --job-name=worker --nodes=$workers --ntasks=$workers --exclude="$first" --kill-on-bad-exit=0 --wait=0 \
-        "$lvcluster" worker --join "$address" --tls "$cluster" ${worker_options[@]+"${worker_options[@]}"} &
+        "$lvcluster" worker --join "$address" --tls "$cluster" ${worker_options[@]+"${worker_options[@]}"} ${stop_options[@]+"${stop_options[@]}"} &
 fi
 
 # The head is a step too, because only steps are warned of the time limit and of pre-emption.
 status=0
 srun --job-name=head --nodes=1 --ntasks=1 --nodelist="$first" \
-    "$lvcluster" run "$sweep" --out "$out" --listen "[::]:$port" --advertise "$address" --tls "$cluster" "$@" || status=$?
+    "$lvcluster" run "$sweep" --out "$out" --listen "[::]:$port" --advertise "$address" --tls "$cluster" ${stop_options[@]+"${stop_options[@]}"} "$@" || status=$?
 
 # 3 is a stop in good order, and 143 a SIGTERM that came while the head was starting.
 ((status == 3 || status == 143)) || exit $status

@@ -30,6 +30,28 @@ address=$(<"$cluster/head")
 # Slurm signals this script only when it has itself cancelled or requeued the job.
 trap 'exit 3' TERM
 
+# As in sweep.sbatch, which a job cannot include, since Slurm runs a copy of its script.
+# Sets stop_options, so that every thread's checkpoint of $1 bytes can be written before the time limit. The user's own words follow.
+plan_stop() {
+    local rate=${LVCLUSTER_DISK_RATE:-$((SLURM_JOB_NUM_NODES < 10 ? 100 * SLURM_JOB_NUM_NODES : 1000))}
+    local megabytes=$((SLURM_JOB_NUM_NODES * SLURM_CPUS_PER_TASK * $1 / 1000000)) left
+    local grace=$((20 + megabytes / rate))
+    echo "Checkpoints of $megabytes MB at $rate MB/s (LVCLUSTER_DISK_RATE) need up to $grace s when the job stops."
+    # From [[DAYS-]HOURS:]MINUTES:SECONDS. It is empty for a job without a limit.
+    left=$(squeue --noheader --jobs="$SLURM_JOB_ID" --format=%L |
+        awk -F '[-:]' 'NF > 1 { print $NF + 60 * $(NF - 1) + (NF > 2 ? 3600 * $(NF - 2) : 0) + (NF > 3 ? 86400 * $1 : 0) }')
+    if [[ -n $left ]] && ((grace > 20 && grace > left / 3)); then
+        grace=$((left / 3))
+        echo "They get $grace s, a third of the job's time. Those that do not fit are lost, so ask for a longer --time."
+    fi
+    stop_options=()
+    if ((grace > 20)) && [[ ${*:2} != *--stop-grace* ]]; then stop_options+=(--stop-grace "${grace}s"); fi
+    # The warning that is asked for above comes too late for this.
+    if [[ -n $left && ${*:2} != *--max-time* ]] && ((grace > 90)); then stop_options+=(--max-time "$((left - grace - 30))s"); fi
+}
+
+plan_stop "$(cat "$cluster/checkpoint-bytes" 2>/dev/null || echo 0)" "$@"
+
 # Idle nodes are charged for, so wait less than a worker does by default.
 [[ $* == *--give-up-after* ]] || set -- --give-up-after 10m "$@"
 
@@ -38,7 +60,7 @@ export SLURM_EXPORT_ENV=ALL
 
 status=0
 srun --job-name=worker --cpus-per-task="$SLURM_CPUS_PER_TASK" --kill-on-bad-exit=0 --wait=0 \
-    "${LVCLUSTER:-lvcluster}" worker --join "$address" --tls "$cluster" "$@" || status=$?
+    "${LVCLUSTER:-lvcluster}" worker --join "$address" --tls "$cluster" ${stop_options[@]+"${stop_options[@]}"} "$@" || status=$?
 
 # srun returns the highest code of its tasks, so one killed worker hides the 3 of those that were stopped.
 if ((status == 3 || status > 128)); then

@@ -15,10 +15,10 @@ internal static class Restart
     /// <summary>Replaces this process by the same command. It returns only if that is needless or fails, and the command then goes on as it is.</summary>
     public static void IfAddressSpaceIsLimited()
     {
-        if (ProcessLimits.AddressSpace is null || Environment.GetEnvironmentVariable(ArenasVariable) is not null || Environment.ProcessPath is not { } program) return;
+        if (ProcessLimits.AddressSpace is null || Environment.GetEnvironmentVariable(ArenasVariable) is not null) return;
         var words = File.ReadAllText("/proc/self/cmdline").Split('\0')[..^1];
         if (SetVariable(UnixFile.Terminated(ArenasVariable), UnixFile.Terminated("2"), 1) != 0) return;
-        _ = Execute(UnixFile.Terminated(program), [.. Array.ConvertAll(words, Marshal.StringToCoTaskMemUTF8), 0]);
+        _ = Execute(UnixFile.Terminated(Environment.ProcessPath!), [.. Array.ConvertAll(words, Marshal.StringToCoTaskMemUTF8), 0]);
     }
 
     [DllImport("libc", EntryPoint = "setenv")]

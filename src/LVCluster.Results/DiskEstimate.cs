@@ -49,7 +49,10 @@ internal static class DiskEstimate
     {
         var existing = folder.Root;
         while (!Directory.Exists(existing))
-            existing = Path.GetDirectoryName(existing) ?? throw new BadInputException($"--out: there is no drive or share {existing}. Choose a folder on one that exists.");
+        {
+            existing = Path.GetDirectoryName(existing)
+                ?? throw new BadInputException($"--out: there is no drive or share {existing}. Choose a folder on one that exists.");
+        }
         if (!OperatingSystem.IsWindows()) return new DriveInfo(existing).AvailableFreeSpace;
         // There DriveInfo takes only drive letters, and no \\server\share.
         if (GetDiskFreeSpace(Path.EndsInDirectorySeparator(existing) ? existing : existing + '\\', out var free, out _, out _)) return free;

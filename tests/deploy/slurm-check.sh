@@ -71,6 +71,10 @@ ends_as() {
     [[ $ending == $2 ]] || fail "job $1 ended as $ending, not as $2"
 }
 
+run_seconds() { scontrol --oneliner show job "$1" | sed -E 's/.*RunTime=00:0(.):(..) .*/\1 \2/' | awk '{ print 60 * $1 + $2 }'; }
+
+is_running() { pgrep --full "$1" >/dev/null; }
+
 status_is() { jq --exit-status "$1" out/.state/status.json >/dev/null 2>&1; }
 
 all_are_busy() { status_is '.state == "running" and ([.workers[] | select(.leases > 0)] | length) == 3'; }
@@ -108,6 +112,20 @@ await "the head to start" logged cancelled.log 1 "Listening for workers"
 scancel "$job"
 check "a cancelled job is not requeued" ends_as "$job" "CANCELLED * 0"
 check "its head stopped in good order" logged cancelled.log 1 "^Stopped: "
+
+# Checkpoints of gigabytes at 1 MB/s would need more than the third of this job's time that they may have.
+mkdir heavy.cluster
+cp bad.cluster/{*.pem,node.key,head} heavy.cluster
+echo 5000000000 >heavy.cluster/checkpoint-bytes
+job=$(LVCLUSTER_DISK_RATE=1 LVCLUSTER_MAX_REQUEUES=0 submit heavy.log --time=5 "$workers_script" heavy.cluster)
+check "a job with large checkpoints stops by itself" ends_as "$job" "FAILED 3 0"
+check "it says that their time was cut" logged heavy.log 1 "They get (9.|100) s"
+check "it stopped with that time to spare" test "$(run_seconds "$job")" -lt 200
+
+job=$(LVCLUSTER_DISK_RATE=1 submit large.log --nodes=1 --time=10 "$sweep_script" sweep.conf large --set parameters.size=16384 --threads 0)
+await "the head to start" logged large.log 1 "Listening for workers"
+check "a sweep of large lattices is given longer, and an early stop" is_running 'run sweep.conf .* --stop-grace [0-9]+s --max-time [0-9]+s'
+scancel "$job"
 
 # Root sees the nodes despite PrivateData, so this job is an ordinary user's. Its script stands for one that loads a module.
 install -d -o nobody guest

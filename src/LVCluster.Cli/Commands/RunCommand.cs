@@ -23,7 +23,7 @@ internal static class RunCommand
     {
         var command = new Command("run", "Run what the result folder lacks: start, resume or extend a sweep")
         {
-            SweepPath, Out, Set, Threads, Memory, MaxTime, CheckpointEvery, Plugin, Listen, Advertise, Tls, Insecure, Journal, Standby, Metrics, ClusterConfig,
+            SweepPath, Out, Set, Threads, Memory, MaxTime, StopGrace, CheckpointEvery, Plugin, Listen, Advertise, Tls, Insecure, Journal, Standby, Metrics, ClusterConfig,
         };
         command.SetAction(RunAsync);
         return command;
@@ -81,10 +81,11 @@ internal static class RunCommand
         var own = ProcessLimits.Fit(given.Allocation(leastThreads: 0), LogDisplay.WriteLine);
         if (listen is null && own.Threads == 0) throw new BadInputException("--threads 0 leaves nobody to do the work. Add --listen HOST:PORT for workers, or use 1 or more.");
         if (listen is null && given.GetValue(Tls) is not null) throw new BadInputException("--tls guards the address that workers join. Add --listen HOST:PORT, or leave --tls out.");
-        if (listen is null && given.GetValue(Advertise) is not null) throw new BadInputException("--advertise needs --listen HOST:PORT. Add it, or leave --advertise out.");
+        if (listen is null && given.GetValue(Advertise) is not null)
+            throw new BadInputException("--advertise needs --listen HOST:PORT. Add it, or leave --advertise out.");
 
         var sweep = given.Sweep();
-        var settings = ClusterSettings.Load(given.GetValue(ClusterConfig));
+        var settings = given.Settings();
         var journal = given.GetValue(Journal) ?? (Environment.GetEnvironmentVariable(JournalVariable) is { Length: > 0 } variable ? variable : null);
         return new HeadOptions(sweep, SweepSession.FolderOf(sweep, given.GetValue(Out)), settings with { CheckpointEvery = given.Time(CheckpointEvery) ?? settings.CheckpointEvery }, own)
         {

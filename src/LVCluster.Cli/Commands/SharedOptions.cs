@@ -21,6 +21,7 @@ internal static class SharedOptions
     public static readonly Option<string> Threads = Text("--threads", "N", "Engine threads [default: the cores of this machine, cgroup or Slurm job]");
     public static readonly Option<string> Memory = Text("--memory", "SIZE", "Memory for engines, such as 8G [default: most of this machine's, cgroup's or Slurm job's]");
     public static readonly Option<string> MaxTime = Text("--max-time", "TIME", "Checkpoint and stop after this long, such as 90m or 2h (exit code 3)");
+    public static readonly Option<string> StopGrace = Text("--stop-grace", "TIME", "After a signal or --max-time, how long to go on saving checkpoints [default: 20s]");
     public static readonly Option<string> Advertise = Text("--advertise", "HOST:PORT", "The address by which other nodes know this one, if not that of --listen");
     public static readonly Option<string> Tls = Text("--tls", "DIR", "Use mutual TLS, with the folder that `lvcluster certs` made");
     public static readonly Option<bool> Insecure = new("--insecure") { Description = "Allow a non-loopback address without TLS" };
@@ -35,6 +36,12 @@ internal static class SharedOptions
     public static ResultFolder Folder(this ParseResult given) => ResultFolder.OpenExisting(given.GetRequiredValue(FolderPath));
 
     public static Security Security(this ParseResult given) => Cluster.Security.Of(given.GetValue(Tls), given.GetValue(Insecure));
+
+    public static ClusterSettings Settings(this ParseResult given)
+    {
+        var settings = ClusterSettings.Load(given.GetValue(ClusterConfig));
+        return settings with { StopGrace = given.Time(StopGrace) ?? settings.StopGrace };
+    }
 
     public static NodeAddress? Address(this ParseResult given, Option<string> option) => given.GetValue(option) is { } text ? NodeAddress.Parse(text, option.Name) : null;
 

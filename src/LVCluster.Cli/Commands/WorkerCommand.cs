@@ -15,7 +15,7 @@ internal static class WorkerCommand
     {
         var command = new Command("worker", "Lend this machine to a head until its sweep is done")
         {
-            Join, Listen, Advertise, Threads, Memory, MaxTime, GiveUpAfter, Plugin, Tls, Insecure, ClusterConfig,
+            Join, Listen, Advertise, Threads, Memory, MaxTime, StopGrace, GiveUpAfter, Plugin, Tls, Insecure, ClusterConfig,
         };
         command.SetAction(RunAsync);
         return command;
@@ -27,11 +27,9 @@ internal static class WorkerCommand
         var stop = StopSignal.Listen(given.Time(MaxTime));
         var heads = given.GetRequiredValue(Join).Split(',', StringSplitOptions.TrimEntries).Select(text => NodeAddress.Parse(text, Join.Name)).ToList();
         if (heads.Find(head => head.Port == 0) is { } portless) throw new BadInputException($"--join: {portless} has no real port. Give the port that the head printed.");
-        var settings = ClusterSettings.Load(given.GetValue(ClusterConfig));
-        var node = new WorkerNode(heads, given.Address(Listen), given.Security(), settings with { GiveUpAfter = given.Time(GiveUpAfter) ?? settings.GiveUpAfter }, own)
-        {
-            Advertise = given.Address(Advertise),
-        };
+        var settings = given.Settings();
+        settings = settings with { GiveUpAfter = given.Time(GiveUpAfter) ?? settings.GiveUpAfter };
+        var node = new WorkerNode(heads, given.Address(Listen), given.Security(), settings, own) { Advertise = given.Address(Advertise) };
 
         using var display = new QueuedDisplay(new LogDisplay());
         var farewell = await node.RunAsync(given.Models(), display.Notify, stop);

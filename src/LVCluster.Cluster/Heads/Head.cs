@@ -91,7 +91,8 @@ internal sealed class Head : IDisposable
         var warning = listen.IsName && NodeAddress.IsLoopback(bound)
             ? $" Here {listen.Host} names a loopback address, which other machines cannot reach. For them, use --listen 0.0.0.0:{bound.Port} with --tls."
             : "";
-        options.Notify($"Listening for workers on {own}{(isEverywhere ? " (every interface)" : "")}{(advertised is null ? "" : $", known to them as {advertised}")}.{warning}");
+        var (reach, alias) = (isEverywhere ? " (every interface)" : "", advertised is null ? "" : $", known to them as {advertised}");
+        options.Notify($"Listening for workers on {own}{reach}{alias}.{warning}");
         return advertised ?? own;
     }
 
@@ -134,10 +135,11 @@ internal sealed class Head : IDisposable
     /// <returns>False if stopped first.</returns>
     private async Task<bool> AwaitOpeningAsync(Task outcome, CancellationToken stop)
     {
+        var interval = TimeSpan.FromSeconds(Math.Clamp(options.Settings.StopGrace.TotalSeconds / 2, 1, 10));
         for (var waits = 1; ; waits++)
         {
             var wasStopped = stop.IsCancellationRequested;
-            await outcome.WaitAsync(options.Settings.StopGrace / 2, CancellationToken.None).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await outcome.WaitAsync(interval, CancellationToken.None).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             if (hasOpened || outcome.IsCompleted) return true;
             if (wasStopped) return false;
             if (waits == 1) options.Notify($"Still reading {journal.Description} and checking the stored parts.");

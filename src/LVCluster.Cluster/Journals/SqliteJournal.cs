@@ -33,7 +33,8 @@ internal sealed class SqliteJournal(ResultFolder folder) : Journal
         if (!OperatingSystem.IsWindows() && Encoding.UTF8.GetByteCount(folder.Root) is > MostFolderBytes and var bytes)
         {
             throw new BadInputException(
-                $"{folder.Name}: the whole path has {bytes} bytes, and the SQLite journal allows {MostFolderBytes}. Choose a shorter --out, or PostgreSQL with --journal.");
+                $"{folder.Name}: the whole path has {bytes} bytes, and the SQLite journal allows {MostFolderBytes}. "
+                + "Choose a shorter --out, or PostgreSQL with --journal.");
         }
         try
         {

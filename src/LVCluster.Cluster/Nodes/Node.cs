@@ -19,7 +19,8 @@ internal static class Node
     /// <param name="knownAs">The node's address to others, if not the one that it binds. Port 0 stands for the bound port.</param>
     /// <param name="dialer">A worker's way to its head.</param>
     public static ActorSystem Start(
-        ClusterSettings settings, Security security, IPEndPoint address, string role, Config? journal = null, NodeAddress? knownAs = null, HeadDialer? dialer = null)
+        ClusterSettings settings, Security security, IPEndPoint address, string role,
+        Config? journal = null, NodeAddress? knownAs = null, HeadDialer? dialer = null)
     {
         if (address.Port != 0 || !address.Address.Equals(IPAddress.Loopback)) DemandFree(address);
         var config = ConfigurationFactory.ParseString($$"""
@@ -62,7 +63,8 @@ internal static class Node
         }
     }
 
-    private static Config WithTcp(Config config, string settings) => ConfigurationFactory.ParseString($"akka.remote.dot-netty.tcp {{ {settings} }}").WithFallback(config);
+    private static Config WithTcp(Config config, string settings) =>
+        ConfigurationFactory.ParseString($"akka.remote.dot-netty.tcp {{ {settings} }}").WithFallback(config);
 
     private static ActorSystem Create(ActorSystemSetup setup, ClusterSettings settings)
     {

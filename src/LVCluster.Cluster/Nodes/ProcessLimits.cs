@@ -44,7 +44,8 @@ internal static class ProcessLimits
         var ample = ServiceThreads + wanted.Threads + Environment.ProcessorCount;
         var spare = CountStartableThreads(ample);
         if (spare == ample) return wanted;
-        var limit = $"ulimit -u ({(Read(Resource.Threads) is { } most ? most : "unlimited")}) or the cgroup's pids.max leaves this process {Quantities.Count(spare, "more thread")}";
+        var perUser = Read(Resource.Threads) is { } most ? $"{most}" : "unlimited";
+        var limit = $"ulimit -u ({perUser}) or the cgroup's pids.max leaves this process {Quantities.Count(spare, "more thread")}";
         if (spare <= ServiceThreads) throw Refusal($"{limit}, and lvcluster needs {ServiceThreads + 1}");
 
         // The pool ends the process when it cannot start a thread, so it must not try.
@@ -66,10 +67,14 @@ internal static class ProcessLimits
             || cause.Message.Contains("Too many open files", StringComparison.Ordinal);
         if (!isShortage) return null;
 
-        var low = (AddressSpace is { } space ? $", ulimit -v {space >> 10}" : "") + (Data is { } data ? $", ulimit -d {data >> 10}" : "")
-            + (OpenFiles is <= 1024 and var files ? $", ulimit -n {files}" : "") + (Read(Resource.Threads) is <= 4096 and var threads ? $", ulimit -u {threads}" : "");
+        var low = "";
+        if (AddressSpace is { } space) low += $" -v {space >> 10}";
+        if (Data is { } data) low += $" -d {data >> 10}";
+        if (OpenFiles is <= 1024 and var files) low += $" -n {files}";
+        if (Read(Resource.Threads) is <= 4096 and var threads) low += $" -u {threads}";
         if (low.Length == 0) return null;
-        return $"lvcluster seems to have run into a limit of this shell ({low[2..]}). Stored results are safe. {Remedy} .NET says: {cause.Message.Split('\n')[0]}";
+        return $"lvcluster seems to have run into a limit of this shell (ulimit{low}). Stored results are safe. {Remedy} "
+            + $".NET says: {cause.Message.Split('\n')[0]}";
     }
 
     private static string Remedy => "Raise it, or run in a batch job or on another machine.";

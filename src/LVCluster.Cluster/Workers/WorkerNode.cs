@@ -17,33 +17,46 @@ internal sealed record WorkerNode(IReadOnlyList<NodeAddress> Heads, NodeAddress?
     /// <summary>Where other nodes reach this one, if not at the address that it binds.</summary>
     public NodeAddress? Advertise { get; init; }
 
+    private string Where => string.Join(" or ", Heads);
+
+    private string Patience => Quantities.Time(Settings.GiveUpAfter.TotalSeconds);
+
     public async Task<Farewell> RunAsync(ModelCatalog models, Action<string> notify, CancellationToken stop)
     {
         foreach (var head in Heads) Security.Demand(head, "--join");
         if (Listen is not null) Security.Demand(Listen, "--listen");
         var listen = Listen?.Binding(Security);
-        var dialer = new HeadDialer();
 
-        var (where, giveUpAfter) = (string.Join(" or ", Heads), Quantities.Time(Settings.GiveUpAfter.TotalSeconds));
-        notify($"Worker {Node.ProcessName} has {Quantities.Count(Allocation.Threads, "thread")} and {Quantities.Bytes(Allocation.MemoryBytes)}. Looking for a head at {where} for up to {giveUpAfter}.");
+        notify($"Worker {Node.ProcessName} has {Quantities.Count(Allocation.Threads, "thread")} and {Quantities.Bytes(Allocation.MemoryBytes)}. Looking for a head at {Where} for up to {Patience}.");
         using var workshop = new Workshop(Allocation, models, notify);
+        var farewell = await ServeHeadsAsync(workshop, listen, notify, stop).ConfigureAwait(false);
+        if (farewell.Parting != Parting.SweepDone) workshop.SaveWithoutHead(Settings.StopGrace);
+        return farewell;
+    }
+
+    private async Task<Farewell> ServeHeadsAsync(Workshop workshop, IPEndPoint? listen, Action<string> notify, CancellationToken stop)
+    {
+        var (dialer, hasHadHead) = (new HeadDialer(), false);
         for (var alone = Stopwatch.StartNew(); !stop.IsCancellationRequested;)
         {
             var left = Settings.GiveUpAfter - alone.Elapsed;
-            if (left <= TimeSpan.Zero)
-            {
-                return new Farewell(Parting.Unanswered, $"No head answered at {where} for {giveUpAfter}, so this worker gives up. Check that `lvcluster run --listen` can be reached there, "
-                    + "that it is the same lvcluster, and that both sides use --tls with the same certificates, or neither does. --give-up-after sets the time.");
-            }
+            if (left <= TimeSpan.Zero) return new Farewell(Parting.Unanswered, ReasonToGiveUp(hasHadHead));
 
             var farewell = await ServeOneHeadAsync(workshop, dialer, listen, Settings with { GiveUpAfter = left }, notify, stop).ConfigureAwait(false);
             if (farewell.Parting is not (Parting.Unanswered or Parting.HeadLost)) return farewell;
             if (farewell.Parting != Parting.HeadLost) continue;
-            notify($"Lost touch with the head. Looking for one for up to {giveUpAfter}.");
+            notify($"Lost touch with the head. Looking for one for up to {Patience}.");
+            hasHadHead = true;
             alone.Restart();
         }
         return new Farewell(Parting.Left);
     }
+
+    private string ReasonToGiveUp(bool hasHadHead) => hasHadHead
+        ? $"The head at {Where} has gone, and none came for {Patience}, so this worker gives up. Its sweep may be done or stopped: "
+            + "see `lvcluster status`. --give-up-after sets the time."
+        : $"No head answered at {Where} for {Patience}, so this worker gives up. Check that `lvcluster run --listen` can be reached there, "
+            + "that it is the same lvcluster, and that both sides use --tls with the same certificates, or neither does. --give-up-after sets the time.";
 
     private async Task<Farewell> ServeOneHeadAsync(
         Workshop workshop, HeadDialer dialer, IPEndPoint? listen, ClusterSettings settings, Action<string> notify, CancellationToken stop)

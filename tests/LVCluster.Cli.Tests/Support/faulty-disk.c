@@ -35,6 +35,7 @@ static int fail(int error) {
 }
 
 int fsync(int file) {
+    if (is_on("slow-fsync")) usleep(50000);
     if (is_on("quota-in-fsync") && is_new_file(file)) return fail(EDQUOT);
     return is_on("no-fsync-or-links") && is_new_file(file) ? fail(EINVAL) : REAL(fsync)(file);
 }
