@@ -12,14 +12,15 @@ public sealed class SimulationTests(ITestOutputHelper output)
     public void Every_run_is_stored_once_and_in_good_time_whatever_befalls_the_cluster()
     {
         var (first, count) = (Setting("SIMULATION_FIRST", 0), Setting("SIMULATION_SEEDS", 240));
-        var (failures, ratios) = (new ConcurrentDictionary<int, string>(), new ConcurrentBag<(string Name, double Ratio)>());
+        var (failures, ratios) = (new ConcurrentDictionary<int, string>(), new ConcurrentBag<(string Name, double Whole, double Factor)>());
         Parallel.For(first, first + count, new ParallelOptions { MaxDegreeOfParallelism = Environment.ProcessorCount }, seed =>
         {
             var simulator = new Simulator(Scenarios.Of(seed), seed);
             try
             {
                 simulator.Run();
-                ratios.Add((simulator.Scenario.Name, (simulator.Time.Seconds - simulator.Allowance) / simulator.IdealSeconds));
+                var (taken, ideal) = (simulator.Time.Seconds, simulator.IdealSeconds);
+                ratios.Add((simulator.Scenario.Name, taken / ideal, (taken - simulator.Allowance) / ideal));
             }
             catch (Exception failure)
             {
@@ -29,8 +30,11 @@ public sealed class SimulationTests(ITestOutputHelper output)
             if (count == 1) output.WriteLine($"{simulator.Scenario}\n{string.Join('\n', simulator.Log)}");
         });
 
-        foreach (var kind in ratios.GroupBy(entry => entry.Name, entry => entry.Ratio).OrderBy(kind => kind.Key))
-            output.WriteLine($"{kind.Key}: {kind.Count()} seeds; time less the allowance, over the ideal: mean {kind.Average():0.00}, most {kind.Max():0.00}");
+        foreach (var kind in ratios.GroupBy(entry => entry.Name).OrderBy(kind => kind.Key))
+        {
+            var median = kind.Select(entry => entry.Whole).Order().ElementAt(kind.Count() / 2);
+            output.WriteLine($"{kind.Key}: {kind.Count()} seeds; median {median:0.00} times the ideal; at most {kind.Max(entry => entry.Factor):0.00} plus the allowance");
+        }
         Assert.True(failures.IsEmpty, $"{failures.Count} of {count} seeds fail:\n{string.Join('\n', failures.OrderBy(entry => entry.Key).Take(40).Select(entry => entry.Value))}");
     }
 

@@ -17,7 +17,9 @@ internal static class StatusCommand
         var command = new Command("status", "Show the progress, workers and failures of a running or stopped sweep") { FolderPath, Json, Plugin };
         command.SetAction(given =>
         {
-            var status = FolderStatus.Of(given.Folder(), given.Models());
+            var folder = given.Folder();
+            var status = FolderStatus.Of(folder, given.Models());
+            foreach (var warning in folder.Checks.Warnings(folder)) Console.Error.WriteLine(warning);
             if (given.GetValue(Json)) Console.WriteLine(status.ToJson());
             else Print(status);
         });

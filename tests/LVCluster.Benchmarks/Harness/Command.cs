@@ -41,6 +41,15 @@ internal class ChildProcess : IDisposable
         (output, errors) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
     }
 
+    public int Id => process.Id;
+
+    /// <summary>Sends SIGTERM and waits for the end, whatever its code.</summary>
+    public void Terminate()
+    {
+        using var signal = Process.Start("sh", ["-c", $"kill -TERM {process.Id}"]);
+        process.WaitForExit();
+    }
+
     /// <summary>Waits for the end, which must be a success, and returns the standard output.</summary>
     public string WaitForOutput()
     {

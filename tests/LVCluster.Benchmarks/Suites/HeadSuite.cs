@@ -45,8 +45,9 @@ internal sealed class HeadSuite : Suite
         using var head = bench.Start(new Command(bench.Lvcluster, "run", sweep, "--out", folder.Root, "--plugin", Plugin, "--threads", "0", "--listen", address, "--cluster-config", config) { Cores = [0] });
 
         var (settings, models) = (new ClusterSettings(), new ModelCatalog([new PacedModel()]));
-        var coordinator = Node.CoordinatorAt(IPEndPoint.Parse(address), Security.LoopbackOnly);
-        var systems = Enumerable.Range(0, Nodes).Select(_ => Node.Start(settings, Security.LoopbackOnly, new IPEndPoint(IPAddress.Loopback, 0), "worker")).ToList();
+        var coordinator = Node.CoordinatorPath(Security.LoopbackOnly);
+        var systems = Enumerable.Range(0, Nodes).Select(_ => Node.Start(
+            settings, Security.LoopbackOnly, new IPEndPoint(IPAddress.Loopback, 0), "worker", dialer: new HeadDialer { Endpoints = [IPEndPoint.Parse(address)] })).ToList();
         var workshops = new List<Workshop>();
         foreach (var system in systems)
         {

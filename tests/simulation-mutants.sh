@@ -1,0 +1,42 @@
+#!/usr/bin/env bash
+# Shows that the cluster's simulation can fail: takes one rule at a time out of a copy of the scheduler, and expects failing seeds.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+copy=$(mktemp -d)
+trap 'rm -rf "$copy"' EXIT
+git ls-files -z --cached --others --exclude-standard | xargs -0 cp --parents -t "$copy"
+cd "$copy"
+caught=0 missed=0
+
+simulate() { SIMULATION_SEEDS=${SIMULATION_SEEDS:-40} dotnet test -c Release -p:RunAnalyzers=false -p:TreatWarningsAsErrors=false tests/LVCluster.Cluster.Tests --filter Every_run_is_stored 2>&1; }
+
+# mutant WHAT FILE OLD NEW
+mutant() {
+    local file=src/LVCluster.Cluster/Scheduling/$2 original output
+    original=$(<"$file")
+    [[ $original == *"$3"* ]] || { echo "$2 no longer has: $3" >&2; exit 2; }
+    echo "${original/"$3"/"$4"}" >"$file"
+    output=$(simulate) || true
+    echo "$original" >"$file"
+    if grep -q 'seeds fail' <<<"$output"; then
+        caught=$((caught + 1))
+        echo "caught: $1"
+        grep -m1 -A1 'seeds fail' <<<"$output"
+    else
+        missed=$((missed + 1))
+        echo "MISSED: $1"
+        tail -n 5 <<<"$output"
+    fi
+}
+
+simulate >unchanged.log || { cat unchanged.log; exit 1; }
+mutant "a worker takes one suspect at a time" Granting.cs \
+    'return suspicion == 1' 'if (worker.Leases.Values.Any(lease => lease.Work.Crashes.Deaths > 0)) return false; return suspicion == 1'
+mutant "the head leaves suspects to any worker, however small" Granting.cs \
+    'othersComeFirst && schedule.Crew.Values.Any(other => !other.IsLocal && other.Hello.MemoryBytes >= work.Shard.Bytes)' 'schedule.Crew.Count > 1'
+mutant "a small worker halves a checkpointed batch" Granting.cs \
+    'HasCheckpoint(OpenShard work) =>' 'HasCheckpoint(OpenShard work) => false &&'
+mutant "a begun batch is never divided" Rebalancing.cs ' || RestartInParts(running, idle, now)' ''
+mutant "runs that have not begun are never taken back" Rebalancing.cs 'TakeBackUnbegun(running, idle, now) || RestartInParts(running, idle, now)' 'false'
+echo "$caught passed, $missed failed"
+((missed == 0))
