@@ -64,19 +64,19 @@ public sealed class CheckpointPathTests
     public void A_checkpoint_larger_than_the_heads_buffer_passes_a_steady_flow_of_results_on_a_slow_disk()
     {
         using var lab = new Lab("""
-            model = paced, replicas = 100000, steps = 1
-            points = [{ pause = 1000, cells = 10000000, steps = 1000 }, { pause = 10, cells = 1, steps = 1 }]
+            model = paced, replicas = 4000
+            points = [{ pause = 1000, cells = 10000000, steps = 1000 }, { pause = 200, cells = 1, steps = 1 }]
             """);
         var cluster = new TestCluster(lab, "shared-folder = off", "shard-time = 10ms", "lease-timeout = 1m");
         lab.StartUnder(FaultyDisk.With("slow-fsync"), cluster.HeadArguments("--checkpoint-every", "1s"));
-        cluster.Worker("--memory", "200M");
-        lab.Until(status => status.Leases.Count == 1);
         cluster.Worker("--threads", "4", "--memory", "8M");
+        lab.Until(status => status.DoneRuns > 0);
 
-        var flowing = lab.Until(status => status.DoneRuns > 50);
-        foreach (var earlier in Saved(lab) == 0 ? [] : Directory.GetFiles(lab.Folder.State("checkpoints"))) File.Delete(earlier);
-        lab.Until(status => Saved(lab) > 0 && status.DoneRuns > flowing.DoneRuns);
+        var large = cluster.Worker("--memory", "400M");
+        var saved = lab.Until(_ => Saved(lab) > 0);
+        Assert.DoesNotContain("Not saved", large.Signal("TERM").Exits(3).Errors);
         Assert.Contains(new DirectoryInfo(lab.Folder.State("checkpoints")).GetFiles(), file => file.Length > 80_000_000);
+        lab.Until(status => status.DoneRuns > saved.DoneRuns);
     }
 
     [Fact]
