@@ -11,7 +11,10 @@ internal sealed record Findings(IReadOnlyList<string> Summary, string? MainFigur
 /// <summary>Makes everything in a result folder that derives from the runs.</summary>
 internal static class SweepReport
 {
-    private const int SummaryLines = 25, ManyRuns = 200_000;
+    /// <summary>From here on a report takes many seconds and much memory.</summary>
+    public const int ManyRuns = 200_000;
+
+    private const int SummaryLines = 25;
 
     /// <summary>Loads the font and compiles the drawing code, for a caller with a thread to spare while the sweep runs.</summary>
     public static void WarmUp()

@@ -32,7 +32,7 @@ internal static class SweepSession
         await warmUp.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         if (status is null) return new SessionEnding(null, null);
 
-        using var afterAStop = new CancellationTokenSource(ReportTimeAfterAStop);
+        using var afterAStop = new CancellationTokenSource(sweep.Runs < SweepReport.ManyRuns ? ReportTimeAfterAStop : TimeSpan.Zero);
         var findings = SweepReport.Write(sweep, folder, stop.IsCancellationRequested ? afterAStop.Token : stop);
         if (findings.IsCutShort) return new SessionEnding(status with { State = SweepState.Stopped }, findings);
 
