@@ -27,7 +27,7 @@ internal static class SweepSession
         if (sweep.Threshold?.Tolerance is not null) options = options with { Refine = () => Refinement.Plan(sweep, folder.StoppedBy(stop)) };
         var warmUp = sweep.Runs == 1 ? Task.CompletedTask : Task.Run(SweepReport.WarmUp, CancellationToken.None);
         using var head = new Head(options);
-        var status = await head.RunAsync(stop).ConfigureAwait(false);
+        var status = await LeadAsync(head, options, stop).ConfigureAwait(false);
         onRunsEnded?.Invoke();
         await warmUp.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         if (status is null) return new SessionEnding(null, null);
@@ -77,6 +77,20 @@ internal static class SweepSession
         var sweep = SweepFile.Read(Path.Combine(folder.Name, ResultFolder.SweepFileName), [], models);
         var origin = SweepOrigin.Read(folder);
         return sweep with { Name = origin?.Name ?? Path.GetFileName(Path.TrimEndingDirectorySeparator(folder.Root)), Source = origin?.Source ?? sweep.Source };
+    }
+
+    /// <returns>Null if a stop came before the folder was open.</returns>
+    private static async Task<SweepStatus?> LeadAsync(Head head, HeadOptions options, CancellationToken stop)
+    {
+        try
+        {
+            return await head.RunAsync(stop).ConfigureAwait(false);
+        }
+        catch (OperationCanceledException) when (stop.IsCancellationRequested)
+        {
+            options.Notify($"Stopped while {options.Folder.Name} was being opened, so nothing was run or reported. The same command goes on.");
+            return null;
+        }
     }
 
     private static List<string> WarningsOf(ResultFolder folder, Sweep sweep) =>
