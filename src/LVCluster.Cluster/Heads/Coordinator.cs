@@ -121,7 +121,7 @@ internal sealed partial class Coordinator : ReceivePersistentActor, IWithTimers,
         tally = opened.Tally;
         if (opened.Resumption.Shards is { Count: > 0 } resumed) options.Notify($"Resuming {Quantities.Count(resumed.Count, "shard")} from checkpoints.");
         Enter(Phase.Working);
-        if (stopping.IsCancellationRequested || opened.IsStopped) BeginStopping();
+        if (stopping.IsCancellationRequested) BeginStopping();
         GreetEarlyWorkers();
         Timers.StartPeriodicTimer(nameof(Tick), new Tick(), TimeSpan.Zero, rules.Heartbeat);
     });

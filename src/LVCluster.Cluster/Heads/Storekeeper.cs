@@ -22,7 +22,7 @@ internal sealed class Storekeeper : ReceiveActor
         writer = new PartWriter(options.Folder, settings, journal.ConfirmLock);
         checkpoints = new CheckpointFiles(options.Folder, settings);
 
-        Answer<Open>(open => OpenFolder(open.Journalled));
+        Answer<Open>(open => OpenFolder(open.Journalled, stop));
         Answer<Sheaf>(sheaf => new Written(new PartsChanged(writer.Write(sheaf.Runs, sheaf.Timings), [])));
         Answer<SweepStatus>(status =>
         {
@@ -45,8 +45,7 @@ internal sealed class Storekeeper : ReceiveActor
 
     public sealed record Open(IReadOnlySet<Part> Journalled);
 
-    /// <param name="IsStopped">Whether a stop cut the planning short, so that the extent may lack what refinement adds.</param>
-    public sealed record Opened(Reconciliation Found, Extent Extent, Tally Tally, Resumption Resumption, bool IsStopped);
+    public sealed record Opened(Reconciliation Found, Extent Extent, Tally Tally, Resumption Resumption);
 
     public sealed record Written(PartsChanged Change);
 
@@ -78,9 +77,9 @@ internal sealed class Storekeeper : ReceiveActor
         }
     });
 
-    private Opened OpenFolder(IReadOnlySet<Part> journalled)
+    private Opened OpenFolder(IReadOnlySet<Part> journalled, CancellationToken stop)
     {
-        var folder = options.Folder;
+        var folder = options.Folder.StoppedBy(stop);
         if (Directory.Exists(folder.State("tmp")))
             foreach (var leftover in Directory.GetFiles(folder.State("tmp"))) File.Delete(leftover);
         var found = Reconciliation.Of(folder, settings, journalled, options.Notify);
@@ -88,9 +87,9 @@ internal sealed class Storekeeper : ReceiveActor
         SweepHistory.TakeOn(folder, options.Sweep, options.Notify);
         WorkerMarks.Begin(folder, terms.Token);
 
-        var planned = RefinedExtent();
-        var extent = planned ?? Extent.Of(options.Sweep);
-        return new Opened(found, extent, found.Ledger.Count(extent), SortCheckpoints(found.Ledger, extent), IsStopped: planned is null);
+        var extent = options.Refine?.Invoke() ?? Extent.Of(options.Sweep);
+        stop.ThrowIfCancellationRequested();
+        return new Opened(found, extent, found.Ledger.Count(extent), SortCheckpoints(found.Ledger, extent));
     }
 
     private Extent? RefinedExtent()
