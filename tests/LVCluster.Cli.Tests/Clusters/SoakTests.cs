@@ -81,6 +81,12 @@ public sealed class SoakTests(ITestOutputHelper log)
         bool IsDone()
         {
             var ended = heads.Concat(workers).Where(node => node.HasExited).ToList();
+            // A head that was frozen for longer than its lease has been replaced, and ends. A service manager would start it again.
+            foreach (var replaced in ended.FindAll(node => node.ExitCode() == 1 && node.Errors.Contains("This head no longer holds", StringComparison.Ordinal)))
+            {
+                ended.Remove(replaced);
+                Replace(heads, Array.IndexOf(heads, replaced), _ => { }, NewHead);
+            }
             Assert.All(ended, node => Assert.True(node.ExitCode() == 0, $"A node failed after fault {caused.Count}, {caused.LastOrDefault()}:\n{node.Errors}"));
             return ended.Count > 0;
         }
