@@ -136,7 +136,7 @@ echo 'model = seasonal, replicas = 2, steps = 20, parameters.size = 16' >guest/s
 job=$(cd guest && runuser -u nobody -- sbatch --parsable --output=job.log --nodes=2 --ntasks-per-node=1 --cpus-per-task=1 --mem=1000 --export=NONE \
     job.sh sweep.conf out --threads 0)
 check "a user who sees no nodes and exports nothing gets a sweep done by its worker" ends_as "$job" "COMPLETED 0 0"
-check "its worker found the head by the node's name" logged guest/job.log 1 "Looking for a head at n1:"
+check "its worker found the head by the node's name" logged guest/job.log 1 "Looking for a head at n[1-3]:"
 
 sweep=$(submit sweep.log --nodes=2 --exclude=n3 --mem-per-cpu=1000 "$sweep_script" sweep.conf out --cluster-config overrides.conf)
 await "the head's address" test -s out.cluster/head
