@@ -69,15 +69,7 @@ write_sweep() {
 
 tables_of() { echo runs points "$(sed -n 's/^record = \[\(.*\)\]/\1/p' "$1.conf" | tr -d ,)"; }
 
-# Spectra take their sines from the C library, so a number may differ by this much of its column's largest.
-nearly_equal() {
-    paste -d , "$1" "$2" | awk -F , 'NR > 1 { for (i = 1; i <= NF / 2; i++) {
-            a = $i; b = $(i + NF / 2)
-            if (a "" != b "" && (a + 0 != a || b + 0 != b)) bad = 1
-            if (a * a > largest[i]) largest[i] = a * a
-            if ((a - b) ^ 2 > worst[i]) worst[i] = (a - b) ^ 2 } }
-        END { for (i in worst) if (worst[i] > 1e-12 ^ 2 * largest[i]) bad = 1; exit bad }'
-}
+nearly_equal() { paste -d , "$1" "$2" | awk -F , -f "$repository/tests/platforms/same-spectrum.awk"; }
 
 # same_tables MODEL EXPECTED ACTUAL
 same_tables() {
