@@ -127,9 +127,12 @@ check_windows_files() {
     # cmd keeps a command's input open for as long as the command runs.
     check "win-x64: a run outlives a reader of its status" runs reader.log 0 \
         in_wine cmd /c "$program run seasonal.conf --out win-x64\\seasonal --set replicas=3 < win-x64\\seasonal\\.state\\status.json"
-    runs reader.log 1 in_wine cmd /c "$program run seasonal.conf --out win-x64\\seasonal --set replicas=4 < win-x64\\seasonal\\points.parquet" || fail "an open table went unnoticed"
-    check "win-x64: a run with points.parquet open stores its runs" logged reader.log 1 "4 of 4 runs stored"
+    local with_table_open="$program run seasonal.conf --out win-x64\\seasonal < win-x64\\seasonal\\points.parquet"
+    runs reader.log 1 in_wine cmd /c "$with_table_open --set replicas=3" || fail "an open table went unnoticed"
+    check "win-x64: a run with points.parquet open goes to its end" logged reader.log 1 "3 of 3 runs stored"
     check "win-x64: and names the file" logged reader.log 1 "points.parquet is open in another program"
+    runs reader.log 1 in_wine cmd /c "$with_table_open --set replicas=4" || fail "an open table of another sweep went unnoticed"
+    check "win-x64: a changed sweep does not start beside the old one's open table" logged reader.log 1 "points.parquet' because it is being used"
 
     mkdir -p share "$WINEPREFIX/dosdevices/unc/server"
     ln -sfn "$scratch/share" "$WINEPREFIX/dosdevices/unc/server/share"
