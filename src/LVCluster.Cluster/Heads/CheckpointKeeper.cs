@@ -13,7 +13,7 @@ internal sealed class CheckpointKeeper : ReceiveActor
 {
     private readonly CheckpointFiles files;
     private readonly IActorRef coordinator = Context.Parent;
-    private readonly Dictionary<Arrival, BlockingCollection<byte[]>> uploads = [];
+    private readonly Dictionary<Arrival, BlockingCollection<CheckpointDisk.Append>> uploads = [];
 
     public CheckpointKeeper(CheckpointFiles files)
     {
@@ -56,7 +56,7 @@ internal sealed class CheckpointKeeper : ReceiveActor
             uploads[arrival] = chunks = [];
             new Thread(() => Attempt(() => Store(arrival, chunks))) { IsBackground = true, Name = "checkpoint upload" }.Start();
         }
-        chunks.Add(append.Data);
+        chunks.Add(append);
         if (append.IsLast) EndUpload(arrival);
     }
 
@@ -65,20 +65,21 @@ internal sealed class CheckpointKeeper : ReceiveActor
         if (uploads.Remove(arrival, out var chunks)) chunks.CompleteAdding();
     }
 
-    /// <summary>The last chunk is acknowledged only once the file has its name.</summary>
-    private void Store(Arrival arrival, BlockingCollection<byte[]> chunks)
+    /// <summary>The last chunks are acknowledged only once the file has its name.</summary>
+    private void Store(Arrival arrival, BlockingCollection<CheckpointDisk.Append> chunks)
     {
+        var lastChunks = 0;
         files.Write(arrival.Request.Subject, stream =>
         {
-            var written = 0;
-            foreach (var chunk in chunks.GetConsumingEnumerable())
+            foreach (var append in chunks.GetConsumingEnumerable())
             {
-                stream.Write(chunk);
-                if (++written < arrival.Chunks) coordinator.Tell(new CheckpointDisk.Appended(arrival));
+                foreach (var chunk in append.Chunks) stream.Write(chunk);
+                if (append.IsLast) lastChunks = append.Chunks.Count;
+                else coordinator.Tell(new CheckpointDisk.Appended(arrival, append.Chunks.Count));
             }
-            if (written < arrival.Chunks) throw new OperationCanceledException();
+            if (lastChunks == 0) throw new OperationCanceledException();
         });
-        coordinator.Tell(new CheckpointDisk.Appended(arrival));
+        coordinator.Tell(new CheckpointDisk.Appended(arrival, lastChunks));
     }
 
     /// <summary>The sender is the worker.</summary>

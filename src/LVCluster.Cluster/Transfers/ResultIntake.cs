@@ -3,19 +3,10 @@ using LVCluster.Sweeps;
 namespace LVCluster.Cluster;
 
 /// <summary>Puts results together from their chunks, and admits no more than the head should hold.</summary>
-internal sealed class ResultIntake
+/// <param name="heldBytes">What waits for the disk.</param>
+internal sealed class ResultIntake(ClusterSettings rules, Func<long> heldBytes, Action<Guid, IWireMessage> send)
 {
-    private readonly Dictionary<Arrival, List<byte[]>> chunks = [];
-    private readonly Action<Guid, IWireMessage> send;
-
-    /// <param name="heldBytes">What waits for the disk.</param>
-    public ResultIntake(ClusterSettings rules, Func<long> heldBytes, Action<Guid, IWireMessage> send)
-    {
-        this.send = send;
-        Gate = new UploadGate(rules.HeadBufferBytes, heldBytes, 2 * rules.RetryAfter, send, arrival => chunks.Remove(arrival));
-    }
-
-    public UploadGate Gate { get; }
+    public UploadGate Gate { get; } = new(rules.HeadBufferBytes, heldBytes, 2 * rules.RetryAfter, send);
 
     /// <param name="enter">Takes a whole result, and gives its receipt.</param>
     public void Take(Upload chunk, Func<Payload, long> enter, TimeSpan now)
@@ -23,10 +14,9 @@ internal sealed class ResultIntake
         var arrival = Gate.Enter(chunk, chunk.Bytes, now);
         if (arrival.Expects(chunk) && !Gate.IsShut)
         {
-            if (arrival.Received == 0) chunks[arrival] = [];
-            chunks[arrival].Add(chunk.Data);
-            arrival.Acknowledged = ++arrival.Received;
-            if (arrival.Received == arrival.Chunks && chunks.Remove(arrival, out var all)) Finish(arrival, new Payload(all), enter);
+            arrival.Add(chunk.Data);
+            arrival.Acknowledged = arrival.Received;
+            if (arrival.Received == arrival.Chunks) Finish(arrival, new Payload(arrival.TakeChunks()), enter);
         }
         send(chunk.Worker, arrival.Reply);
     }

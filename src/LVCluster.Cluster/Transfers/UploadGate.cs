@@ -4,6 +4,8 @@ namespace LVCluster.Cluster;
 /// <param name="request">Its first message.</param>
 internal sealed class Arrival(Upload request, long cost)
 {
+    private List<byte[]> held = [];
+
     public Upload Request { get; } = request with { Data = [] };
 
     public long Cost { get; } = cost;
@@ -23,6 +25,20 @@ internal sealed class Arrival(Upload request, long cost)
 
     public UploadReply Reply => new(Request.Channel, Request.Parcel, State, Acknowledged, Receipt);
 
+    public void Add(byte[] chunk)
+    {
+        held.Add(chunk);
+        Received++;
+    }
+
+    /// <summary>Those that have come since the last call.</summary>
+    public IReadOnlyList<byte[]> TakeChunks()
+    {
+        var taken = held;
+        held = [];
+        return taken;
+    }
+
     public bool Expects(Upload chunk) =>
         State == UploadState.Admitted && chunk.Data.Length > 0 && chunk.Index == Received && Received < Math.Min(Chunks, Acknowledged + Upload.Window);
 }
@@ -34,7 +50,7 @@ internal sealed class Arrival(Upload request, long cost)
 /// </summary>
 /// <param name="heldElsewhere">What has arrived and still takes room.</param>
 /// <param name="patience">A silent upload gives up its place after this long, if another wants it.</param>
-internal sealed class UploadGate(long capacity, Func<long> heldElsewhere, TimeSpan patience, Action<Guid, IWireMessage> send, Action<Arrival> abandon)
+internal sealed class UploadGate(long capacity, Func<long> heldElsewhere, TimeSpan patience, Action<Guid, IWireMessage> send, Action<Arrival>? abandon = null)
 {
     private readonly Dictionary<(Guid Worker, int Channel), Arrival> arrivals = [];
     private readonly List<Arrival> line = [];
@@ -102,6 +118,6 @@ internal sealed class UploadGate(long capacity, Func<long> heldElsewhere, TimeSp
         if (arrival.State == UploadState.Waiting) line.Remove(arrival);
         if (arrival.State != UploadState.Admitted) return;
         admitted -= arrival.Cost;
-        abandon(arrival);
+        abandon?.Invoke(arrival);
     }
 }

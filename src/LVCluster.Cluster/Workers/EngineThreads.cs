@@ -7,6 +7,8 @@ namespace LVCluster.Cluster;
 /// <summary>What carries out a workshop's jobs: threads and a disk, or a simulation of them.</summary>
 internal interface IEngines : IDisposable
 {
+    bool SeesFolder { get; }
+
     /// <summary>Whether the result folder says that the sweep is done.</summary>
     bool SeesSweepDone { get; }
 
@@ -19,6 +21,9 @@ internal interface IEngines : IDisposable
 
     /// <inheritdoc cref="SharedFolder.TakeBack"/>
     Payload? TakeBack(CheckpointId id);
+
+    /// <inheritdoc cref="CheckpointCopies.Release"/>
+    void Release(Payload checkpoint, bool hasArrived);
 }
 
 /// <summary>Up to some threads, each started when it is first needed.</summary>
@@ -26,9 +31,12 @@ internal sealed class EngineThreads(int mostThreads) : IEngines
 {
     private readonly BlockingCollection<(Job Job, Action<JobNews> Tell)> ready = [];
     private readonly CancellationTokenSource closing = new();
+    private readonly CheckpointCopies copies = new();
     private volatile SharedFolder? folder;
     private TimeSpan checkpointEvery;
     private int threads, unfinished;
+
+    public bool SeesFolder => folder?.IsInUse ?? false;
 
     public bool SeesSweepDone => folder?.IsMarkedDone ?? false;
 
@@ -43,6 +51,8 @@ internal sealed class EngineThreads(int mostThreads) : IEngines
     }
 
     public Payload? TakeBack(CheckpointId id) => folder!.TakeBack(id);
+
+    public void Release(Payload checkpoint, bool hasArrived) => copies.Release(checkpoint, hasArrived);
 
     /// <summary>Lets the threads end after their current slice.</summary>
     public void Dispose()
@@ -60,7 +70,7 @@ internal sealed class EngineThreads(int mostThreads) : IEngines
     {
         JobNews last;
         using (closing.Token.Register(() => job.Limit = 0))
-        using (var execution = new JobExecution(job, () => folder!, tell))
+        using (var execution = new JobExecution(job, () => folder!, copies, tell))
         {
             last = execution.Run(checkpointEvery);
         }

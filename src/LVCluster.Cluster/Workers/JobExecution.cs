@@ -10,6 +10,7 @@ internal sealed class JobExecution : IDisposable
 
     private readonly Job job;
     private readonly Func<SharedFolder> folder;
+    private readonly CheckpointCopies copies;
     private readonly Action<JobNews> tell;
     private readonly ShardExecution execution;
     private readonly Stopwatch watch = new();
@@ -18,9 +19,9 @@ internal sealed class JobExecution : IDisposable
     private bool cannotSave;
 
     /// <param name="folder">That of the present head.</param>
-    public JobExecution(Job job, Func<SharedFolder> folder, Action<JobNews> tell)
+    public JobExecution(Job job, Func<SharedFolder> folder, CheckpointCopies copies, Action<JobNews> tell)
     {
-        (this.job, this.folder, this.tell) = (job, folder, tell);
+        (this.job, this.folder, this.copies, this.tell) = (job, folder, copies, tell);
         execution = new ShardExecution(job.Shard, Warn);
         lastSaved = job.Checkpoint ?? CheckpointId.At(job.Shard.Id, 0);
     }
@@ -90,7 +91,7 @@ internal sealed class JobExecution : IDisposable
         }
     }
 
-    /// <returns>Null if there is nothing new to save, or the model cannot save.</returns>
+    /// <returns>Null if there is nothing new to save, the model cannot save, or a later turn will do.</returns>
     private Parcel? Save(UploadKind kind)
     {
         var id = CheckpointId.At(job.Shard.Id, execution.RunsDone);
@@ -98,11 +99,14 @@ internal sealed class JobExecution : IDisposable
         void Write(Stream stream) => Checkpoint.Write(stream, job.Shard, execution, Seconds);
         try
         {
-            var parcel = folder().TryWrite(id, Write, Warn)
-                ? new Parcel(job, UploadKind.CheckpointInFolder, id, null)
-                : new Parcel(job, kind, id, Payload.Of(Write));
+            Payload? copy = null;
+            while (!folder().TryWrite(id, Write, Warn) && (copy = copies.TryMake(Write)) is null)
+            {
+                if (kind != UploadKind.LastCheckpoint || job.IsDropped) return null;
+                Thread.Sleep(Glance);
+            }
             lastSaved = id;
-            return parcel;
+            return new Parcel(job, copy is null ? UploadKind.CheckpointInFolder : kind, id, copy);
         }
         catch (Exception failure)
         {

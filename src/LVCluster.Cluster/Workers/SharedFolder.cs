@@ -30,6 +30,8 @@ internal sealed class SharedFolder
     /// <summary>Null if checkpoints pass through the head. It may wait for the disk, so it is for engine threads.</summary>
     public CheckpointFiles? Checkpoints => !isGivenUp && seen.Result is { } folder ? new CheckpointFiles(folder, settings) : null;
 
+    public bool IsInUse => !isGivenUp && seen is { IsCompletedSuccessfully: true, Result: not null };
+
     public bool IsMarkedDone => seen is { IsCompletedSuccessfully: true, Result: { } folder } && WorkerMarks.IsDone(folder, sweep);
 
     /// <returns>False if the checkpoint must go through the head.</returns>

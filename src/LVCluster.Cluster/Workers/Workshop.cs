@@ -70,7 +70,7 @@ internal sealed class Workshop(Allocation allocation, ModelCatalog models, Actio
         {
             foreach (var job in jobs.ToList()) Cut(job.Shard.Id, 0);
             results.Clear();
-            checkpoints.Clear();
+            RemoveCheckpoints(_ => true);
             settings = ShardCodec.DecodeSettings(welcome.Settings, models);
         }
         (terms, this.isLocal) = (welcome, isLocal);
@@ -107,7 +107,7 @@ internal sealed class Workshop(Allocation allocation, ModelCatalog models, Actio
     {
         foreach (var job in jobs.Where(job => job.Shard.Id == shard && !job.IsDropped)) job.Limit = runs;
         if (runs > 0) return;
-        checkpoints.RemoveAll(parcel => parcel.Subject.Shard == shard);
+        RemoveCheckpoints(parcel => parcel.Subject.Shard == shard);
         RemoveAwaiting(job => job.IsDropped);
     }
 
@@ -158,7 +158,7 @@ internal sealed class Workshop(Allocation allocation, ModelCatalog models, Actio
             spareBytes += parcel.Payload!.Length;
             Committed(0);
         }
-        else if (checkpoints.Remove(parcel))
+        else if (RemoveCheckpoints(sent => sent == parcel, haveArrived: true))
         {
             parcel.Job.HasUnsentCheckpoint = false;
             if (reply.State == UploadState.Complete) parcel.Job.SavedRuns = parcel.Subject.RunsDone();
@@ -177,7 +177,7 @@ internal sealed class Workshop(Allocation allocation, ModelCatalog models, Actio
     {
         if (hasLeft) return;
         PauseAll();
-        for (var watch = Stopwatch.StartNew(); jobs.Count > 0 && watch.Elapsed < grace; Collect()) Thread.Sleep(10);
+        for (var watch = Stopwatch.StartNew(); engines.SeesFolder && jobs.Count > 0 && watch.Elapsed < grace; Collect()) Thread.Sleep(10);
         Leave("No head is there to take them.");
     }
 
@@ -195,10 +195,17 @@ internal sealed class Workshop(Allocation allocation, ModelCatalog models, Actio
 
     private void Queue(Parcel parcel)
     {
-        if (parcel.Job.IsDropped) return;
-        checkpoints.RemoveAll(earlier => earlier.Job == parcel.Job);
-        (parcel.Kind == UploadKind.Result ? results : checkpoints).Add(parcel);
+        RemoveCheckpoints(earlier => earlier.Job == parcel.Job);
         if (parcel.Kind == UploadKind.CheckpointInFolder) parcel.Job.SavedRuns = parcel.Subject.RunsDone();
+        if (parcel.Kind != UploadKind.Result) checkpoints.Add(parcel);
+        else if (!parcel.Job.IsDropped) results.Add(parcel);
+        RemoveCheckpoints(unwanted => unwanted.Job.IsDropped);
+    }
+
+    private bool RemoveCheckpoints(Predicate<Parcel> isGone, bool haveArrived = false)
+    {
+        foreach (var copy in checkpoints.FindAll(isGone).Select(parcel => parcel.Payload).OfType<Payload>()) engines.Release(copy, haveArrived);
+        return checkpoints.RemoveAll(isGone) > 0;
     }
 
     private void SendThroughHead(Parcel parcel)

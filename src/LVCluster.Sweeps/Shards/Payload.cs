@@ -17,9 +17,10 @@ internal sealed class Payload(IReadOnlyList<byte[]> chunks)
     public static Payload Write(Action<BinaryWriter> write) => Of(stream => Checksummed.Write(stream, write));
 
     /// <param name="fill">Writes the bytes, checksum included.</param>
-    public static Payload Of(Action<Stream> fill)
+    /// <param name="spareChunk">Gives a whole chunk to use again, or null.</param>
+    public static Payload Of(Action<Stream> fill, Func<byte[]?>? spareChunk = null)
     {
-        using var stream = new ChunkWriter();
+        using var stream = new ChunkWriter(spareChunk);
         fill(stream);
         return new Payload(stream.Finish());
     }
@@ -29,7 +30,7 @@ internal sealed class Payload(IReadOnlyList<byte[]> chunks)
 
     private ChunkReader Open() => new(Chunks);
 
-    private sealed class ChunkWriter : ForwardStream
+    private sealed class ChunkWriter(Func<byte[]?>? spareChunk) : ForwardStream
     {
         /// <summary>Most payloads are one small result.</summary>
         private const int FirstBytes = 1024;
@@ -62,8 +63,8 @@ internal sealed class Payload(IReadOnlyList<byte[]> chunks)
                 return;
             }
             full.Add(open);
-            // Pinned, so that the collector does not copy gigabytes of checkpoints from one generation to the next.
-            (open, used) = (GC.AllocateUninitializedArray<byte>(ChunkBytes, pinned: true), 0);
+            // Pinned, so that the collector does not copy large checkpoints from one generation to the next.
+            (open, used) = (spareChunk?.Invoke() ?? GC.AllocateUninitializedArray<byte>(ChunkBytes, pinned: true), 0);
         }
     }
 

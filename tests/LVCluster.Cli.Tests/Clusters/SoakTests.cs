@@ -14,12 +14,12 @@ public sealed class SoakTests(ITestOutputHelper log)
     private static readonly string[] Sweeps =
     [
         """
-        model = paced, replicas = 40, steps = 40, record = [series]
+        model = paced, replicas = 10, steps = 40, record = [series]
         parameters { label = [1, 2, 3, 4], pause = [2, 20, 60], cells = [1, 30000] }
         """,
-        LatticeSweeps.Of("seasonal", replicas: 10),
-        LatticeSweeps.Of("exclusion", replicas: 10),
-        LatticeSweeps.Of("evolving", replicas: 10),
+        LatticeSweeps.Of("seasonal", replicas: 40),
+        LatticeSweeps.Of("exclusion", replicas: 40),
+        LatticeSweeps.Of("evolving", replicas: 40),
     ];
 
     private readonly Random random = new(Setting("SOAK_SEED", 1));

@@ -10,6 +10,8 @@ internal sealed class SimulatedEngines(Simulator world, SimulatedWorker worker) 
 
     private readonly List<Running> running = [];
 
+    public bool SeesFolder => worker.Machine.SeesFolder;
+
     public bool SeesSweepDone => false;
 
     public int BusyThreads => running.Count;
@@ -24,6 +26,10 @@ internal sealed class SimulatedEngines(Simulator world, SimulatedWorker worker) 
     }
 
     public Payload TakeBack(CheckpointId id) => null;
+
+    public void Release(Payload checkpoint, bool hasArrived)
+    {
+    }
 
     public void Dispose() => running.Clear();
 

@@ -74,13 +74,13 @@ internal sealed class SimulatedHead : IHeadSurroundings
         var (folder, scenario) = (world.Folder, world.Scenario);
         switch (request)
         {
-            case CheckpointDisk.Append(var arrival, _, var isLast):
+            case CheckpointDisk.Append(var arrival, var chunks, var isLast):
                 if (!uploads.TryGetValue(arrival, out var thread)) uploads[arrival] = thread = new Pipe(world.Time);
                 if (isLast) uploads.Remove(arrival);
                 thread.Serve(isLast ? scenario.SyncSeconds : ChunkSeconds, () => Step(() =>
                 {
                     if (isLast) folder.Checkpoints[arrival.Request.Subject] = folder.Contents[arrival.Request.Subject];
-                    Dispatcher.Checkpoints.Hear(new CheckpointDisk.Appended(arrival));
+                    Dispatcher.Checkpoints.Hear(new CheckpointDisk.Appended(arrival, chunks.Count));
                 }));
                 Simulator.Demand(uploads.Count <= 16, "the head takes too many checkpoints at once");
                 break;

@@ -69,6 +69,8 @@ internal sealed unsafe class LaneLattice : IDisposable
         const int SitesAtOnce = 128;
         var (countBits, laneBytes) = (Layout.CountBits, Layout.LaneBytes);
         var buffer = stackalloc byte[SitesAtOnce * lanes.Length * laneBytes];
+        // A byte a lane, in their order, is the stored form already.
+        var isOneCopy = laneBytes == 1 && !lanes.IsEmpty && lanes[^1] == lanes.Length - 1;
         for (var first = 0; first < Sites; first += SitesAtOnce)
         {
             var end = Math.Min(Sites, first + SitesAtOnce);
@@ -77,6 +79,13 @@ internal sealed unsafe class LaneLattice : IDisposable
             var cell = buffer;
             for (var site = first; site < end; site++)
             {
+                if (isOneCopy)
+                {
+                    var row = memory.Start + (long)site * siteBytes;
+                    Unsafe.CopyBlockUnaligned(archive.IsRestoring ? row : cell, archive.IsRestoring ? cell : row, (uint)lanes.Length);
+                    cell += lanes.Length;
+                    continue;
+                }
                 foreach (var lane in lanes)
                 {
                     if (archive.IsRestoring) this[site, lane] = Read(cell, countBits, 1);
