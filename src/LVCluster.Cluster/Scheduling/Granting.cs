@@ -5,8 +5,8 @@ namespace LVCluster.Cluster;
 /// <summary>Chooses the shards for a worker that has threads free.</summary>
 internal sealed class Granting(Schedule schedule, Rebalancing rebalancing, StandIns standIns, ClusterSettings rules)
 {
-    /// <summary>The definitions of the shards in one answer must fit a frame.</summary>
-    private const int MostGrantBytes = 40_000, BytesAroundAGrant = 100;
+    /// <summary>One answer must fit a frame, with its cuts and with a last shard that may be twice this size.</summary>
+    private const int MostGrantBytes = 20_000, BytesAroundAGrant = 100;
 
     private const int LeastLookahead = 32;
 

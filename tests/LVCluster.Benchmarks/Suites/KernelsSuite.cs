@@ -14,16 +14,16 @@ internal sealed class KernelsSuite : Suite
 
     private static readonly Contest[] Contests =
     [
-        new("seasonal-grid", "8 λ × 8 periods", 35, SeasonalGrid, 8),
-        new("seasonal-avx2", "the same, AVX2 only", 20, SeasonalGrid, 8) { Widest = VectorWidth.Avx2 },
-        new("seasonal-512", "8 λ × 8 periods", 20, SeasonalGrid with { Size = 512, Steps = 150 }, 8),
-        new("seasonal-line", "12 λ", 6, SeasonalLine, 4),
-        new("seasonal-point", "one point", 3, new("seasonal", 256, 400), 4),
-        new("seasonal-independent", "12 λ, independent noise", 3, SeasonalLine with { Noise = Noise.Independent }, 4),
-        new("exclusion-line", "64 λ", 400, new("exclusion", 256, 200, Workload.Axis("lambda", 0.2m, 0.02m, 64)), 4),
-        new("exclusion-point", "one point", 5, new("exclusion", 256, 200), 3),
-        new("evolving-grid", "8 × 8 ω", 6, new("evolving", 256, 1000, Workload.Axis("omega_eta_b", 0.08m, 0.02m, 8), Workload.Axis("omega_mu_a", 0.12m, 0.01m, 8)), 8),
-        new("evolving-point", "one point", 1.5, new("evolving", 256, 1000), 4),
+        new("seasonal-grid", "8 λ × 8 periods", SeasonalGrid, 8),
+        new("seasonal-avx2", "the same, AVX2 only", SeasonalGrid, 8) { Widest = VectorWidth.Avx2 },
+        new("seasonal-512", "8 λ × 8 periods", SeasonalGrid with { Size = 512, Steps = 150 }, 8),
+        new("seasonal-line", "12 λ", SeasonalLine, 4),
+        new("seasonal-point", "one point", new("seasonal", 256, 400), 4),
+        new("seasonal-independent", "12 λ, independent noise", SeasonalLine with { Noise = Noise.Independent }, 4),
+        new("exclusion-line", "64 λ", new("exclusion", 256, 200, Workload.Axis("lambda", 0.2m, 0.02m, 64)), 4),
+        new("exclusion-point", "one point", new("exclusion", 256, 200), 3),
+        new("evolving-grid", "8 × 8 ω", new("evolving", 256, 1000, Workload.Axis("omega_eta_b", 0.08m, 0.02m, 8), Workload.Axis("omega_mu_a", 0.12m, 0.01m, 8)), 8),
+        new("evolving-point", "one point", new("evolving", 256, 1000), 4),
     ];
 
     public override string Name => "kernels";
@@ -36,7 +36,7 @@ internal sealed class KernelsSuite : Suite
     {
         _ = (bench.Lvcluster, bench.Textbook);
         var table = new MarkdownTable(
-            "row", "work", "runs", "seconds", "runs/s", "textbook.c runs/s", "ratio", "target", "all alive", "densities (textbook.c)", "errors apart");
+            "row", "work", "runs", "seconds", "runs/s", "textbook.c runs/s", "ratio", "all alive", "densities (textbook.c)", "errors apart");
         foreach (var contest in Contests.Where(contest => rows.Contains(contest.Name)))
             Measure(bench, table, bench.IsQuick ? contest with { Work = contest.Work with { Size = contest.Work.Size / 8 } } : contest);
 
@@ -65,7 +65,7 @@ internal sealed class KernelsSuite : Suite
 
         table.Add(
             contest.Name, $"size {work.Size}, {work.Steps} steps, {contest.Description}", runs.Count, ours.WallSeconds, ourRate, theirRate,
-            $"**{MarkdownTable.Figure(ourRate / theirRate)}**", $"{contest.Target}", $"{runs.ShareWith("outcome", string.Join('+', work.Model.Species)):0%}",
+            $"**{MarkdownTable.Figure(ourRate / theirRate)}**", $"{runs.ShareWith("outcome", string.Join('+', work.Model.Species)):0%}",
             string.Join(", ", densities.Select(density => density.Text)), $"{densities.Max(density => density.Errors):F1}");
     }
 
@@ -108,9 +108,8 @@ internal sealed class KernelsSuite : Suite
     private static double TextbookDensity(string output, string species) =>
         double.Parse(output.Split('\n').Select(line => line.Split(' ')).First(words => words[0] == species)[1], null);
 
-    /// <param name="Target">The least ratio that the project aims for.</param>
     /// <param name="Samples">How many runs textbook.c makes.</param>
-    private sealed record Contest(string Name, string Description, double Target, Workload Work, int Samples)
+    private sealed record Contest(string Name, string Description, Workload Work, int Samples)
     {
         public VectorWidth Widest { get; init; } = VectorWidth.Avx512;
 
