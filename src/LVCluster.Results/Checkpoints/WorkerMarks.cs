@@ -28,7 +28,7 @@ internal static class WorkerMarks
         {
             return File.Exists(folder.State(DoneFile)) && File.ReadAllText(folder.State(DoneFile)) == sweep;
         }
-        catch (IOException) when (!File.Exists(folder.State(DoneFile)))
+        catch (IOException gone) when (gone is FileNotFoundException || !File.Exists(folder.State(DoneFile)))
         {
             return false; // a new head has just deleted it
         }

@@ -55,7 +55,7 @@ internal sealed class FolderLease : IDisposable
             if (!Directory.Exists(folder.State("head")) || Directory.GetDirectories(folder.State("head")).Min() is not { } directory) return null;
             return new Holder(directory, LeaseOwner.Parse(TryRead(Path.Combine(directory, OwnerFile))), TryRead(Path.Combine(directory, HeartbeatFile)));
         }
-        catch (IOException) when (!Directory.Exists(folder.State("head")))
+        catch (IOException gone) when (gone is DirectoryNotFoundException || !Directory.Exists(folder.State("head")))
         {
             return null;
         }
