@@ -6,7 +6,9 @@ namespace LVCluster.Cli.Tests;
 /// <summary>A real `lvcluster` process.</summary>
 internal sealed class Lv : IDisposable
 {
-    public static readonly string Executable = Path.Combine(AppContext.BaseDirectory, OperatingSystem.IsWindows() ? "lvcluster.exe" : "lvcluster");
+    /// <summary>LVCLUSTER may name a precompiled build of the same source, which starts in half the time.</summary>
+    public static readonly string Executable = Environment.GetEnvironmentVariable("LVCLUSTER")
+        ?? Path.Combine(AppContext.BaseDirectory, OperatingSystem.IsWindows() ? "lvcluster.exe" : "lvcluster");
 
     private readonly Process process;
     private readonly StringBuilder errors = new();
