@@ -37,6 +37,6 @@ mutant "the head leaves suspects to any worker, however small" Granting.cs \
 mutant "a small worker halves a checkpointed batch" Granting.cs \
     'HasCheckpoint(OpenShard work) =>' 'HasCheckpoint(OpenShard work) => false &&'
 mutant "a begun batch is never divided" Rebalancing.cs ' || RestartInParts(running, idle, now)' ''
-mutant "runs that have not begun are never taken back" Rebalancing.cs 'TakeBackUnbegun(running, idle, now) || RestartInParts(running, idle, now)' 'false'
+mutant "no work that is out is ever divided" Rebalancing.cs 'TakeBackUnbegun(running, idle, now) || RestartInParts(running, idle, now)' 'false'
 echo "$caught passed, $missed failed"
 ((missed == 0))

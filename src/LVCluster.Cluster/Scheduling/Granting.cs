@@ -43,7 +43,9 @@ internal sealed class Granting(Schedule schedule, Rebalancing rebalancing, Stand
         bool MayTake(OpenShard work) => MayRun(worker, work, now);
         bool IsOrdinary(OpenShard work) => !IsOnLastTrial(work) && MayTake(work);
 
-        return Next(worker, IsOrdinary, now)
+        // What was broken up for a smaller worker is left to it while there are whole batches, which go much faster.
+        return Next(worker, work => !(work.HalvedFor < ShareOf(worker)) && IsOrdinary(work), now)
+            ?? Next(worker, IsOrdinary, now)
             ?? (standIns.MakeFor(worker, IsOrdinary, now) ? Next(worker, IsOrdinary, now) : null)
             ?? (worker.Leases.Values.All(lease => lease.Work.Crashes.IsCleared) ? Next(worker, MayTake, now) : null) // a trial idles the other threads, so it comes last
             ?? rebalancing.BackupFor(worker, now);
@@ -52,7 +54,7 @@ internal sealed class Granting(Schedule schedule, Rebalancing rebalancing, Stand
     /// <summary>The first waiting shard that fits, halved down to one thread's share of the memory unless it has a checkpoint.</summary>
     private OpenShard? Next(CrewMember worker, Func<OpenShard, bool> isAllowed, TimeSpan now)
     {
-        var share = worker.Hello.MemoryBytes / Math.Max(1, worker.Hello.Threads);
+        var share = ShareOf(worker);
         while (FirstFitting(worker.FreeBytes, isAllowed) is { } work)
         {
             if (HasCheckpoint(work)) return work;
@@ -61,6 +63,7 @@ internal sealed class Granting(Schedule schedule, Rebalancing rebalancing, Stand
             var room = work.Crashes.Suspicion > 1 ? worker.FreeBytes : Math.Min(share, worker.FreeBytes);
             Shard[] parts = lacking.Bytes > room && lacking.Halve() is var (first, second) ? [first, second] : [lacking];
             if (parts[0] == work.Shard) return work;
+            if (parts.Length > 1) work.HalvedFor = share;
             queue.Close(work);
             queue.AddParts(work, parts, now);
         }
@@ -72,6 +75,8 @@ internal sealed class Granting(Schedule schedule, Rebalancing rebalancing, Stand
 
     /// <summary>A worker that could hold not even one run must not break up the lanes for those that can hold them all.</summary>
     private static bool CanBeHalvedTo(Shard shard, long bytes) => shard.SmallestBytes <= bytes;
+
+    private static long ShareOf(CrewMember worker) => worker.Hello.MemoryBytes / Math.Max(1, worker.Hello.Threads);
 
     private bool HasCheckpoint(OpenShard work) => schedule.Checkpoints.Furthest(work.Shard.Id) is not null;
 

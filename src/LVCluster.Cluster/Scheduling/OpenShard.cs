@@ -24,6 +24,9 @@ internal sealed class OpenShard(Shard shard)
     /// <summary>Whether it has never been out, so that a shard which a worker brings from an earlier head may take its place.</summary>
     public bool IsNew { get; set; }
 
+    /// <summary>The memory that it was halved to fit, if it was.</summary>
+    public long? HalvedFor { get; set; }
+
     public CrashRecord Crashes { get; set; } = CrashRecord.None;
 
     /// <summary>As last measured.</summary>
@@ -48,5 +51,5 @@ internal sealed class OpenShard(Shard shard)
 
     /// <summary>A shard that takes over some of this one's runs.</summary>
     public OpenShard Part(Shard part) =>
-        new(part) { IsNew = IsNew, Crashes = Crashes.Inherited(), Slowness = Slowness, StandsInFor = StandsInFor };
+        new(part) { IsNew = IsNew, Crashes = Crashes.Inherited(), HalvedFor = HalvedFor, Slowness = Slowness, StandsInFor = StandsInFor };
 }

@@ -29,7 +29,7 @@ internal sealed class Scenarios(int seed)
         var (node, seconds) = (new Machine(Pick(32, 64, 128), Plenty), Between(100, 200));
         return new("a large node dies", Sweep(new CostModel(1, 1, RunBytes, 1), node.Threads, seconds), [(0, node)])
         {
-            Faults = [new(Between(2, 0.9 * seconds), FaultKind.Kill, 0, Between(0, 10))],
+            Faults = [new(Between(2, 0.9 * seconds), FaultKind.Kill, 0, Between(0, 25))],
             Factor = CalmFactor,
         };
     }

@@ -94,6 +94,7 @@ internal sealed class SimulatedEngines(Simulator world, SimulatedWorker worker) 
     {
         var finished = job.Shard.Slice(0, Math.Max(job.Limit, job.Shard.EngineAt(job.Holding.RunsDone).Start));
         var first = world.Random.Next(world.Scenario.LargeResultEvery) == 0 ? Large : Small;
+        if (first == Large) world.LargeResults++;
         var result = new ShardResult(finished, [first, .. Enumerable.Repeat(Small, finished.RunCount - 1)], job.Holding.Seconds);
         return new Parcel(job, UploadKind.Result, CheckpointId.At(job.Shard.Id, finished.RunCount), result.Encode());
     }

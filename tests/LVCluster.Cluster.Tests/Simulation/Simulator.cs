@@ -10,6 +10,7 @@ internal sealed class Simulator
     private readonly List<SimulatedWorker> workers = [];
     private readonly List<string> log = [];
     private readonly HashSet<RunId> inFatalShards = [];
+    private readonly Dictionary<ulong, double> trials = [];
     private readonly IdealTime ideal;
     private double headDownFor, quietSince;
     private long entered;
@@ -45,9 +46,13 @@ internal sealed class Simulator
 
     /// <summary>
     /// What no schedule can win back when it befalls the last run: a lease's time-out and a checkpoint's interval. That is
-    /// granted once, and again for each head that ends and each worker that a poisonous shard kills.
+    /// granted once, and again for each head that ends and each worker that a poisonous shard kills. Each group of suspects
+    /// that is tried adds an interval, and each result larger than the head's buffer the two commits that make room for it.
     /// </summary>
-    public double Allowance => (heads + PoisonDeaths) * (Scenario.Rules.LeaseTimeout + Scenario.Rules.CheckpointEvery).TotalSeconds;
+    public double Allowance => (heads + PoisonDeaths) * (Scenario.Rules.LeaseTimeout + Scenario.Rules.CheckpointEvery).TotalSeconds
+        + trials.Values.Sum() * Scenario.Rules.CheckpointEvery.TotalSeconds + LargeResults * 4 * Scenario.SyncSeconds;
+
+    public int LargeResults { get; set; }
 
     public static void Demand(bool holds, string otherwise)
     {
@@ -127,6 +132,8 @@ internal sealed class Simulator
     private void Watch()
     {
         workers.RemoveAll(worker => !worker.IsAlive);
+        foreach (var lease in Head.Dispatcher.Schedule.Leases.Where(lease => PoisonDeaths > 0 && lease.Work.Crashes.Suspicion > 1))
+            trials[lease.Work.Shard.Id] = 1.0 / lease.Work.Crashes.LargestGroup(lease.Holder.Hello.Threads, Scenario.Rules.MaxCrashes);
         ideal.Pass(1, [.. workers.Where(worker => worker.CanWork && Head.IsAlive).Select(worker => worker.Machine)]);
         Demand(Time.Seconds <= Scenario.Factor * ideal.Seconds + Allowance, $"it takes more than {Scenario.Factor} times the ideal {ideal.Seconds:0} s, plus {Allowance:0} s");
 
