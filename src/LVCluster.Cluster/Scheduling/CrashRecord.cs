@@ -28,8 +28,9 @@ internal sealed record CrashRecord(int Deaths, int Repeats, double Place, double
         return new(Deaths + 1, Repeats + (isRepeat ? 1 : 0), Math.Max(place, Place), Math.Max(margin, Margin)) { DeathsAlone = DeathsAlone + (wasAlone ? 1 : 0) };
     }
 
-    /// <summary>For a part of the shard, in which the place is unknown.</summary>
-    public CrashRecord Inherited() => this with { Place = 0, Margin = 0, DeathsAlone = 0 };
+    /// <summary>For a part of the shard.</summary>
+    /// <param name="shareOfLanes">If it has some lanes of the shard's only engine, the place is at the same step. Otherwise zero, for unknown.</param>
+    public CrashRecord Inherited(double shareOfLanes) => this with { Place = Place * shareOfLanes, Margin = Margin * shareOfLanes, DeathsAlone = 0 };
 
     /// <summary>Whether it must run alone, for the blame to be certain.</summary>
     public bool IsOnLastTrial(int maxCrashes) => Suspicion >= Math.Max(1, maxCrashes - 1);

@@ -50,6 +50,9 @@ internal sealed class OpenShard(Shard shard)
     public bool IsStandInFor(OpenShard other) => StandsInFor is { } original && (original == other || original.IsStandInFor(other));
 
     /// <summary>A shard that takes over some of this one's runs.</summary>
-    public OpenShard Part(Shard part) =>
-        new(part) { IsNew = IsNew, Crashes = Crashes.Inherited(), HalvedFor = HalvedFor, Slowness = Slowness, StandsInFor = StandsInFor };
+    public OpenShard Part(Shard part)
+    {
+        var shareOfLanes = Shard.EngineAt(0).End == Shard.RunCount ? (double)part.RunCount / Shard.RunCount : 0;
+        return new(part) { IsNew = IsNew, Crashes = Crashes.Inherited(shareOfLanes), HalvedFor = HalvedFor, Slowness = Slowness, StandsInFor = StandsInFor };
+    }
 }
