@@ -57,6 +57,9 @@ public abstract class Model
     /// <summary>Roughly what one engine needs to run these points side by side, for one replica. Called for every point.</summary>
     public virtual Footprint Estimate(IReadOnlyList<ParameterSet> points) => new(points.Sum(point => 1e-5 * point[Steps]), 1 << 20);
 
+    /// <summary>Above 0 where a released version gave this point wrong numbers. Only such runs get new ids.</summary>
+    internal virtual int CorrectionAt(ParameterSet point) => 0;
+
     /// <summary>Points with equal groups may share an engine, if they share their noise.</summary>
     internal virtual LaneGroup LaneGroupOf(ParameterSet point) => LaneGroup.Alone;
 

@@ -13,6 +13,7 @@ internal readonly record struct RunId(ulong Ensemble, int Replica)
     {
         var hash = StableHash.Combine(PointHash(settings.Model, point), (ulong)settings.Model.EngineVersion);
         hash = StableHash.Combine(hash, (ulong)settings.Discard);
+        if (settings.Model.CorrectionAt(point) is > 0 and var correction) hash = StableHash.Combine(hash, (ulong)correction);
         return settings.Model.IsDeterministic ? hash : StableHash.Combine(StableHash.Combine(hash, (ulong)settings.Seed), (ulong)settings.Noise);
     }
 
