@@ -45,5 +45,5 @@ internal sealed class SizeLadder
     public bool CanRun(int rung, double x) => axis.Refuse(x) is null && model.Check(PointAt(rung, x, GridSteps)) is null;
 
     /// <summary>Of the seasons, in steps; 0 if there are none.</summary>
-    public double PeriodAt(double x) => Seasons.CycleOf(model, start.With(axis.Name, x));
+    public double PeriodAt(double x) => model.SeasonCycle(start.With(axis.Name, x));
 }

@@ -37,7 +37,7 @@ internal static class Fading
         if (runs.Count == 0) return null;
         var point = runs.Planned.Point;
         var living = SpeciesSummary.Of(runs, species).FindAll(run => run.Mean > 0);
-        return Of(living, point[Model.Steps] - settings.Discard, Seasons.PeriodOf(point), settings.Model.IsDeterministic);
+        return Of(living, point[Model.Steps] - settings.Discard, settings.Model.SeasonCycle(point), settings.Model.IsDeterministic);
     }
 
     /// <param name="runs">Those in which the species outlived discard.</param>

@@ -57,6 +57,12 @@ public abstract class Model
     /// <summary>Roughly what one engine needs to run these points side by side, for one replica. Called for every point.</summary>
     public virtual Footprint Estimate(IReadOnlyList<ParameterSet> points) => new(points.Sum(point => 1e-5 * point[Steps]), 1 << 20);
 
+    /// <summary>
+    /// The mean steps after which a season comes again; 0 if the seasons never change. The analysis needs it to tell a trough from a fall.
+    /// By default it is the parameter `period` or `swap_period`, unless that is a rate or a probability.
+    /// </summary>
+    public virtual double SeasonCycle(ParameterSet point) => NamedSeasons.CycleOf(point);
+
     /// <summary>Above 0 where a released version gave this point wrong numbers. Only such runs get new ids.</summary>
     internal virtual int CorrectionAt(ParameterSet point) => 0;
 

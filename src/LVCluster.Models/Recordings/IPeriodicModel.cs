@@ -5,4 +5,7 @@ internal interface IPeriodicModel
 {
     /// <summary>In steps; zero where this point is not driven.</summary>
     double PeriodOf(ParameterSet point);
+
+    /// <summary>Whether all periods of a run have the same seasons.</summary>
+    bool HasEqualPeriods(ParameterSet point) => true;
 }

@@ -20,11 +20,11 @@ internal sealed class StrobeRecording : Recording
         PeriodOf(run) is > 0 and var period ? (run.Steps - run.Discard) / period + 1 : 0;
 
     internal override Recorder Start(Run run, RecordingRequest request) =>
-        new StrobeRecorder(PeriodOf(run), run.Discard, run.Model.Species.Count);
+        new StrobeRecorder(PeriodOf(run), run.Discard, run.Model.Species.Count, ((IPeriodicModel)run.Model).HasEqualPeriods(run.Point));
 
     private static long PeriodOf(Run run) => (long)((IPeriodicModel)run.Model).PeriodOf(run.Point);
 
-    private sealed class StrobeRecorder(long period, int discard, int species) : Recorder
+    private sealed class StrobeRecorder(long period, int discard, int species, bool hasEqualPeriods) : Recorder
     {
         private const int FewestRows = 8, LongestResponse = 16, RowsPerResponse = 4;
         private const double SquaredRoundingError = 1e-18;
@@ -40,7 +40,8 @@ internal sealed class StrobeRecording : Recording
 
         public override void Finish(RunState state)
         {
-            if (Rows < FewestRows) return;
+            // Periods that differ would pass for period doubling.
+            if (Rows < FewestRows || !hasEqualPeriods) return;
 
             // Noise keeps every mismatch above zero, so a longer period counts only if it at least halves the r.m.s. mismatch.
             var mismatches = Enumerable.Range(1, Math.Min(LongestResponse, Rows / RowsPerResponse)).Select(Mismatch).ToList();

@@ -63,7 +63,9 @@ internal sealed class TrendRecording : Recording
 
     private static int StretchCount(Run run) => (int)(run.Steps / StretchLength(run));
 
-    private static double CycleOf(Run run) => Seasons.CycleOf(run.Model, run.Point);
+    /// <summary>A written rule may have random seasons, which have no phase to keep to.</summary>
+    private static double CycleOf(Run run) =>
+        run.Model is IPeriodicModel rule && run.Model.Definition is not null ? rule.PeriodOf(run.Point) : run.Model.SeasonCycle(run.Point);
 
     private sealed class TrendRecorder(int[] borders, int species) : Recorder
     {

@@ -85,11 +85,13 @@ public class EdgeSearchTests(ITestOutputHelper output)
         Assert.Equal(Threshold, bracket.Middle, 0.002);
     }
 
-    [Fact]
-    public void Lattices_that_live_through_few_seasons_are_not_trusted()
+    [Theory]
+    [InlineData("period = 500")]
+    [InlineData("period = 500, switching = random")]
+    public void Lattices_that_live_through_few_seasons_are_not_trusted(string seasons)
     {
         const string Seasonal = """model { name = s, species = [a], reactions = ["a -> 2a : lambda", "a -> 0 : seasonal(1, 2)"], start.a = 1 }""";
-        Assert.Equal(Verdict.FewSeasons, new MadeUpLifetimes(Critical()).Search("max_size = 64", model: Seasonal, parameters: "period = 500").Verdict);
+        Assert.Equal(Verdict.FewSeasons, new MadeUpLifetimes(Critical()).Search("max_size = 64", model: Seasonal, parameters: seasons).Verdict);
     }
 
     [Theory]

@@ -22,7 +22,13 @@ internal sealed class ReactionModel(string name, DefinedRule rule) : ReactionLat
 
     public double PeriodOf(ParameterSet point) => rule.PeriodOf(point);
 
+    public bool HasEqualPeriods(ParameterSet point) => !rule.At(point).NeedsExactSeasons(point[Steps]);
+
+    public override double SeasonCycle(ParameterSet point) => rule.HasSeasons ? rule.At(point).SeasonCycle : 0;
+
     public override Objection? Check(ParameterSet point) => rule.Check(point) ?? base.Check(point);
+
+    internal override int CorrectionAt(ParameterSet point) => rule.HasSeasons && !HasEqualPeriods(point) ? 1 : 0;
 
     internal override double? MeanFieldGrowth(ParameterSet point, string species) => RareGrowth.Of(rule, point, species);
 }

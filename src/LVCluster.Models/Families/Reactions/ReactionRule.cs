@@ -23,8 +23,6 @@ internal readonly record struct Rate(double LeanPoor, double LeanRich, double Ri
     };
 }
 
-internal sealed record Seasons(int Period, double LowFraction, bool IsRandom);
-
 internal sealed record Patches(double PoorFraction, bool AreStripes);
 
 /// <summary>The numbers of a model written as reactions, at one point.</summary>
@@ -42,4 +40,14 @@ internal sealed record ReactionRule(IReadOnlyList<Rate> Rates, IReadOnlyList<dou
 
     /// <summary>The state that is put on the middle site, if any.</summary>
     public byte? Founder { get; init; }
+
+    /// <summary>As <see cref="Model.SeasonCycle"/>.</summary>
+    public double SeasonCycle => Seasons?.MeanLengths is ( > 0 and var lean, > 0 and var rich) && DependsOnSeason ? lean + rich : 0;
+
+    private bool DependsOnSeason => Rates.Any(rate => rate.LeanPoor != rate.RichPoor || rate.LeanRich != rate.RichRich);
+
+    public bool EverHas(Season season) => Seasons?.Has(season) ?? season == Season.Lean;
+
+    /// <summary>Whether a run's numbers would differ with each season rounded on its own.</summary>
+    public bool NeedsExactSeasons(int steps) => Seasons is not null && Seasons.DifferFromRounded(steps) && DependsOnSeason;
 }

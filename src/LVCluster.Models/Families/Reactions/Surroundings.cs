@@ -29,34 +29,11 @@ internal static class Surroundings
         return isPoor ? Habitat.Poor : Habitat.Rich;
     }
 
-    /// <param name="step">The steps that have been made.</param>
-    /// <param name="previous">The season of the last of them.</param>
-    /// <param name="draws">Of <see cref="Channel.Seasons"/>.</param>
-    public static Season SeasonAfter(Seasons? seasons, int step, Season previous, Philox draws)
-    {
-        if (seasons is null) return Season.Lean;
-        if (!seasons.IsRandom) return step % seasons.Period < LeanSteps(seasons) ? Season.Lean : Season.Rich;
-        if (step == 0) return Season.Lean;
-
-        var meanLength = seasons.Period * (previous == Season.Lean ? seasons.LowFraction : 1 - seasons.LowFraction);
-        var uniform = (long)(draws.At((ulong)step).Low >> 11) * (1.0 / (1L << 53));
-        return uniform * meanLength >= 1 ? previous : previous == Season.Lean ? Season.Rich : Season.Lean;
-    }
+    /// <summary>Without seasons, every step is lean.</summary>
+    public static Season SeasonAfter(Seasons? seasons, int step, Season previous, Philox draws) => seasons?.After(step, previous, draws) ?? Season.Lean;
 
     public static double PoorShare(Patches patches, LatticeShape shape) =>
         patches.AreStripes ? Round(patches.PoorFraction * shape.Size) / shape.Size : patches.PoorFraction;
-
-    /// <summary>In steps. A random season lasts at least one.</summary>
-    public static (double Lean, double Rich) MeanLengths(Seasons seasons) => seasons.IsRandom
-        ? (Math.Max(1, seasons.Period * seasons.LowFraction), Math.Max(1, seasons.Period * (1 - seasons.LowFraction)))
-        : (LeanSteps(seasons), seasons.Period - LeanSteps(seasons));
-
-    public static bool EverHas(Seasons? seasons, Season season) => seasons switch
-    {
-        null => season == Season.Lean,
-        { IsRandom: true } => true,
-        _ => season == Season.Lean ? LeanSteps(seasons) > 0 : LeanSteps(seasons) < seasons.Period,
-    };
 
     /// <summary>Two other sites, each equally likely, for a well-mixed attempt. With only two sites, the third is the picked one.</summary>
     public static (int Second, int Third) AnyPartners(AttemptWords words, int picked, int sites)
@@ -71,8 +48,6 @@ internal static class Surroundings
         third += third >= Math.Max(picked, second) ? 1 : 0;
         return (second, third);
     }
-
-    private static double LeanSteps(Seasons seasons) => Round(seasons.Period * seasons.LowFraction);
 
     private static double Round(double value) => Math.Round(value, MidpointRounding.AwayFromZero);
 }

@@ -19,7 +19,7 @@ internal sealed class SeasonalModel : Model, ILatticeModel, IPeriodicModel, IBun
         new("k_high", 10, "Carrying capacity for the rest of each period") { Max = MaxCapacity, Unit = "per site" };
     public static readonly IntegerParameter Period = new("period", 100, "Length of both seasons together") { Min = 1, Unit = "steps" };
     public static readonly RealParameter LowFraction =
-        new("low_fraction", 0.5, "Share of each period spent at k_low, rounded to whole steps") { Max = 1, Unit = "fraction" };
+        new("low_fraction", 0.5, "Share of each period spent at k_low, rounded to whole steps unless a season would vanish") { Max = 1, Unit = "fraction" };
     public static readonly RealParameter StartPredator = new(
         "start_predator", 0.5, "Predators at the start, placed uniformly whatever the capacity")
     { Max = MaxStartDensity, Unit = "per site" };
@@ -55,6 +55,11 @@ internal sealed class SeasonalModel : Model, ILatticeModel, IPeriodicModel, IBun
     /// <summary>Also where the capacities are equal, so that such a control is sampled like the points beside it.</summary>
     public double PeriodOf(ParameterSet point) => point[Period];
 
+    public bool HasEqualPeriods(ParameterSet point) => point[KLow] == point[KHigh] || SeasonalRule.CalendarOf(point).IsEvenFor(point[Steps]);
+
+    public override double SeasonCycle(ParameterSet point) =>
+        point[KLow] != point[KHigh] && SeasonalRule.CalendarOf(point) is { HasBoth: true, MeanLengths: var (low, high) } ? low + high : 0;
+
     public override Objection? Check(ParameterSet point) => ShapeOf(point).Check();
 
     public override Simulation Start(Run run) => new SeasonalSimulation(run);
@@ -64,6 +69,8 @@ internal sealed class SeasonalModel : Model, ILatticeModel, IPeriodicModel, IBun
     public Footprint EstimateBundle(IReadOnlyList<ParameterSet> points, int replicas) => SeasonalCost.OfBundle(points, replicas, VectorWidths.Best);
 
     public LaneGroup BundleGroupOf(ParameterSet point) => LaneGroupOf(point);
+
+    internal override int CorrectionAt(ParameterSet point) => HasEqualPeriods(point) ? 0 : 1;
 
     internal override LaneGroup LaneGroupOf(ParameterSet point) => SeasonalCost.GroupOf(point);
 
@@ -78,6 +85,7 @@ internal sealed class SeasonalModel : Model, ILatticeModel, IPeriodicModel, IBun
     {
         var rule = new SeasonalRule(point);
         if (species != "predator" || rule.Culls) return null;
-        return SeasonalMeanFieldModel.InvasionRate(rule.Lambda, rule.Sigma, rule.Mu, point[KLow], point[KHigh], rule.Period, rule.LowFraction);
+        var (low, high) = SeasonalRule.CalendarOf(point).MeanLengths;
+        return SeasonalMeanFieldModel.InvasionRate(rule.Lambda, rule.Sigma, rule.Mu, point[KLow], point[KHigh], low + high, low / (low + high));
     }
 }

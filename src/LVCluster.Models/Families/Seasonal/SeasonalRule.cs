@@ -9,7 +9,8 @@ internal record struct Site(int Predators, int Prey)
 /// <summary>A point's parameters as engines use them, and the parts of the rule that lie between steps.</summary>
 internal sealed class SeasonalRule
 {
-    private readonly int lowSteps, lowCapacity, highCapacity;
+    private readonly Calendar calendar;
+    private readonly int lowCapacity, highCapacity;
 
     public SeasonalRule(ParameterSet point)
     {
@@ -17,12 +18,11 @@ internal sealed class SeasonalRule
         (Lambda, Sigma, Mu) = (point[SeasonalModel.Lambda], point[SeasonalModel.Sigma], point[SeasonalModel.Mu]);
         StartPredators = Round(point[SeasonalModel.StartPredator] * Shape.Sites);
         StartPrey = Round(point[SeasonalModel.StartPrey] * Shape.Sites);
-        Period = point[SeasonalModel.Period];
-        lowSteps = (int)Round(Period * point[SeasonalModel.LowFraction]);
+        calendar = CalendarOf(point);
 
         // A season of no steps has no capacity of its own.
-        lowCapacity = point[lowSteps > 0 ? SeasonalModel.KLow : SeasonalModel.KHigh];
-        highCapacity = point[lowSteps < Period ? SeasonalModel.KHigh : SeasonalModel.KLow];
+        lowCapacity = point[calendar.HasLean ? SeasonalModel.KLow : SeasonalModel.KHigh];
+        highCapacity = point[calendar.HasRich ? SeasonalModel.KHigh : SeasonalModel.KLow];
         Culls = point[SeasonalModel.Excess] == 1 && lowCapacity != highCapacity;
     }
 
@@ -34,10 +34,7 @@ internal sealed class SeasonalRule
 
     public double Mu { get; }
 
-    public int Period { get; }
-
-    /// <summary>After rounding to whole steps.</summary>
-    public double LowFraction => (double)lowSteps / Period;
+    public int Period => calendar.Period;
 
     public long StartPredators { get; }
 
@@ -50,12 +47,19 @@ internal sealed class SeasonalRule
 
     public int LargestCapacity => Math.Max(lowCapacity, highCapacity);
 
+    /// <summary>Every period is alike, in whole steps, unless that would round a season away.</summary>
+    public static Calendar CalendarOf(ParameterSet point)
+    {
+        var exact = new Calendar(point[SeasonalModel.Period], point[SeasonalModel.LowFraction]);
+        return exact.Rounded.HasBoth ? exact.Rounded : exact;
+    }
+
     /// <param name="step">Counts from 0.</param>
-    public int CapacityAt(int step) => step % Period < lowSteps ? lowCapacity : highCapacity;
+    public int CapacityAt(int step) => calendar.IsLean(step) ? lowCapacity : highCapacity;
 
     /// <summary>The mean over a period of something that depends on the capacity.</summary>
     public double SeasonalMean(Func<int, double> ofCapacity) =>
-        (lowSteps * ofCapacity(lowCapacity) + (Period - lowSteps) * ofCapacity(highCapacity)) / Period;
+        (calendar.LeanSteps * ofCapacity(lowCapacity) + (Period - calendar.LeanSteps) * ofCapacity(highCapacity)) / Period;
 
     public bool CullsBefore(int step) => Culls && step > 0 && CapacityAt(step) < CapacityAt(step - 1);
 

@@ -45,6 +45,8 @@ internal sealed class EvolvingModel() : CommunityModel(competes: true), IPeriodi
 
     public double PeriodOf(ParameterSet point) => 2.0 * point[SwapPeriod];
 
+    public override double SeasonCycle(ParameterSet point) => PeriodOf(point);
+
     public override Footprint EstimateBundle(IReadOnlyList<ParameterSet> points, int replicas)
     {
         var (sites, runs) = (ShapeOf(points[0]).Sites, points.Count * replicas);

@@ -40,8 +40,10 @@ internal sealed class ReactionMasterEquation(GivenReactions model)
     private (double Lean, double Rich) ChancesOfEnding(int beforeStep)
     {
         if (rule.Seasons is not var (period, lowFraction, isRandom)) return (0, 0);
-        if (!isRandom) return beforeStep % period < (int)(period * lowFraction + 0.5) ? (0, 1) : (1, 0);
-        return beforeStep == 0 ? (0, 0) : (Math.Min(1, 1 / (period * lowFraction)), Math.Min(1, 1 / (period * (1 - lowFraction))));
+        var (lean, rich, done) = (period * lowFraction, period * (1 - lowFraction), beforeStep / period);
+        if (!isRandom) return beforeStep % period < (int)((done + 1) * lean + 0.5) - (int)(done * lean + 0.5) ? (0, 1) : (1, 0);
+        var shortest = Math.Min(1, Math.Min(lean, rich));
+        return beforeStep == 0 ? (0, 0) : (shortest / lean, shortest / rich);
     }
 
     private IEnumerable<(Func<int, bool> IsPoor, double Weight)> Landscapes()

@@ -11,8 +11,8 @@ public class SeasonalRuleTests
 
     [Theory]
     [InlineData(5, 0.5, 3)]
-    [InlineData(1, 0.5, 1)]
-    [InlineData(10, 0.04, 0)]
+    [InlineData(10, 0.06, 1)]
+    [InlineData(10, 0, 0)]
     [InlineData(110, 100.0 / 110, 100)]
     public void Each_period_starts_with_the_low_season_rounded_half_up(int period, double lowFraction, int lowSteps)
     {
@@ -20,6 +20,22 @@ public class SeasonalRuleTests
         int[] cycle = [.. Enumerable.Repeat(1, lowSteps), .. Enumerable.Repeat(10, period - lowSteps)];
         Assert.Equal([.. cycle, .. cycle], Enumerable.Range(0, 2 * period).Select(rule.CapacityAt));
     }
+
+    [Theory]
+    [InlineData(1, 0.5)]
+    [InlineData(4, 0.1)]
+    [InlineData(10, 0.04)]
+    [InlineData(4, 0.9)]
+    public void Season_that_would_be_rounded_away_keeps_its_share_under_a_new_id(int period, double lowFraction)
+    {
+        var point = Model.Point(("period", period), ("low_fraction", lowFraction), ("steps", 1000));
+        Assert.Equal(1000 * lowFraction, Enumerable.Range(0, 1000).Select(new SeasonalRule(point).CapacityAt).Count(capacity => capacity == 1), 1e-9);
+        Assert.Equal((1, 0), (Model.CorrectionAt(point), Model.CorrectionAt(point.With("k_low", 10))));
+    }
+
+    [Fact]
+    public void Odd_periods_keep_their_ids() =>
+        Assert.All(Enumerable.Range(2, 499), period => Assert.Equal(0, Model.CorrectionAt(Model.Point(("period", period)))));
 
     [Fact]
     public void Founders_are_rounded_half_up() => Assert.Equal(5, new SeasonalRule(Model.Point(("size", 3))).StartPrey);

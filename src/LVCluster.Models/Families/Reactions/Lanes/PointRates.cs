@@ -28,5 +28,5 @@ internal sealed class PointRates
         HappensIn(reaction, Season.Lean, habitat) || HappensIn(reaction, Season.Rich, habitat);
 
     private bool HappensIn(Reaction reaction, Season season, Habitat habitat) =>
-        Rule.Rates[reaction.Rate].In(season, habitat) > 0 && Surroundings.EverHas(Rule.Seasons, season);
+        Rule.Rates[reaction.Rate].In(season, habitat) > 0 && Rule.EverHas(season);
 }

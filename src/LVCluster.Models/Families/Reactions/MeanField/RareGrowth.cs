@@ -79,7 +79,7 @@ internal sealed class RareGrowth : IDynamics
     /// <summary>Seasons that repeat. Random ones are stood for by a fixed cycle whose lengths are quantiles of theirs, with their means.</summary>
     private static List<(Season Season, double Length)> CycleOf(Seasons seasons)
     {
-        var (lean, rich) = Surroundings.MeanLengths(seasons);
+        var (lean, rich) = seasons.MeanLengths;
         if (!seasons.IsRandom) return [(Season.Lean, lean), (Season.Rich, rich)];
 
         const int Shuffle = 5; // shares no factor with RandomCycles

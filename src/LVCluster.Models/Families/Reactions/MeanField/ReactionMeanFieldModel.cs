@@ -21,6 +21,10 @@ internal sealed class ReactionMeanFieldModel(string name, DefinedRule rule, bool
 
     public double PeriodOf(ParameterSet point) => rule.PeriodOf(point);
 
+    public bool HasEqualPeriods(ParameterSet point) => !rule.At(point).NeedsExactSeasons(point[Steps]);
+
+    public override double SeasonCycle(ParameterSet point) => rule.HasSeasons ? rule.At(point).SeasonCycle : 0;
+
     public override Simulation Start(Run run) => new ReactionMeanFieldSimulation(run, rule.Reactions, rule.At(run.Point));
 
     public override Objection? Check(ParameterSet point)
@@ -40,6 +44,8 @@ internal sealed class ReactionMeanFieldModel(string name, DefinedRule rule, bool
                 * (PerStep + PerReactionAndStep * run.Equations.Reactions.Count));
         return new Footprint(seconds, Integrator.Bytes(2 * (Species.Count + 1)));
     }
+
+    internal override int CorrectionAt(ParameterSet point) => rule.HasSeasons && !HasEqualPeriods(point) ? 1 : 0;
 
     internal override double? MeanFieldGrowth(ParameterSet point, string species) => RareGrowth.Of(rule, point, species);
 

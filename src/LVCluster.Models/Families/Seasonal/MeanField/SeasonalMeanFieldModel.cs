@@ -37,6 +37,8 @@ internal sealed class SeasonalMeanFieldModel : Model
     public static SeasonalRates RatesOf(ParameterSet point) =>
         new(point[Lambda], point[Sigma], point[Mu], point[KLow], point[KHigh], point[Period], point[LowFraction]);
 
+    public override double SeasonCycle(ParameterSet point) => point[KLow] == point[KHigh] || point[LowFraction] is 0 or 1 ? 0 : point[Period];
+
     public override Simulation Start(Run run) => new SeasonalMeanFieldSimulation(run);
 
     public override Footprint Estimate(IReadOnlyList<ParameterSet> points) =>
