@@ -20,13 +20,8 @@ internal sealed class MapFigures(MapData map, ThresholdSearch? search, SizeSearc
 
     public Boundaries Boundaries { get; } = new(map, search, sizes, stop);
 
-    public IReadOnlyList<Category>? CategoriesOf(Quantity quantity) => quantity switch
-    {
-        { Name: Quantity.Outcome } or { Source.Name: Persistence.SourceName, Kind: QuantityKind.Label } =>
-            Palette.Mixtures(Sweep.Model.Species, new Category("none", Palette.Grey)),
-        { Kind: QuantityKind.Label, Source.Labels: { } labels } => [.. labels.Select((label, i) => new Category(label, Palette.Kind(i)))],
-        _ => null,
-    };
+    public IReadOnlyList<Category>? CategoriesOf(Quantity quantity) =>
+        quantity.Kind == QuantityKind.Label ? Palette.OfMajorities(quantity.Source, Sweep.Model.Species) : null;
 
     public IEnumerable<Figure> All() => map.Axes.Count switch
     {
@@ -35,8 +30,9 @@ internal sealed class MapFigures(MapData map, ThresholdSearch? search, SizeSearc
         _ => Maps().Take(MostFigures),
     };
 
-    private static Scale ScaleOf(Quantity quantity) =>
-        quantity.Kind == QuantityKind.Fraction ? FractionScale : new Scale(quantity.Title, Labels: quantity.Source.Labels);
+    private static Scale ScaleOf(Quantity quantity) => quantity.Kind == QuantityKind.Fraction
+        ? FractionScale
+        : new Scale(quantity.Title, Labels: quantity.Kind == QuantityKind.Label ? Majority.Names(quantity.Source) : null);
 
     /// <summary>Leaves out what is the same everywhere, or the same as something before it.</summary>
     private static List<Layer> Informative(IEnumerable<Layer> layers)

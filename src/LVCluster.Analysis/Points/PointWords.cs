@@ -9,16 +9,26 @@ internal static class PointWords
     {
         var (sweep, species) = (map.Sweep, map.Sweep.Model.Species);
         var swept = map.Axes.SelectMany(axis => axis.Axis.Parameters).ToList();
-        var (outcomes, hasErrors) = (map[Quantity.Outcome], sweep.Replicas > 1);
+        var (hasErrors, isUnfinished) = (sweep.Replicas > 1, map.StoredRuns < map.PlannedRuns);
         var rows = Enumerable.Range(0, map.CellCount).Select(cell => (string[])
         [
             .. Words.Values(map.PointOf(cell), swept),
             .. species.Select(name => MeanWithError(map[Quantity.MeanOf(name)], cell)),
-            map.Stored[cell] == 0 ? "no runs yet" : outcomes.Quantity.Source.Labels![(int)outcomes.Values[cell]],
+            Survivors(map, cell),
+            .. isUnfinished ? [$"{map.Stored[cell]} of {map.Planned[cell]}"] : Array.Empty<string>(),
         ]);
         var lead = $"Mean densities{(hasErrors ? " with standard errors" : "")}, {Words.Conditions(sweep)}:";
-        string[] header = [.. swept.Select(parameter => parameter.Name), .. species, hasErrors ? "survivors in most runs" : "survivors"];
-        return new Section("Points", lead, header, rows, PointsTable.Name);
+        List<string> header = [.. swept.Select(parameter => parameter.Name), .. species, hasErrors ? "survivors in most runs" : "survivors"];
+        if (isUnfinished) header.Add("runs stored");
+        return new Section("Points", lead, [.. header], rows, PointsTable.Name);
+    }
+
+    private static string Survivors(MapData map, int cell)
+    {
+        var outcomes = map[Quantity.Outcome];
+        if (float.IsNaN(outcomes.Values[cell])) return map.Stored[cell] == 0 ? "no runs yet" : "too few runs yet";
+        var (name, share) = (Majority.Names(outcomes.Quantity.Source)[(int)outcomes.Values[cell]], Majority.ShareAt(outcomes, cell));
+        return share is > 0 and < 1 ? $"{name} ({Math.Floor(Words.Rounded(100 * share, digits: 6))}%)" : name;
     }
 
     private static string MeanWithError(Layer means, int cell)

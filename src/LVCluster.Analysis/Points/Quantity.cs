@@ -28,7 +28,7 @@ internal sealed record Quantity(string Name, string Title, QuantityKind Kind, Co
             Column.Real($"{Name}_low", "Lower end of its 95% Wilson interval; the value itself for a deterministic model", "fraction"),
             Column.Real($"{Name}_high", "Upper end of that interval", "fraction"),
         ],
-        _ => [Column.Label(Name, $"The most common `{Source.Name}` among the replicas", Source.Labels!)],
+        _ => Majority.Columns(Name, Source),
     };
 
     public static IReadOnlyList<Quantity> Of(Model model)
@@ -100,9 +100,9 @@ internal sealed record Quantity(string Name, string Title, QuantityKind Kind, Co
                 row.Add(fraction.Value, fraction.Low, fraction.High);
                 return fraction;
             default:
-                var label = MostCommon(cells);
-                row.Add(label);
-                return Estimate.Unknown with { Value = label };
+                var majority = Majority.Of(cells, Source);
+                majority.AddTo(row, Source);
+                return majority.AsEstimate;
         }
     }
 
@@ -119,17 +119,5 @@ internal sealed record Quantity(string Name, string Title, QuantityKind Kind, Co
             if (vote != 0) trials++;
         }
         return Estimate.OfFraction(hits / redundancy, trials / redundancy) with { Value = (double)hits / trials };
-    }
-
-    /// <summary>A tie goes to the label declared first.</summary>
-    private double MostCommon(ReadOnlySpan<double> cells)
-    {
-        var (best, most) = (double.NaN, 0);
-        for (var label = 0; label < Source.Labels!.Count; label++)
-        {
-            var count = cells.Count(label);
-            if (count > most) (best, most) = (label, count);
-        }
-        return best;
     }
 }
