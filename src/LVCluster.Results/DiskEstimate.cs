@@ -4,7 +4,7 @@ using LVCluster.Sweeps;
 
 namespace LVCluster.Results;
 
-/// <summary>The room that a sweep's tables take, from a sample of its points. Real numbers barely compress; keys and counts do.</summary>
+/// <summary>The room that a sweep's tables take. Real numbers barely compress; keys and counts do.</summary>
 internal static class DiskEstimate
 {
     private const int IdBytes = 36, BytesPerSum = 48;
@@ -15,13 +15,12 @@ internal static class DiskEstimate
     public static IReadOnlyList<(string Table, double Bytes)> Of(Sweep sweep)
     {
         var model = sweep.Model;
-        var sample = sweep.Grid.Sample(64).Select(point => new Run(sweep.Settings, point, 0)).ToList();
         return
         [
             (ResultFolder.RunsTable, sweep.Runs * (IdBytes + RowBytes(RunSummary.Columns(model)))),
             .. sweep.Settings.Recordings.Select(request =>
             {
-                var rows = sweep.Grid.Count * sample.Average(run => request.Recording.Rows(run, request));
+                var rows = sweep.Grid.Points.Sum(point => (double)request.Recording.Rows(new Run(sweep.Settings, point, 0), request));
                 var (keys, values) = (RowBytes(request.Recording.Keys(model)), request.Recording.Values(model));
                 var perPoint = request.MeanOnly
                     ? Math.Min(sweep.Replicas, CopiesOfSums) * (keys + BytesPerSum * values.Count)

@@ -11,8 +11,6 @@ internal sealed record SessionEnding(SweepStatus? Status, Findings? Findings);
 /// <summary>Joins the cluster and the analysis, which know nothing of each other: refinement in a sweep, and the report after it.</summary>
 internal static class SweepSession
 {
-    private const int PointsSampledForMemory = 256;
-
     /// <summary>Enough for the report of a small sweep, and little beside the warning that a scheduler gives.</summary>
     private static readonly TimeSpan ReportTimeAfterAStop = TimeSpan.FromSeconds(3);
 
@@ -25,7 +23,7 @@ internal static class SweepSession
     public static async Task<SessionEnding> RunAsync(HeadOptions options, CancellationToken stop, Action? onRunsEnded = null)
     {
         var (sweep, folder) = (options.Sweep, options.Folder);
-        if (options.Listen is null) RequireMemory(sweep, options.Own);
+        if (options.Listen is null && LackOfMemory(sweep, options.Own) is { } lack) throw new BadInputException(lack);
         options = options with { Refinement = ThresholdRefinement.For(sweep, folder) };
         var warmUp = sweep.Runs == 1 ? Task.CompletedTask : Task.Run(SweepReport.WarmUp, CancellationToken.None);
         using var head = new Head(options);
@@ -80,7 +78,7 @@ internal static class SweepSession
             throw new BadInputException(
                 $"{folder.Name} has no {ResultFolder.SweepFileName}. Run the sweep into it again, which computes only what is missing.");
         }
-        var sweep = SweepFile.Read(Path.Combine(folder.Name, ResultFolder.SweepFileName), [], models);
+        var sweep = SweepFile.Read(Path.Combine(folder.Name, ResultFolder.SweepFileName), [], models, isStored: true);
         var origin = SweepOrigin.Read(folder);
         var folderName = Path.GetFileName(Path.TrimEndingDirectorySeparator(folder.Root));
         return sweep with { Name = origin?.Name ?? folderName, Source = origin?.Source ?? sweep.Source };
@@ -103,16 +101,15 @@ internal static class SweepSession
     private static List<string> WarningsOf(ResultFolder folder, Sweep sweep) =>
         [.. Part.DirectoriesOf(sweep.Settings).SelectMany(directory => new Inventory(folder, directory).Warnings)];
 
-    private static void RequireMemory(Sweep sweep, Allocation own)
+    /// <summary>Why this process alone cannot make the sweep's largest run; null if it can.</summary>
+    public static string? LackOfMemory(Sweep sweep, Allocation own)
     {
-        long BytesAt(Models.ParameterSet point) => new Shard(sweep.Settings, [Batch.Of(sweep.Settings, [point], 0, 1)]).Bytes;
+        long BytesAt(int index) => new Shard(sweep.Settings, [Batch.Of(sweep.Settings, [sweep.Grid[index]], 0, 1)]).Bytes;
 
-        var lastPoint = sweep.Grid[sweep.Grid.Count - 1];
-        var point = sweep.Grid.Sample(PointsSampledForMemory).Append(lastPoint).MaxBy(BytesAt)!;
-        var bytes = BytesAt(point);
-        if (bytes <= own.MemoryBytes) return;
-        throw new BadInputException(
-            $"A run at {point} needs {Quantities.Bytes(bytes)} of memory, and this process may use {Quantities.Bytes(own.MemoryBytes)}. "
-            + "Use a smaller size, record less, or use a larger machine.");
+        var (bytes, largest) = ParallelEnumerable.Range(0, (int)sweep.Grid.Count).Max(index => (BytesAt(index), index));
+        return bytes <= own.MemoryBytes
+            ? null
+            : $"A run at {sweep.Grid[largest]} needs {Quantities.Bytes(bytes)} of memory, and this process may use {Quantities.Bytes(own.MemoryBytes)}. "
+                + "Use a smaller size, record less, or use a larger machine.";
     }
 }

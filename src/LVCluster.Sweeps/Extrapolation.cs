@@ -7,7 +7,14 @@ namespace LVCluster.Sweeps;
 internal sealed record Extrapolation(double Tolerance)
 {
     public const int DefaultBudget = 4_000_000, DefaultMostSites = 1 << 18;
+
+    /// <summary>From four dimensions on, directed percolation has the exponents of mean-field theory, and lifetimes scale otherwise.</summary>
+    public const int MostDimensionsOfClass = 3;
+
     public const double DefaultMostUpdates = 4e12;
+
+    /// <summary>Whether <see cref="Tolerance"/> is a share of the threshold's own value.</summary>
+    public bool IsRelative { get; init; }
 
     /// <summary>The most sites times steps, summed over the runs that are added for each combination of the other parameters.</summary>
     public double MostUpdates { get; init; } = DefaultMostUpdates;
@@ -31,17 +38,19 @@ internal sealed record Extrapolation(double Tolerance)
     }
 
     /// <summary>A plug-in may declare a `size` of its own, with other limits.</summary>
-    public static bool CanRun(Model model, ParameterSet point, int size)
+    public static string? ObjectionAt(Model model, ParameterSet point, long size)
     {
         var parameter = model.Parameters.First(parameter => parameter.Name == LatticeShape.SizeParameter.Name);
-        return parameter.Refuse(size) is null && model.Check(point.With(parameter.Name, size)) is null;
+        return parameter.Refuse(size) ?? model.Check(point.With(parameter.Name, size))?.Message;
     }
 
-    /// <summary>The largest of the four sizes that an estimate needs at the least.</summary>
-    public static long LeastLargestSize(Model model, ParameterSet point)
+    public static bool CanRun(Model model, ParameterSet point, int size) => ObjectionAt(model, point, size) is null;
+
+    /// <summary>The four sizes that an estimate needs at the least.</summary>
+    public static long[] LeastSizes(Model model, ParameterSet point)
     {
-        long ratio = SizeRatio(((ILatticeModel)model).ShapeOf(point).Dimensions);
-        return SmallestSize(model, point) * ratio * ratio * ratio;
+        long smallest = SmallestSize(model, point), ratio = SizeRatio(((ILatticeModel)model).ShapeOf(point).Dimensions);
+        return [smallest, smallest * ratio, smallest * ratio * ratio, smallest * ratio * ratio * ratio];
     }
 
     /// <summary>Unless a largest size is given, sizes below 64 are always allowed: from three dimensions on, four sizes need them.</summary>

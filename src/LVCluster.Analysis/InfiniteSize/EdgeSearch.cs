@@ -17,13 +17,15 @@ internal sealed class EdgeSearch
     /// <summary>A round cuts the error by at least and at most these factors, and by the third while a verdict is in doubt.</summary>
     private const double LeastGain = 0.92, MostGain = 0.55, GainInDoubt = 0.8;
 
-    private readonly double tolerance;
+    private readonly double askedTolerance;
+    private readonly bool isRelative;
     private readonly UniversalityClass? assumed;
     private readonly List<Stage> stages = [];
 
-    public EdgeSearch(Edge edge, SizeLadder ladder, Prober prober, double tolerance, UniversalityClass? assumed)
+    /// <param name="isRelative">Whether the tolerance is a share of the threshold's value.</param>
+    public EdgeSearch(Edge edge, SizeLadder ladder, Prober prober, double tolerance, UniversalityClass? assumed, bool isRelative = false)
     {
-        (Edge, Ladder, Prober, this.tolerance, this.assumed) = (edge, ladder, prober, tolerance, assumed);
+        (Edge, Ladder, Prober, askedTolerance, this.isRelative, this.assumed) = (edge, ladder, prober, tolerance, isRelative, assumed);
         try
         {
             Ending = Climb();
@@ -53,7 +55,7 @@ internal sealed class EdgeSearch
     private SearchEnding Climb()
     {
         var (guess, stride, earlier) = (Edge.Guess, Edge.Spacing / 2, default(Look));
-        for (var top = 2; top < Ladder.Sizes.Count; top++)
+        for (var top = 2; top < Ladder.Sizes.Count && Ladder.CanRun(top, Edge.Guess); top++)
         {
             var bracketing = new Bracketing(Prober, Ladder, Edge, top, earlier);
             var bracket = bracketing.Find(guess, stride);
@@ -81,6 +83,7 @@ internal sealed class EdgeSearch
     /// <returns>Null to go on to the next rung.</returns>
     private SearchEnding? Settle(int top, Bracket bracket, double reach)
     {
+        var tolerance = isRelative ? askedTolerance * bracket.Middle : askedTolerance;
         var centring = new Centring(Prober, Ladder, Edge, top, tolerance);
         for (var fit = centring.Begin(bracket, reach); ;)
         {

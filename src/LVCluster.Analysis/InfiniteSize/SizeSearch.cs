@@ -54,11 +54,12 @@ internal sealed class SizeSearch
         if (!line.IsComplete) return [];
         var (extrapolation, edges) = (Request.Extrapolation!, EdgesOf(line));
         var ladder = new SizeLadder(Sweep.Model, Finite.Grid.StartOf(line.Index), Request);
-        var assumed = extrapolation.AssumesDirectedPercolation ? UniversalityClass.DirectedPercolation(ladder.Dimensions) : null;
+        var hasClass = extrapolation.AssumesDirectedPercolation && ladder.Dimensions <= Extrapolation.MostDimensionsOfClass;
+        var assumed = hasClass ? UniversalityClass.DirectedPercolation(ladder.Dimensions) : null;
         return Array.ConvertAll(edges, edge =>
         {
             var prober = new Prober(ladder, Read, Sweep.Settings.Discard + 1, extrapolation.MostUpdates / edges.Length, (double)Request.Budget / edges.Length);
-            return new EdgeSearch(edge, ladder, prober, extrapolation.Tolerance, assumed);
+            return new EdgeSearch(edge, ladder, prober, extrapolation.Tolerance, assumed, extrapolation.IsRelative);
         });
     }
 

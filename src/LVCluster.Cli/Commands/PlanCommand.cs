@@ -59,6 +59,9 @@ internal static class PlanCommand
         foreach (var note in sweep.Notes) Console.WriteLine(note);
         if (BundleAdvice.For(sweep) is { } advice) Console.WriteLine(advice);
         foreach (var warning in warnings.Distinct().Take(MostWarnings)) Console.Error.WriteLine(warning);
+        // The file may be meant for a cluster, so this machine's memory is no reason to refuse it.
+        if (SweepSession.LackOfMemory(sweep, own) is { } lack) Console.Error.WriteLine($"`run` will refuse this here, unless workers join: {lack}");
+        FolderCheck.Require(folder, sweep.Settings);
         DiskEstimate.RequireRoom(folder, sweep);
         return ExitCode.Done;
     }

@@ -81,7 +81,7 @@ public abstract class Model
 
     /// <summary>
     /// For the mean-field boundary on phase maps: positive where mean-field theory lets the species survive, negative
-    /// where not, and continuous in between. Null if the model has no such theory for it.
+    /// where not, and continuous in between. Null if the model has no such theory for it, and NaN where that has not converged.
     /// </summary>
     internal virtual double? MeanFieldGrowth(ParameterSet point, string species) => null;
 

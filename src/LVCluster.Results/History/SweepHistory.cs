@@ -45,7 +45,7 @@ internal static class SweepHistory
             try
             {
                 if (text == next.Resolved) return text;
-                return SweepWriter.Resolved(SweepFile.Parse(text, folder[ResultFolder.SweepFileName], [], new ModelCatalog([model])));
+                return SweepWriter.Resolved(SweepFile.Parse(text, folder[ResultFolder.SweepFileName], [], new ModelCatalog([model]), isStored: true));
             }
             catch (BadInputException)
             {

@@ -7,15 +7,16 @@ internal static class ExtrapolationReader
 {
     public const string DirectedPercolation = "directed-percolation";
 
-    /// <summary>Without a tolerance, the interval is to be this share of the axis.</summary>
+    /// <summary>Without a tolerance, the interval is to be this share of the axis as it is drawn.</summary>
     private const double DefaultShareOfAxis = 0.01;
 
-    private static readonly FlagParameter Extrapolate = new("extrapolate", false, "Find the threshold of the infinite lattice");
-    private static readonly ChoiceParameter Exponents = new("exponents", ["any", DirectedPercolation], "The universality class to assume");
+    public static readonly FlagParameter Extrapolate = new("extrapolate", false, "Find the threshold of the infinite lattice");
+    public static readonly ChoiceParameter Exponents = new("exponents", ["any", DirectedPercolation], "The universality class to assume");
+    public static readonly IntegerParameter LargestSize = new("max_size", 2, "The largest size to run") { Min = 2, Max = LatticeShape.MaxSites };
+    public static readonly RealParameter RelativeTolerance = new("relative_tolerance", 1, "The width as a share of the threshold") { ExcludesMin = true };
     private static readonly RealParameter MostUpdates = new("max_updates", 1, "Most sites times steps to add") { ExcludesMin = true, Max = 1e20 };
-    private static readonly IntegerParameter LargestSize = new("max_size", 2, "The largest size to run") { Min = 2, Max = LatticeShape.MaxSites };
 
-    public static IReadOnlyList<string> Keys { get; } = [Extrapolate.Name, Exponents.Name, MostUpdates.Name, LargestSize.Name];
+    public static IReadOnlyList<string> Keys { get; } = [Extrapolate.Name, Exponents.Name, MostUpdates.Name, LargestSize.Name, RelativeTolerance.Name];
 
     /// <param name="request">With the rest of the block read.</param>
     public static ThresholdRequest Read(Block block, ThresholdRequest request, Sweep sweep)
@@ -28,26 +29,32 @@ internal static class ExtrapolationReader
         }
         if (ObjectionTo(request, sweep) is { } objection) throw asked.Place.Refuse(objection);
 
-        var values = sweep.Grid.Axes.First(axis => axis.Parameters.Contains(request.Axis)).Rows;
-        var extrapolation = new Extrapolation(request.Tolerance ?? DefaultShareOfAxis * (values[^1][0] - values[0][0]));
+        var extrapolation = WithTolerance(block, request, sweep.Grid);
         if (block.Optional(MostUpdates.Name) is { } updates) extrapolation = extrapolation with { MostUpdates = Scalars.Read(updates.Value, MostUpdates) };
-
-        // The corners of the grid hold the extremes of size and dimensions.
-        ParameterSet[] corners = [sweep.Grid[0], sweep.Grid[sweep.Grid.Count - 1]];
         if (block.Optional(LargestSize.Name) is { } largest)
-        {
             extrapolation = extrapolation with { LargestSize = (int)Scalars.Read(largest.Value, LargestSize) };
-            var least = corners.Max(point => Extrapolation.LeastLargestSize(sweep.Model, point));
-            if (extrapolation.LargestSize < least)
-                throw largest.Place.Refuse($"an estimate needs four sizes, and here the fourth is {least}. Set {LargestSize} to {least} or more.");
-        }
-        if (block.Optional(Exponents.Name) is { } exponents && Scalars.Read(exponents.Value, Exponents) != Exponents.Default)
-        {
-            if (corners.Any(point => ((ILatticeModel)sweep.Model).ShapeOf(point).Dimensions > 3))
-                throw exponents.Place.Refuse("lifetimes follow the exponents of directed percolation only in one to three dimensions. Remove exponents.");
-            extrapolation = extrapolation with { AssumesDirectedPercolation = true };
-        }
+        if (block.Optional(Exponents.Name) is { } exponents)
+            extrapolation = extrapolation with { AssumesDirectedPercolation = Scalars.Read(exponents.Value, Exponents) != Exponents.Default };
         return request with { Extrapolation = extrapolation, Tolerance = null, Budget = Extrapolation.DefaultBudget };
+    }
+
+    private static Extrapolation WithTolerance(Block block, ThresholdRequest request, Grid grid)
+    {
+        var axis = grid.Axes.First(axis => axis.Parameters.Contains(request.Axis));
+        var (low, high) = (axis.Rows[0][0], axis.Rows[^1][0]);
+        if (block.Optional(RelativeTolerance.Name) is { } relative)
+        {
+            if (request.Tolerance is not null) throw relative.Place.Refuse($"threshold has both tolerance and {RelativeTolerance}. Keep one of them.");
+            return low > 0
+                ? new Extrapolation(Scalars.Read(relative.Value, RelativeTolerance)) { IsRelative = true }
+                : throw relative.Place.Refuse($"{RelativeTolerance} needs every value of {request.Axis} above 0. Start higher, or use tolerance.");
+        }
+        if (request.Tolerance is { } given) return new Extrapolation(given);
+
+        var share = DefaultShareOfAxis * (axis.IsLogarithmic ? PortableMath.Log(high) - PortableMath.Log(low) : high - low);
+        // The result folder's sweep.conf spells it out, so it must be a value that can be read.
+        var allowed = Math.Clamp(share, double.Epsilon, ThresholdReader.Tolerance.Max);
+        return axis.IsLogarithmic ? new Extrapolation(Ranges.Tidy(allowed)) { IsRelative = true } : new Extrapolation(allowed);
     }
 
     private static string? ObjectionTo(ThresholdRequest request, Sweep sweep)

@@ -12,11 +12,14 @@ internal sealed class GridCheck(RunSettings settings, Grid grid)
     /// <param name="Recording">The recording that objects, if it is not the model.</param>
     public sealed record Refusal(ParameterSet Point, Objection Objection, Recording? Recording = null);
 
-    /// <summary>The two extreme points go first, so that most refusals are quick however large the grid.</summary>
-    public Refusal? FirstRefusal()
+    public Refusal? FirstRefusal() => FirstAmong(grid.Count, Check);
+
+    /// <summary>Checks items on all cores. The two extreme ones go first, so that most refusals are quick however large the grid.</summary>
+    public static Refusal? FirstAmong(long count, Func<long, Refusal?> check, int pointsInEach = 1)
     {
-        if ((Check(0) ?? Check(grid.Count - 1)) is { } extreme) return extreme;
-        var tasks = (int)((grid.Count + PointsPerTask - 1) / PointsPerTask);
+        if ((check(0) ?? check(count - 1)) is { } extreme) return extreme;
+        var perTask = Math.Max(1, PointsPerTask / pointsInEach);
+        var tasks = (int)((count + perTask - 1) / perTask);
         if (tasks == 1) return CheckTask(0);
 
         var refusals = new Refusal?[tasks];
@@ -25,13 +28,13 @@ internal sealed class GridCheck(RunSettings settings, Grid grid)
             if ((refusals[task] = CheckTask(task)) is not null) state.Break();
         });
         return loop.LowestBreakIteration is { } first ? refusals[first] : null;
-    }
 
-    private Refusal? CheckTask(int task)
-    {
-        for (long index = task * PointsPerTask, end = Math.Min(grid.Count, index + PointsPerTask); index < end; index++)
-            if (Check(index) is { } refusal) return refusal;
-        return null;
+        Refusal? CheckTask(long task)
+        {
+            for (long index = Math.Max(1, task * perTask), end = Math.Min(count - 1, (task + 1) * perTask); index < end; index++)
+                if (check(index) is { } refusal) return refusal;
+            return null;
+        }
     }
 
     private Refusal? Check(long index)

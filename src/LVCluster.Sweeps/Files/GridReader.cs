@@ -78,7 +78,11 @@ internal sealed class GridReader(Model model, Problems problems)
     {
         if (field is null) return;
         places[parameter.Name] = field.Place;
-        problems.Try(() => given[parameter] = new AxisReader(parameter, problems).Read(field.Value));
+        problems.Try(() =>
+        {
+            SuffixDoubts.Check(field.Value, parameter, model);
+            given[parameter] = new AxisReader(parameter, problems).Read(field.Value);
+        });
         RefuseTooMany(1, field.Place); // at once, before further long axes are computed
     }
 
@@ -97,7 +101,7 @@ internal sealed class GridReader(Model model, Problems problems)
             foreach (var field in row.Fields)
             {
                 if (byId.TryGetValue(field.Id, out var parameter))
-                    problems.Try(() => values[parameter] = new AxisReader(parameter, problems).ReadOne(field.Value));
+                    problems.Try(() => values[parameter] = ReadOne(field.Value, parameter));
                 else
                     problems.Add(field.Place, $"{model} has no parameter {Spelling.Quote(field.Key)}. {Suggest(field.Key, names)}");
             }
@@ -111,6 +115,12 @@ internal sealed class GridReader(Model model, Problems problems)
                 problems.Add(places[parameter.Name], $"{parameter} is given twice, here and in points ({list.Place}). Keep one of them.");
         }
         RefuseTooMany(rows.Count, list.Place);
+    }
+
+    private double ReadOne(HoconValue value, Parameter parameter)
+    {
+        SuffixDoubts.Check(value, parameter, model);
+        return new AxisReader(parameter, problems).ReadOne(value);
     }
 
     private IEnumerable<Parameter> Varied => model.Coordinates.Where(parameter => rows.Exists(row => row.Values.ContainsKey(parameter)));

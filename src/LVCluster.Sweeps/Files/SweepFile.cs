@@ -14,11 +14,12 @@ internal static class SweepFile
         ["model", "seed", "replicas", "steps", "discard", "parameters", "points", "record", "noise", "threshold", "vars"];
 
     /// <param name="overrides">KEY=VALUE texts, each replacing what the file has at its key.</param>
-    public static Sweep Read(string path, IReadOnlyList<string> overrides, ModelCatalog models) =>
-        Parse(HoconFile.ReadText(path), path, overrides, models) with { FilePath = Path.GetFullPath(UserPath.Resolve(path)) };
+    /// <param name="isStored">Whether it is a result folder's own, read for the runs that are there. It then need not be fit to run again.</param>
+    public static Sweep Read(string path, IReadOnlyList<string> overrides, ModelCatalog models, bool isStored = false) =>
+        Parse(HoconFile.ReadText(path), path, overrides, models, isStored) with { FilePath = Path.GetFullPath(UserPath.Resolve(path)) };
 
     /// <param name="fileName">Names the sweep and its errors. Includes are relative to its folder.</param>
-    public static Sweep Parse(string text, string fileName, IReadOnlyList<string> overrides, ModelCatalog models)
+    public static Sweep Parse(string text, string fileName, IReadOnlyList<string> overrides, ModelCatalog models, bool isStored = false)
     {
         (SweepReader Reader, Sweep Sweep) ReadAs(Syntax syntax, Func<string, string> idOf)
         {
@@ -38,6 +39,7 @@ internal static class SweepFile
             read = ReadAs(Syntax.Habits, Symbols.IdsOf(new SweepReader(named, models).Model));
         }
         read.Reader.CheckPoints(read.Sweep);
+        if (!isStored) read.Reader.CheckExtrapolation(read.Sweep);
         return read.Sweep with { Name = Path.GetFileNameWithoutExtension(fileName), Source = text };
     }
 }

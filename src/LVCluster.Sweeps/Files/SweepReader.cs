@@ -1,3 +1,4 @@
+using System.Text;
 using LVCluster.Models;
 using LVCluster.Models.Reactions;
 
@@ -56,7 +57,8 @@ internal sealed class SweepReader
             sweep = sweep with { Settings = settings with { Recordings = [.. settings.Recordings, new(TrendRecording.Instance)] } };
         if (BundleAdvice.DoubtOf(sweep) is { } doubt) problems.Note(PlaceOf(NoiseChoice.Name), doubt);
         CheckCounts(sweep);
-        if (SweepWriter.Resolved(sweep).Length > Limits.FileBytes) problems.Add(file.Place, $"with everything spelled out, {TextFile.TooLarge}");
+        if (Encoding.UTF8.GetByteCount(SweepWriter.Resolved(sweep)) > Limits.FileBytes)
+            problems.Add(file.Place, $"with everything spelled out, {TextFile.TooLarge}");
         problems.ThrowIfAny();
         return sweep with { Notes = problems.Notes };
     }
@@ -65,6 +67,14 @@ internal sealed class SweepReader
     public void CheckPoints(Sweep sweep)
     {
         if (new GridCheck(sweep.Settings, sweep.Grid).FirstRefusal() is { } refusal) throw Blame(refusal, sweep.Grid);
+    }
+
+    /// <summary>Call it after <see cref="CheckPoints"/>, whose refusals are the plainer ones.</summary>
+    public void CheckExtrapolation(Sweep sweep)
+    {
+        if (ExtrapolationCheck.FirstRefusal(sweep) is not var (point, (key, message), _)) return;
+        var block = Block.Of(file["threshold"]!.Value, "threshold", "");
+        throw (block[key] ?? block[ExtrapolationReader.Extrapolate.Name]!).Place.Refuse(AtPoint(message, point, sweep.Grid));
     }
 
     private Model ReadModel(ModelCatalog models)
@@ -208,9 +218,14 @@ internal sealed class SweepReader
         var (point, (key, message), recording) = refusal;
         var ofRecording = recording is null ? null : recordings.PlaceOf(recording, key);
         var place = ofRecording ?? definition?.PlaceOf(key) ?? coordinates.PlaceOf(key, point) ?? (file[key] ?? file["parameters"])?.Place ?? PlaceOf("model");
+        return place.Refuse(AtPoint(message, point, grid));
+    }
+
+    private static string AtPoint(string message, ParameterSet point, Grid grid)
+    {
         var varied = grid.Axes.SelectMany(axis => axis.Parameters)
             .Select(parameter => $"{parameter} = {parameter.Format(point.Number(parameter))}");
-        return place.Refuse(grid.Axes.Count == 0 ? message : $"{message} (At the point {string.Join(", ", varied)}.)");
+        return grid.Axes.Count == 0 ? message : $"{message} (At the point {string.Join(", ", varied)}.)";
     }
 
     private Place PlaceOf(string key) => file[key]?.Place ?? file.Place;

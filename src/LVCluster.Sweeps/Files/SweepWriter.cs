@@ -95,7 +95,9 @@ internal static class SweepWriter
         $"axis = {threshold.Axis}",
         $"of = {HoconFile.Literal(threshold.Of)}",
         threshold.IsByPersistence ? "by = persistence" : null,
-        (threshold.Tolerance ?? threshold.Extrapolation?.Tolerance) is { } tolerance ? $"tolerance = {Parameter.FormatNumber(tolerance)}" : null,
+        (threshold.Tolerance ?? threshold.Extrapolation?.Tolerance) is { } tolerance
+            ? Setting(threshold.Extrapolation is { IsRelative: true } ? ExtrapolationReader.RelativeTolerance : ThresholdReader.Tolerance, tolerance)
+            : null,
         $"budget = {threshold.Budget}",
         .. threshold.Extrapolation is { } extrapolation ? Settings(extrapolation) : [],
     ]);

@@ -5,7 +5,7 @@ namespace LVCluster.Sweeps;
 /// <summary>Reads the `threshold` block.</summary>
 internal static class ThresholdReader
 {
-    private static readonly RealParameter Tolerance = new("tolerance", 1, "Width of the 95% interval to refine to") { ExcludesMin = true };
+    public static readonly RealParameter Tolerance = new("tolerance", 1, "Width of the 95% interval to refine to") { ExcludesMin = true };
     private static readonly IntegerParameter Budget = new("budget", 1, "Most runs that refinement may add") { Min = 1, Max = Limits.Runs };
     private static readonly ChoiceParameter By = new("by", ["survival", "persistence"], "Alive after the last step, or growing when rare");
 

@@ -8,6 +8,8 @@ internal sealed class MadeUpLifetimes(Func<double, double, double> scale, int se
 
     public double Tolerance { get; init; } = 0.003;
 
+    public string ToleranceKey { get; init; } = "tolerance";
+
     /// <summary>The share of runs that end at step 5, by size and λ.</summary>
     public Func<double, double, double> Crashing { get; init; } = (_, _) => 0;
 
@@ -25,14 +27,14 @@ internal sealed class MadeUpLifetimes(Func<double, double, double> scale, int se
         var sweep = TestFolder.Parse($$"""
             {{model}}
             parameters { size = 32, lambda = { from = 1, to = 3, step = 0.25 }, {{parameters}} }
-            threshold { axis = lambda, tolerance = {{Parameter.FormatNumber(Tolerance)}}, extrapolate = true, {{keys}} }
+            threshold { axis = lambda, {{ToleranceKey}} = {{Parameter.FormatNumber(Tolerance)}}, extrapolate = true, {{keys}} }
             """);
         var (request, grid) = (sweep.Threshold, new GridLines(sweep.Grid, sweep.Threshold.Axis));
         var ladder = new SizeLadder(sweep.Model, grid.StartOf(0), request);
         var prober = new Prober(ladder, Read, 1, request.Extrapolation.MostUpdates, request.Budget);
         var edge = Edge.At([new(direction > 0, new(2.1, 2, 2.25))], grid.Values)[0];
         var assumed = request.Extrapolation.AssumesDirectedPercolation ? UniversalityClass.DirectedPercolation(2) : null;
-        return new EdgeSearch(edge, ladder, prober, request.Extrapolation.Tolerance, assumed);
+        return new EdgeSearch(edge, ladder, prober, request.Extrapolation.Tolerance, assumed, request.Extrapolation.IsRelative);
     }
 
     private double[] Read(PlannedPoint planned)

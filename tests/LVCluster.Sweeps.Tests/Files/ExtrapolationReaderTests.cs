@@ -21,6 +21,7 @@ public class ExtrapolationReaderTests
 
     [Theory]
     [InlineData("threshold { extrapolate = true, max_size = 128, max_updates = 3e9, budget = 5, tolerance = 0.01, exponents = directed-percolation }")]
+    [InlineData("threshold { extrapolate = true, relative_tolerance = 0.02 }")]
     [InlineData("threshold { by = persistence }")]
     public void The_resolved_file_asks_for_the_same(string keys)
     {
@@ -37,10 +38,45 @@ public class ExtrapolationReaderTests
     [InlineData("Remove by or extrapolate", "threshold.by=persistence")]
     [InlineData("Set max_size to 64 or more", "threshold.max_size=32")]
     [InlineData("one to three dimensions", "parameters.dimensions=4", "parameters.size=8", "threshold.exponents=directed-percolation")]
+    [InlineData("Keep one of them", "threshold.tolerance=0.1", "threshold.relative_tolerance=0.1")]
+    [InlineData("above 0", "parameters.lambda=[0, 1]", "threshold.relative_tolerance=0.1")]
     [InlineData("directed-percolation", "threshold.exponents=ising")]
     [InlineData("Add extrapolate = true", "threshold.extrapolate=null", "threshold.max_size=64")]
     public void What_cannot_be_extrapolated_is_refused_with_the_remedy(string remedy, params string[] overrides) =>
         Assert.Contains(remedy, Assert.Throws<BadInputException>(() => Parse(overrides)).Message);
+
+    [Fact]
+    public void On_a_logarithmic_axis_the_default_is_a_hundredth_of_its_drawn_length_wherever_the_threshold_lies()
+    {
+        var sweep = Parse("parameters.lambda={ from = 0.001, to = 1, count = 4, scale = log }");
+
+        Assert.True(sweep.Threshold.Extrapolation.IsRelative);
+        Assert.Equal(Math.Log(1000) / 100, sweep.Threshold.Extrapolation.Tolerance, 12);
+        Assert.Equal(sweep.Threshold, Files.Advice.Read(SweepWriter.Resolved(sweep)).Threshold);
+        Assert.Equal(new Extrapolation(0.01), Parse("parameters.lambda={ values = [0.1, 1], scale = log }", "threshold.tolerance=0.01").Threshold.Extrapolation);
+    }
+
+    [Theory]
+    [InlineData("1", "{ size = 4, dimensions = 2 }, { size = 5, dimensions = 4 }, { size = 6, dimensions = 3 }", "exponents = directed-percolation",
+        "one to three dimensions. Remove exponents. (At the point size = 5, dimensions = 4")]
+    [InlineData("1", "{ size = 16 }, { size = 28 }, { size = 30 }, { size = 32 }", "max_size = 64", "Set max_size to 120 or more")]
+    [InlineData("1", "{ size = 8, dimensions = 2 }, { size = 16, dimensions = 1 }, { size = 32, dimensions = 2 }", "max_size = 64", "Set max_size to 512")]
+    [InlineData("1 - 100 / size", "{ size = 128 }", "", "Set max_size to 1024 or more")]
+    [InlineData("1 - lambda * size / 100", "{ size = 8 }", "", "size 64 cannot run: the rate of")]
+    public void Every_point_must_allow_an_estimate_unless_the_sweep_is_only_opened(string death, string points, string keys, string words)
+    {
+        var text = $$"""
+            model { name = contact, species = [a], reactions = ["a -> 2a : lambda", "a -> 0 : {{death}}"], start.a = 1 }
+            points = [{{points}}]
+            parameters { lambda = [1, 1.5, 2] }
+            threshold { axis = lambda, extrapolate = true, {{keys}} }
+            """;
+        var message = Files.Samples.Refusal(() => Files.Advice.Read(text));
+
+        Assert.StartsWith("sweep.conf:4: ", message);
+        Assert.Contains(words, message);
+        Assert.NotNull(SweepFile.Parse(text, "sweep.conf", [], ModelCatalog.BuiltIn, isStored: true).Threshold.Extrapolation);
+    }
 
     private static Sweep Parse(params string[] overrides) => SweepFile.Parse(Text, "sweep", overrides, ModelCatalog.BuiltIn);
 }

@@ -14,7 +14,7 @@ internal abstract class ReactionLatticeModel : Model, ILatticeModel, IBundledMod
 
     public override IReadOnlyList<Recording> Recordings => StandardRecordings.OfLattices;
 
-    private PairTable Pairs => field ??= new PairTable(Species.Count, Reactions);
+    protected PairTable Pairs => field ??= new PairTable(Species.Count, Reactions);
 
     /// <summary>The attempts of a bundle for each site and step: 4, 5 or 6 times a power of two, so that nearby points have the same.</summary>
     public static double BundleRateFor(double busiestRate)

@@ -28,7 +28,19 @@ internal sealed class ReactionModel(string name, DefinedRule rule) : ReactionLat
 
     public override Objection? Check(ParameterSet point) => rule.Check(point) ?? base.Check(point);
 
-    internal override int CorrectionAt(ParameterSet point) => rule.HasSeasons && !HasEqualPeriods(point) ? 1 : 0;
+    internal override int CorrectionAt(ParameterSet point) => (rule.HasSeasons && !HasEqualPeriods(point)) || (rule.HasSums && ResidueMatters(point)) ? 1 : 0;
 
     internal override double? MeanFieldGrowth(ParameterSet point, string species) => RareGrowth.Of(rule, point, species);
+
+    /// <summary>Whether a run would differ if sums kept their rounding errors. No draw is fine enough to see one, unless it sets the pace of attempts.</summary>
+    private bool ResidueMatters(ParameterSet point)
+    {
+        const double Unseen = 1e-14;
+        var (tidy, raw) = (rule.At(point), rule.At(point, keepsResidue: true));
+        var distance = tidy.DistanceTo(raw);
+        if (distance == 0) return false;
+        var (busiest, rawBusiest) = (Pairs.BusiestRate(tidy), Pairs.BusiestRate(raw));
+        return !(distance < Unseen) || BundleRateFor(busiest) != BundleRateFor(rawBusiest)
+            || LayeredSchedule.AttemptRateFor(busiest) != LayeredSchedule.AttemptRateFor(rawBusiest);
+    }
 }

@@ -46,6 +46,11 @@ internal sealed record ReactionRule(IReadOnlyList<Rate> Rates, IReadOnlyList<dou
 
     private bool DependsOnSeason => Rates.Any(rate => rate.LeanPoor != rate.RichPoor || rate.LeanRich != rate.RichRich);
 
+    private IEnumerable<double> Numbers => Rates.SelectMany(rate => new[] { rate.LeanPoor, rate.LeanRich, rate.RichPoor, rate.RichRich }).Concat(Start);
+
+    /// <summary>The greatest difference in a rate or a starting chance; NaN if either has none.</summary>
+    public double DistanceTo(ReactionRule other) => Numbers.Zip(other.Numbers, (a, b) => Math.Abs(a - b)).Aggregate(Math.Max);
+
     public bool EverHas(Season season) => Seasons?.Has(season) ?? season == Season.Lean;
 
     /// <summary>Whether a run's numbers would differ with each season rounded on its own.</summary>

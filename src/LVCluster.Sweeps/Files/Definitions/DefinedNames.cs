@@ -50,7 +50,7 @@ internal static class DefinedNames
     /// <summary>Why a species or a parameter cannot have its name beside these species; null if it can.</summary>
     public static string? Collision(string name, IReadOnlyList<string> species, bool isSpecies)
     {
-        if (Columns.Contains(name) || (isSpecies && name == "step")) return $"{name} is the name of a column of the results";
+        if (Columns.Contains(name) || Spelling.Fold(name) == Model.Steps.Name || (isSpecies && name == "step")) return $"{name} is the name of a column of the results";
         if (Taken.Contains(name) && (isSpecies || name is "null" or "include")) return $"{name} is a word with a meaning of its own here";
         var owner = species.FirstOrDefault(other => name.StartsWith(other, StringComparison.Ordinal) && Endings.Contains(name[other.Length..]));
         return owner is null ? null : $"{name} is the name of a column of the species {owner}";

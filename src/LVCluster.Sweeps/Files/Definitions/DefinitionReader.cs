@@ -50,7 +50,7 @@ internal sealed class DefinitionReader
     public Place? PlaceOf(string key) => places.TryGetValue(key, out var place) ? place : block[key]?.Place;
 
     public BadInputException NotGiven(Parameter parameter, string? hint) =>
-        parameters.Refuse(parameter, $"{parameter} has no value. {hint}Give it one, as in parameters {{ {parameter} = 1 }}.");
+        parameters.Refuse(parameter, $"{parameter} has no value. {RateAdvice.ForUnvalued(parameter.Name, hint)}");
 
     private static string ReadName(HoconField field)
     {
@@ -107,7 +107,14 @@ internal sealed class DefinitionReader
         problems.ThrowIfAny();
         var listed = Required("reactions", $"reactions = [{WrittenReaction.Example}]");
         reader.ReadReactions(listed.Value);
-        foreach (var reaction in reader.Written) problems.Try(() => parameters.See(reaction.Rate, reaction.Refuse, reaction.Place));
+        foreach (var reaction in reader.Written)
+        {
+            problems.Try(() =>
+            {
+                RateAdvice.RefuseSpecies(reaction, species);
+                parameters.See(reaction.Rate, reaction.Refuse, reaction.Place);
+            });
+        }
         var chances = ReadStart(reader, species.Count);
         problems.ThrowIfAny();
 
@@ -174,8 +181,11 @@ internal sealed class DefinitionReader
                 problems.Note(place, $"the species {species} is not in start and no reaction makes the first one, so there is never any.");
         }
 
-        var startsEmpty = block.Optional(DefinedRule.StartKey) is null && definition.Founder is null;
-        if (startsEmpty && !definition.Reactions.Any(reaction => reaction.Before.All(state => state == 0)))
-            problems.Add(block.Place, $"the model has no start, so the lattice would stay empty. Add a line like start {{ {definition.Species[0]} = 0.5 }}.");
+        var startsEmpty = definition.Start.All(chance => chance is null) && definition.Founder is null;
+        if (!startsEmpty || definition.Reactions.Any(reaction => reaction.Before.All(state => state == 0))) return;
+        var example = $"start {{ {definition.Species[0]} = 0.5 }}";
+        if (block.Optional(DefinedRule.StartKey) is { } start)
+            problems.Add(start.Place, $"start gives no species a chance above 0, so the lattice would stay empty. Write it like {example}.");
+        else problems.Add(block.Place, $"the model has no start, so the lattice would stay empty. Add a line like {example}.");
     }
 }

@@ -64,7 +64,7 @@ internal sealed partial class ExpressionParser
 
     private Expression Signed()
     {
-        if (++depth > Limits.Nesting) throw refuse($"it is nested deeper than the limit of {Limits.Nesting}. Remove some parentheses or signs.");
+        if (depth++ > Limits.Nesting) throw refuse($"it is nested deeper than the limit of {Limits.Nesting}. Remove some parentheses or signs.");
         var signed = Takes('-') ? new Expression.Negation(Signed()) : Takes('+') ? Signed() : Power();
         depth--;
         return signed;

@@ -1,3 +1,4 @@
+using System.Text;
 using LVCluster.Models;
 using LVCluster.Models.Reactions;
 
@@ -38,11 +39,12 @@ internal sealed class ParameterNames(IReadOnlyList<string> species, Problems pro
                 problems.Try(() => throw Refuse(parameter, $"{parameter} is a built-in setting and no number. Use a parameter of your own."));
         }
 
-        // Papers often use D and d for two things.
-        foreach (var uses in byId.Values.Where(uses => uses.Count(use => use.Written.Length == 1) > 1))
+        // Papers often use D and d, or k1 and k_1, for two things. λ and lambda are surely one.
+        foreach (var uses in byId.Values)
         {
-            var letters = uses.FindAll(use => use.Written.Length == 1);
-            problems.Note(letters[1].Place, $"{letters[1].Written} and {letters[0].Written} are one parameter, since letter case does not count. "
+            var other = uses.Find(use => Ascii.IsValid(use.Written) == Ascii.IsValid(uses[0].Written) && use != uses[0]);
+            if (other is null) continue;
+            problems.Note(other.Place, $"{other.Written} and {uses[0].Written} are one parameter, since letter case and _ do not count. "
                 + "If they are two, rename one.");
         }
     }

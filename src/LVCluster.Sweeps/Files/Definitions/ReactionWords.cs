@@ -43,8 +43,20 @@ internal sealed class ReactionWords(ModelDefinition definition, Grid grid)
         Expression neighbours = IsFixed(DefinedRule.Dimensions.Name)
             ? new Expression.Number(2 * grid.Origin[DefinedRule.Dimensions])
             : new Expression.Operation(new Expression.Number(2), '*', new Expression.Named(DefinedRule.Dimensions.Name));
-        return $", which is {Amount(new Expression.Operation(reaction.Rate, '/', neighbours))} for each neighbour";
+        var forEachNeighbour = $"{Amount(new Expression.Operation(reaction.Rate, '/', neighbours))} for each neighbour";
+        if (!GoesFromBothEnds(reaction)) return $", which is {forEachNeighbour}";
+
+        Expression axes = neighbours is Expression.Number count ? new Expression.Number(count.Value / 2) : new Expression.Named(DefinedRule.Dimensions.Name);
+        var forEachSet = Amount(new Expression.Operation(reaction.Rate, '/', axes));
+        return reaction.Before.Length == 2
+            ? $"; both partners pick, so a pair goes at {forEachSet}"
+            : $"; both ends pick, so a line of three goes at {forEachSet}";
     }
+
+    /// <summary>Whether the last site can start the same thing: the reactants read alike backwards, or the mirror image is a reaction too.</summary>
+    private bool GoesFromBothEnds(DefinedReaction reaction) => reaction.Before.SequenceEqual(Enumerable.Reverse(reaction.Before))
+        || definition.Reactions.Any(other => other.Before.SequenceEqual(Enumerable.Reverse(reaction.Before))
+            && other.After.SequenceEqual(Enumerable.Reverse(reaction.After)) && $"{other.Rate}" == $"{reaction.Rate}");
 
     private string Occupant(byte state) => state == 0 ? "empty" : definition.NameOf(state);
 

@@ -57,6 +57,8 @@ internal sealed class ReactionsReader(IReadOnlyList<string> species, Problems pr
             {
                 var (rate, changes) = (rateOf(source), ChangesOf(source));
                 if (changes.Count == 0) problems.Note(source.Place, $"the reaction {source} changes nothing, so it is left out.");
+                if (source.WithPartnersInPlace() is { } inPlace)
+                    problems.Note(source.Place, $"in {source} a partner moves to another's site, since terms are sites in order. Did you mean \"{inPlace}\"?");
                 all.AddRange(changes.Select(change => (new DefinedReaction(change.Before, change.After, rate), source)));
                 var kinds = changes.Select(change => Convert.ToHexString([.. change.Before, .. change.After]));
                 if (kinds.Where(kind => !firstOfItsKind.TryAdd(kind, source)).ToList() is not [var repeated, ..]) return;

@@ -43,6 +43,18 @@ internal sealed partial record WrittenReaction(Place Place, string Text, string[
     public static BadInputException Unquoted(Place place, string text) =>
         place.Refuse($"each reaction needs double quotes around it. Write \"{Spelling.Show(text, LongestShown)}\".");
 
+    /// <summary>The reaction with each partner left on its own site, if one that does not change was written onto another's. Else null.</summary>
+    public string? WithPartnersInPlace()
+    {
+        // Moving into an empty site, or off one's own, is a common thing to mean, and so is a plain swap.
+        if (Before.Concat(After).Contains(ModelDefinition.Empty) || Before.Order().SequenceEqual(After.Order())) return null;
+        var unplaced = After.Where((term, site) => term != Before[site]).ToList();
+        var stays = Before.Select((term, site) => term == After[site] || unplaced.Remove(term)).ToList();
+        var products = new Queue<string>(unplaced);
+        string[] inPlace = [.. Before.Select((term, site) => stays[site] ? term : products.Dequeue())];
+        return inPlace.SequenceEqual(After) ? null : $"{string.Join(" + ", Before)} -> {string.Join(" + ", inPlace)}";
+    }
+
     public BadInputException Refuse(string problem) => Place.Refuse($"in the reaction {this}, {problem}");
 
     public override string ToString() => $"\"{Spelling.Show(Text, LongestShown)}\"";

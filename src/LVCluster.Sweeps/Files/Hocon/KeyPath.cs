@@ -5,6 +5,7 @@ internal sealed class KeyPath
 {
     private Dictionary<string, KeyPath>? children;
     private HoconValue? given;
+    private string? givenAs;
 
     private KeyPath(string name, string[] ids, int depth)
     {
@@ -37,12 +38,16 @@ internal sealed class KeyPath
     /// <summary>HOCON lets a later value win silently. Here a key may come again only to merge objects or to build on its earlier value.</summary>
     public void Give(HoconValue value, Place place)
     {
-        var earlier = given;
+        var (earlier, earlierName) = (given, givenAs);
+        givenAs = Name;
         given = value is HoconSubstitution ? value : value with { Place = place };
         if (earlier is null || (IsObject(earlier) && IsObject(value)) || BuildsOnEarlier(value)) return;
 
         var where = earlier.Place == place ? "" : $", here and on line {earlier.Place.Line}";
-        var twice = place.Refuse($"{Name} is given twice{where}. Keep one of them.");
+        var twice = place.Refuse(earlierName == Name
+            ? $"{Name} is given twice{where}. Keep one of them."
+            : $"{earlierName} and {Name} are two spellings of one name, so it is given twice{where}. "
+                + "If they are two things, rename one wherever it stands; if not, keep one of them.");
         var other = IsObject(value) ? earlier : IsObject(earlier) ? value : null;
         if (other is not HoconSubstitution substitution) throw twice;
         substitution.UnlessObject = twice;

@@ -34,6 +34,7 @@ internal sealed class DefinedRule
         Definition = definition;
         HasSeasons = definition.Expressions.Any(expression => expression.Calls(Expression.Call.Seasonal));
         hasPatches = definition.Expressions.Any(expression => expression.Calls(Expression.Call.Patchy));
+        HasSums = definition.Expressions.SelectMany(expression => expression.Parts).Any(part => part is Expression.Operation { IsSum: true });
         hasThreeSites = definition.Reactions.Any(reaction => reaction.Before.Length == 3);
         rates = [.. definition.Reactions.DistinctBy(reaction => reaction.Rate.ToString())];
         var positions = rates.Index().ToDictionary(entry => entry.Item.Rate.ToString(), entry => entry.Index);
@@ -51,6 +52,7 @@ internal sealed class DefinedRule
 
     public ModelDefinition Definition { get; }
     public bool HasSeasons { get; }
+    public bool HasSums { get; }
     public IReadOnlyList<Reaction> Reactions { get; }
     public IReadOnlyList<Parameter> Parameters { get; }
 
@@ -61,8 +63,9 @@ internal sealed class DefinedRule
     /// <summary>Zero unless the seasons are periodic.</summary>
     public double PeriodOf(ParameterSet point) => HasSeasons && point[Switching] == 0 ? point[Period] : 0;
 
-    public ReactionRule At(ParameterSet point) =>
-        new(Array.ConvertAll(rates, reaction => RateOf(reaction.Rate, point)), StartAt(point), ShapeOf(point))
+    /// <param name="keepsResidue">As in <see cref="Expression.At"/>.</param>
+    public ReactionRule At(ParameterSet point, bool keepsResidue = false) =>
+        new(Array.ConvertAll(rates, reaction => RateOf(reaction.Rate, point, keepsResidue)), StartAt(point, keepsResidue), ShapeOf(point))
         {
             IsWellMixed = point[WellMixed],
             Seasons = HasSeasons ? new Seasons(point[Period], point[LowFraction], IsRandom: point[Switching] == 1) : null,
@@ -82,7 +85,7 @@ internal sealed class DefinedRule
 
     private static string Words(double value) => double.IsNaN(value) ? "not a number" : double.IsInfinity(value) ? "infinite" : Parameter.FormatNumber(value);
 
-    private Rate RateOf(Expression rate, ParameterSet point)
+    private Rate RateOf(Expression rate, ParameterSet point, bool keepsResidue = false)
     {
         var (leanPoor, leanRich) = In(Season.Lean);
         var (richPoor, richRich) = HasSeasons ? In(Season.Rich) : (leanPoor, leanRich);
@@ -90,12 +93,13 @@ internal sealed class DefinedRule
 
         (double Poor, double Rich) In(Season season)
         {
-            var rich = rate.At(point, season, Habitat.Rich);
-            return (hasPatches ? rate.At(point, season, Habitat.Poor) : rich, rich);
+            var rich = rate.At(point, season, Habitat.Rich, keepsResidue);
+            return (hasPatches ? rate.At(point, season, Habitat.Poor, keepsResidue) : rich, rich);
         }
     }
 
-    private double[] StartAt(ParameterSet point) => [.. Definition.Start.Select(chance => chance?.At(point) ?? 0)];
+    private double[] StartAt(ParameterSet point, bool keepsResidue = false) =>
+        [.. Definition.Start.Select(chance => chance?.At(point, keepsResidue: keepsResidue) ?? 0)];
 
     private Objection? CheckRates(ParameterSet point)
     {

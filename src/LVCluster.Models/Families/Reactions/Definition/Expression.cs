@@ -13,11 +13,26 @@ internal abstract class Expression
     protected virtual IEnumerable<Expression> Operands => [];
     protected virtual Binding Binds => Binding.Whole;
 
-    public abstract double At(ParameterSet point, Season season = Season.Lean, Habitat habitat = Habitat.Rich);
+    /// <param name="keepsResidue">Leaves a sum that is zero but for rounding as it comes out, to see whether that matters.</param>
+    public double At(ParameterSet point, Season season = Season.Lean, Habitat habitat = Habitat.Rich, bool keepsResidue = false) =>
+        Evaluate(new Setting(point, season, habitat, keepsResidue)).Value;
+
+    /// <summary>A product without some names and their powers. Null if nothing is left.</summary>
+    public virtual Expression? WithoutFactors(Func<string, bool> isDropped) => this;
 
     public bool Calls(string function) => Parts.Any(part => part is Call call && call.Function == function);
 
     public abstract override string ToString();
+
+    protected abstract Amount Evaluate(Setting setting);
+
+    protected readonly record struct Setting(ParameterSet Point, Season Season, Habitat Habitat, bool KeepsResidue);
+
+    /// <param name="Scale">The size of the numbers that it came from, to which its rounding error is proportional.</param>
+    protected readonly record struct Amount(double Value, double Scale)
+    {
+        public static Amount Of(double value) => new(value, Math.Abs(value));
+    }
 
     private string AtLeast(Binding binding) => Binds >= binding ? ToString() : $"({this})";
 
@@ -26,7 +41,7 @@ internal abstract class Expression
     {
         public double Value => value;
 
-        public override double At(ParameterSet point, Season season, Habitat habitat) => value;
+        protected override Amount Evaluate(Setting setting) => Amount.Of(value);
 
         public override string ToString() => Parameter.FormatNumber(value);
     }
@@ -35,7 +50,9 @@ internal abstract class Expression
     {
         public string Name => name;
 
-        public override double At(ParameterSet point, Season season, Habitat habitat) => point.Number(name);
+        public override Expression? WithoutFactors(Func<string, bool> isDropped) => isDropped(name) ? null : this;
+
+        protected override Amount Evaluate(Setting setting) => Amount.Of(setting.Point.Number(name));
 
         public override string ToString() => name;
     }
@@ -45,7 +62,11 @@ internal abstract class Expression
         protected override IEnumerable<Expression> Operands => [operand];
         protected override Binding Binds => Binding.Sign;
 
-        public override double At(ParameterSet point, Season season, Habitat habitat) => -operand.At(point, season, habitat);
+        protected override Amount Evaluate(Setting setting)
+        {
+            var (value, scale) = operand.Evaluate(setting);
+            return new(-value, scale);
+        }
 
         public override string ToString() => $"-{operand.AtLeast(Binding.Sign)}";
     }
@@ -54,6 +75,11 @@ internal abstract class Expression
     public sealed class Operation(Expression left, char sign, Expression right) : Expression
     {
         private const int LargestExactPower = 1024;
+
+        /// <summary>A sum below this share of its terms is zero. The values of a range are rounded to 15 digits.</summary>
+        private const double Rounding = 4e-15;
+
+        public bool IsSum => Binds == Binding.Sum;
 
         protected override IEnumerable<Expression> Operands => [left, right];
 
@@ -64,17 +90,32 @@ internal abstract class Expression
             _ => Binding.Power,
         };
 
-        public override double At(ParameterSet point, Season season, Habitat habitat)
+        public override Expression? WithoutFactors(Func<string, bool> isDropped) => (sign, left.WithoutFactors(isDropped), right.WithoutFactors(isDropped)) switch
         {
-            double a = left.At(point, season, habitat), b = right.At(point, season, habitat);
+            ('*', { } first, { } second) => new Operation(first, sign, second),
+            ('*', var first, var second) => first ?? second,
+            ('/', var first, _) => new Operation(first ?? new Number(1), sign, right),
+            ('^', null, Number) => null,
+            _ => this,
+        };
+
+        protected override Amount Evaluate(Setting setting)
+        {
+            var ((a, scaleOfA), (b, scaleOfB)) = (left.Evaluate(setting), right.Evaluate(setting));
             return sign switch
             {
-                '+' => a + b,
-                '-' => a - b,
-                '*' => a * b,
-                '/' => a / b,
-                _ => Power(a, b),
+                '+' => Sum(a + b),
+                '-' => Sum(a - b),
+                '*' => new(a * b, Math.Max(scaleOfA * Math.Abs(b), scaleOfB * Math.Abs(a))),
+                '/' => new(a / b, Math.Max(scaleOfA, scaleOfB * Math.Abs(a / b)) / Math.Abs(b)),
+                _ => Amount.Of(Power(a, b)),
             };
+
+            Amount Sum(double sum)
+            {
+                var scale = Math.Max(scaleOfA, scaleOfB);
+                return new(!setting.KeepsResidue && double.IsFinite(scale) && Math.Abs(sum) <= Rounding * scale ? 0 : sum, scale);
+            }
         }
 
         public override string ToString() => Binds == Binding.Power
@@ -112,19 +153,19 @@ internal abstract class Expression
 
         protected override IEnumerable<Expression> Operands => arguments;
 
-        public override double At(ParameterSet point, Season season, Habitat habitat)
+        protected override Amount Evaluate(Setting setting)
         {
             return function switch
             {
-                Seasonal => Argument(season == Season.Lean ? 0 : 1),
-                Patchy => Argument(habitat == Habitat.Poor ? 0 : 1),
-                "sqrt" => Math.Sqrt(Argument(0)),
-                "exp" => PortableMath.Exp(Argument(0)),
-                "log" => PortableMath.Log(Argument(0)),
-                _ => Enumerable.Range(0, arguments.Count).Select(Argument).Aggregate(function == "min" ? Math.Min : Math.Max),
+                Seasonal => Argument(setting.Season == Season.Lean ? 0 : 1),
+                Patchy => Argument(setting.Habitat == Habitat.Poor ? 0 : 1),
+                "sqrt" => Amount.Of(Math.Sqrt(Argument(0).Value)),
+                "exp" => Amount.Of(PortableMath.Exp(Argument(0).Value)),
+                "log" => Amount.Of(PortableMath.Log(Argument(0).Value)),
+                _ => Amount.Of(arguments.Select(argument => argument.Evaluate(setting).Value).Aggregate(function == "min" ? Math.Min : Math.Max)),
             };
 
-            double Argument(int index) => arguments[index].At(point, season, habitat);
+            Amount Argument(int index) => arguments[index].Evaluate(setting);
         }
 
         public override string ToString() => $"{function}({string.Join(", ", arguments)})";

@@ -22,7 +22,8 @@ internal sealed class MassAction : IDynamics
     }
 
     public int States { get; }
-    public int Variables => habitats.Length * States;
+    public int Habitats => habitats.Length;
+    public int Variables => Habitats * States;
     public Season Season { get; set; }
 
     /// <summary>Those that can change a variable.</summary>
@@ -30,6 +31,16 @@ internal sealed class MassAction : IDynamics
 
     /// <summary>No variable is lost at a higher rate than this.</summary>
     public double FastestLoss { get; }
+
+    /// <summary>Of the reactions that ever happen; 0 without any.</summary>
+    public double SlowestRate => reactions.SelectMany(reaction => Enumerable.Range(0, habitats.Length).SelectMany(habitat => RatesOf(reaction, habitat)))
+        .Where(rate => rate > 0).DefaultIfEmpty().Min();
+
+    /// <summary>In each season that comes, for a picked site of this habitat. None if the habitat has no sites.</summary>
+    public IEnumerable<double> RatesOf(Reaction reaction, int habitat) => Enum.GetValues<Season>()
+        .Where(season => rule.EverHas(season) && ShareOf(habitat) > 0).Select(season => rule.Rates[reaction.Rate].In(season, habitats[habitat].Habitat));
+
+    public double ShareOf(int habitat) => habitats[habitat].Share;
 
     /// <summary>A founder counts as one site's share of the lattice.</summary>
     public double[] Start()
@@ -40,11 +51,8 @@ internal sealed class MassAction : IDynamics
             var oneSite = 1 / Enumerable.Repeat((double)rule.Shape.Size, rule.Shape.Dimensions).Aggregate((sites, side) => sites * side);
             shares = [.. shares.Select((share, state) => share * (1 - oneSite) + (state == founder ? oneSite : 0))];
         }
-        return Spread(shares);
+        return [.. habitats.SelectMany(habitat => shares.Select(share => share * habitat.Share))];
     }
-
-    /// <summary>Variables in which each state has the same share of every habitat.</summary>
-    public double[] Spread(double[] shares) => [.. habitats.SelectMany(habitat => shares.Select(share => share * habitat.Share))];
 
     public double DensityOf(int state, ReadOnlySpan<double> variables)
     {

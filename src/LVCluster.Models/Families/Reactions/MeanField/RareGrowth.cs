@@ -1,8 +1,8 @@
 namespace LVCluster.Models.Reactions;
 
 /// <summary>
-/// The long-run growth rate of a rare species by the rate equations. The species is taken out together with those that
-/// would bring it back, as the exposed do the infectious. The rest settle, while a trace of the absent ones is followed.
+/// The long-run growth rate of a rare species by the rate equations. One of its <see cref="Absences"/> is taken out. The rest
+/// settle, while a trace of the absent ones is followed.
 /// </summary>
 internal sealed class RareGrowth : IDynamics
 {
@@ -12,34 +12,49 @@ internal sealed class RareGrowth : IDynamics
     /// <summary>Residents begin with at least this share, so that none is missed while it recovers.</summary>
     private const double LeastResident = 1e-4;
 
-    private const double Tolerance = 1e-10, Settled = 1e-8;
-    private const int MostSteps = 2000, MostStepsInASeason = 300, RandomCycles = 12, MostDoublings = 40;
+    /// <summary>Later they are kept above these, where the integrator still sees them grow. A lean season can take them far down.</summary>
+    private const double Floor = 1e-9, FloorInSeasons = 1e-24;
+
+    private const double Tolerance = 1e-4, Settled = 1e-7;
+    private const int RandomCycles = 12, Lengthening = 3;
+
+    /// <summary>A boundary needs hundreds of rates, so each may take only so many steps times variables times reactions.</summary>
+    private const int MostWork = 2_000_000, LeastSteps = 1500;
+
+    /// <summary>Residents that cycle never settle. After so many steps and times of the slowest reaction, a mean that keeps its sign will do.</summary>
+    private const int StepsToAverage = 600, TimesToAverage = 50;
 
     /// <summary>A species that neither grows nor shrinks is not lost, so it counts as growing, by this much.</summary>
     private const double Neutral = 1e-300;
 
     private readonly MassAction equations;
-    private readonly bool[] isAbsent;
+    private readonly int absent, mostSteps;
+    private readonly double floor;
+
+    /// <summary>An absent variable holds its share of the trace. One more at the end is 1 + the logarithm of the trace's growth.</summary>
+    private readonly double[] state;
+
     private readonly double[] variables;
-    private readonly Integrator integrator;
-    private int steps;
+    private readonly StiffIntegrator integrator;
+    private int present, steps;
 
-    /// <param name="absent">A bit for each state.</param>
-    private RareGrowth(MassAction equations, int absent, double[] densities)
+    private RareGrowth(MassAction equations, int absent, int reachable, double[] from, double floor)
     {
-        this.equations = equations;
-        isAbsent = [.. Enumerable.Range(0, equations.Variables).Select(variable => Has(absent, variable % equations.States))];
-        var residents = densities.Select((density, state) => Has(absent, state) || density == 0 ? 0 : Math.Max(LeastResident, density)).ToArray();
-        if (residents.Sum() == 0) residents[0] = 1;
-        var (sum, absentCount) = (residents.Sum(), int.PopCount(absent));
-        variables = new double[equations.Variables];
-
-        // An absent state's variable is its share of the trace. One more variable is the logarithm of the trace's growth.
-        double[] shares = [.. residents.Select((density, state) => Has(absent, state) ? 1.0 / absentCount : density / sum)];
-        integrator = new Integrator(this, [.. equations.Spread(shares), 0], Tolerance);
+        (this.equations, this.absent, this.floor) = (equations, absent, floor);
+        (variables, state) = (new double[equations.Variables], new double[equations.Variables + 1]);
+        foreach (var (habitat, all) in Enumerable.Range(0, equations.Variables).Chunk(equations.States).Index())
+        {
+            var possible = Array.FindAll(all, variable => Has(reachable & ~absent, variable));
+            var residents = Array.Exists(possible, variable => from[variable] > 0) ? Array.FindAll(possible, variable => from[variable] > 0) : possible;
+            var sum = residents.Sum(variable => Math.Max(LeastResident, from[variable]));
+            foreach (var variable in residents) state[variable] = equations.ShareOf(habitat) * Math.Max(LeastResident, from[variable]) / sum;
+            foreach (var variable in all.Where(variable => Has(absent, variable))) state[variable] = 1.0 / int.PopCount(absent);
+        }
+        integrator = new StiffIntegrator(this, state, Tolerance, floor / 100);
+        mostSteps = Math.Max(LeastSteps, MostWork / (state.Length * (equations.Reactions.Count + state.Length)));
     }
 
-    /// <summary>Among the residents that the start leads to. Null if the species cannot be absent, as when empty sites make it.</summary>
+    /// <summary>Among the residents that the start leads to. Null if the species cannot be absent, and NaN if they do not settle.</summary>
     public static double? Of(DefinedRule rule, ParameterSet point, string species)
     {
         var (numbers, state) = (rule.At(point), rule.Definition.Species.ToList().IndexOf(species) + 1);
@@ -50,31 +65,29 @@ internal sealed class RareGrowth : IDynamics
     /// <param name="from">The variables from which the residents settle.</param>
     public static double? Of(MassAction equations, Seasons? seasons, int state, double[] from)
     {
-        var possible = Enumerable.Range(0, 1 << equations.States)
-            .Where(absent => !Has(absent, 0) && Has(absent, state) && StaysAbsent(absent, equations.Reactions)).ToList();
-        if (possible.Count == 0) return null;
-        if (equations.FastestLoss == 0) return Neutral;
-        var fewest = possible.Min(int.PopCount);
-        double[] densities = [.. Enumerable.Range(0, equations.States).Select(each => equations.DensityOf(each, from))];
-        return possible.Where(absent => int.PopCount(absent) == fewest).Max(absent => new RareGrowth(equations, absent, densities).Follow(seasons));
+        var absences = new Absences(equations, state, from);
+        if (absences.Sets.Count == 0) return null;
+        if (equations.SlowestRate == 0) return Neutral;
+
+        // It is lost if it is lost in any one way.
+        var rates = absences.Sets.ConvertAll(absent =>
+            new RareGrowth(equations, absent, absences.Reachable, from, seasons is null ? Floor : FloorInSeasons).Follow(seasons));
+        return rates.Exists(rate => rate < 0) ? rates.Where(rate => rate < 0).Min() : rates.Aggregate(Math.Min);
     }
 
     public void Derive(ReadOnlySpan<double> state, Span<double> rates)
     {
-        for (var i = 0; i < variables.Length; i++) variables[i] = isAbsent[i] ? state[i] * Trace : state[i];
+        for (var i = 0; i < variables.Length; i++) variables[i] = Has(absent, i) ? state[i] * Trace : state[i];
         equations.Derive(variables, rates);
         double change = 0, total = 0;
         for (var i = 0; i < variables.Length; i++)
-            if (isAbsent[i]) (change, total) = (change + rates[i] / Trace, total + state[i]);
+            if (Has(absent, i)) (change, total) = (change + rates[i] / Trace, total + state[i]);
         var growth = rates[^1] = change / total;
         for (var i = 0; i < variables.Length; i++)
-            if (isAbsent[i]) rates[i] = rates[i] / Trace - growth * state[i];
+            if (Has(absent, i)) rates[i] = rates[i] / Trace - growth * state[i];
     }
 
-    private static bool Has(int states, int state) => (states >> state & 1) == 1;
-
-    private static bool StaysAbsent(int absent, IEnumerable<Reaction> reactions) =>
-        reactions.All(reaction => reaction.Before.Any(state => Has(absent, state)) || !reaction.After.Any(state => Has(absent, state)));
+    private static bool Has(int set, int variable) => (set >> variable & 1) == 1;
 
     /// <summary>Seasons that repeat. Random ones are stood for by a fixed cycle whose lengths are quantiles of theirs, with their means.</summary>
     private static List<(Season Season, double Length)> CycleOf(Seasons seasons)
@@ -92,40 +105,45 @@ internal sealed class RareGrowth : IDynamics
         })];
     }
 
-    /// <summary>Averages the growth over ever longer times, until it and the residents stop changing.</summary>
+    /// <summary>Averages the growth over ever longer times, from that of the slowest reaction on, until it and the residents stop changing.</summary>
     private double Follow(Seasons? seasons)
     {
-        var cycle = seasons is null ? [(Season.Lean, 1 / equations.FastestLoss)] : CycleOf(seasons);
-        var (cycleLength, growth, change) = (cycle.Sum(season => season.Length), double.NaN, double.NaN);
-        for (var doublings = 0; doublings < MostDoublings && (steps < MostSteps || doublings < 2); doublings++)
+        var slowest = equations.SlowestRate;
+        var cycle = seasons is null ? [(Season.Lean, 1 / slowest)] : CycleOf(seasons).FindAll(season => season.Length > 0);
+        var (cycleLength, noise) = (cycle.Sum(season => season.Length), Settled * slowest + 1e-14 * equations.FastestLoss);
+        var (growth, lastChange) = (double.NaN, double.NaN);
+        for (var cycles = Math.Ceiling(1 / (slowest * cycleLength)); ; cycles *= Lengthening)
         {
-            var (before, cycles, logarithm) = (integrator.State[..^1].ToArray(), 1L << doublings, 0.0);
-            if (seasons is null) logarithm = Pass(Season.Lean, cycles * cycleLength);
-            else for (var done = 0; done < cycles; done++) logarithm += cycle.Sum(season => Pass(season.Season, season.Length));
+            var (before, logarithm) = (state[..^1], 0.0);
+            if (cycle is [var only]) logarithm = Pass(only.Season, cycles * cycleLength);
+            else for (var done = 0; done < cycles && !double.IsNaN(logarithm); done++) logarithm += cycle.Sum(season => Pass(season.Season, season.Length));
+            if (double.IsNaN(logarithm)) return double.NaN;
 
             var latest = logarithm / (cycles * cycleLength);
-            (growth, change) = (latest, Math.Abs(latest - growth));
-            var moved = before.Select((variable, i) => Math.Abs(integrator.State[i] - variable)).Max();
-            if (moved < Settled && change < Settled * equations.FastestLoss) break;
+            (growth, var change) = (latest, Math.Abs(latest - growth));
+            var moved = before.Select((variable, i) => Math.Abs(state[i] - variable)).Max();
+            if (moved < Settled && change < noise + Settled * Math.Abs(growth)) return Math.Abs(growth) <= Math.Max(change, noise) ? Neutral : growth;
+
+            var isAveraged = steps > StepsToAverage && cycles * cycleLength * slowest > TimesToAverage;
+            if (isAveraged && Math.Abs(growth) > Lengthening * Math.Max(change, lastChange / Lengthening)) return growth;
+            lastChange = change;
         }
-        return Math.Abs(growth) <= Math.Max(change, Settled * equations.FastestLoss) ? Neutral : growth;
     }
 
-    /// <returns>The logarithm of the trace's growth in a season. Late in a very long one, it is taken to grow as it last did.</returns>
+    /// <returns>The logarithm of the trace's growth in a season; NaN once the steps are spent.</returns>
     private double Pass(Season season, double length)
     {
-        if (length == 0) return 0;
-        equations.Season = season;
-        integrator.Restart([.. integrator.State[..^1], 0], 0);
-        var (halfway, grownByHalfway) = (0.0, 0.0);
-        for (var taken = 1; taken <= MostStepsInASeason && integrator.Time < length; taken++, steps++)
+        for (var i = 0; i < variables.Length; i++)
         {
-            integrator.Step(length);
-            if (taken == MostStepsInASeason / 2) (halfway, grownByHalfway) = (integrator.Time, integrator.State[^1]);
+            present |= state[i] > 0 ? 1 << i : 0;
+            if (Has(present, i)) state[i] = Math.Max(state[i], floor);
         }
-        var (grown, left) = (integrator.State[^1], length - integrator.Time);
-        if (left == 0) return grown;
-        steps += MostStepsInASeason;
-        return grown + left * (grown - grownByHalfway) / (integrator.Time - halfway);
+        (equations.Season, state[^1], integrator.Stride) = (season, 1, 0.25 / equations.FastestLoss);
+        for (var left = length; left > 0; left -= integrator.Step(left))
+        {
+            if (steps++ >= mostSteps) return double.NaN;
+            for (var i = 0; i < variables.Length; i++) state[i] = Math.Max(0, state[i]);
+        }
+        return state[^1] - 1;
     }
 }

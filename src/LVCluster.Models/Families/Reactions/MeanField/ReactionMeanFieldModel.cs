@@ -1,3 +1,5 @@
+using System.Collections.Concurrent;
+
 namespace LVCluster.Models.Reactions;
 
 /// <summary>A `model { }` block with `level = mean-field`. It has the parameters and columns of the lattice.</summary>
@@ -5,6 +7,8 @@ namespace LVCluster.Models.Reactions;
 internal sealed class ReactionMeanFieldModel(string name, DefinedRule rule, bool hasRandomSeasons) : Model, IPeriodicModel
 {
     private const double HighestRate = 2e4;
+
+    private readonly ConcurrentDictionary<string, bool> hasOtherAbsences = new();
 
     public override string Name => name;
     public override string Summary => $"The rate equations of reactions of {string.Join(", ", Species)}";
@@ -45,9 +49,42 @@ internal sealed class ReactionMeanFieldModel(string name, DefinedRule rule, bool
         return new Footprint(seconds, Integrator.Bytes(2 * (Species.Count + 1)));
     }
 
-    internal override int CorrectionAt(ParameterSet point) => rule.HasSeasons && !HasEqualPeriods(point) ? 1 : 0;
+    internal override int CorrectionAt(ParameterSet point)
+    {
+        var numbers = rule.At(point);
+        var keptResidue = rule.HasSums && numbers.DistanceTo(rule.At(point, keepsResidue: true)) != 0;
+        return numbers.NeedsExactSeasons(point[Steps]) || keptResidue || IsHardToJudge(EquationsAt(point)) ? 1 : 0;
+    }
 
     internal override double? MeanFieldGrowth(ParameterSet point, string species) => RareGrowth.Of(rule, point, species);
 
     private MassAction EquationsAt(ParameterSet point) => new(rule.Reactions, rule.At(point));
+
+    /// <summary>
+    /// Whether version 0.1 could misjudge who survives. It followed the residents for a few thousand times of the fastest reaction,
+    /// and knew one way to be lost: the fewest species that no reaction makes without one of them, whether or not it ever happens.
+    /// </summary>
+    private bool IsHardToJudge(MassAction equations)
+    {
+        const double Stiff = 300;
+        if (equations.SlowestRate > 0 && equations.FastestLoss > Stiff * equations.SlowestRate) return true;
+
+        // The rest depends only on which rates and starting shares are zero, and is too slow to find for every point.
+        var (start, habitats) = (equations.Start(), Enumerable.Range(0, equations.Habitats).ToList());
+        var pattern = string.Concat(equations.Reactions.Select(reaction =>
+                $"{reaction.Rate}:{habitats.Sum(habitat => equations.RatesOf(reaction, habitat).Any(rate => rate > 0) ? 1 << habitat : 0)},"))
+            + string.Concat(start.Select(share => share > 0 ? '1' : '0'));
+        return hasOtherAbsences.GetOrAdd(pattern, _ => Enumerable.Range(1, Species.Count).Any(state =>
+        {
+            var absences = new Absences(equations, state, start);
+            var closed = Enumerable.Range(0, 1 << Species.Count).Select(species => species << 1).Where(set => Has(set, state) && equations.Reactions.All(
+                reaction => reaction.Before.Any(held => Has(set, held)) || !reaction.After.Any(held => Has(set, held)))).OrderBy(int.PopCount);
+            var isAbsentThroughout = (start.Index().Sum(share => share.Item > 0 ? 1 << share.Index : 0) & absences.Everywhere(state)) == 0
+                && !equations.Reactions.Any(reaction => reaction.After.Contains((byte)state) && !reaction.Before.Contains((byte)state));
+            var fewest = closed.Take(1).Select(set => Enumerable.Range(0, equations.States).Where(held => Has(set, held)).Sum(absences.Everywhere));
+            return !isAbsentThroughout && !absences.Sets.SequenceEqual(fewest);
+        }));
+
+        static bool Has(int set, int state) => (set >> state & 1) == 1;
+    }
 }

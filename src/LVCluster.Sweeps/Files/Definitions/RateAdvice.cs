@@ -1,0 +1,38 @@
+using LVCluster.Models.Reactions;
+
+namespace LVCluster.Sweeps;
+
+/// <summary>Remedies for a rate that was written as in an equation. Each keeps what the writer meant.</summary>
+internal static class RateAdvice
+{
+    /// <param name="hint">Another likely cause, as a sentence and a space.</param>
+    public static string ForUnvalued(string name, string? hint)
+    {
+        const string IfYourOwn = "If it is a parameter of your own, give it its value in parameters { }.";
+        return name switch
+        {
+            "t" or "time" or "step" => $"A rate cannot depend on the time; seasonal(lean, rich) makes it change with the seasons. {IfYourOwn}",
+            "x" or "y" or "z" => $"A rate cannot depend on the position; patchy(poor, rich) makes it differ between sites. {IfYourOwn}",
+            "pi" => $"For the constant, write 3.141592653589793 in its place. {IfYourOwn}",
+            "e" => $"For Euler's number write exp(1), and exp(x) for its powers. {IfYourOwn}",
+            "l" => $"For the side of the lattice, write size. {IfYourOwn}",
+            "n" => $"For the number of sites write size^dimensions, but do not divide by it as in beta S I / N: densities are shares already. {IfYourOwn}",
+            _ => $"{hint}Give it the value that you mean, as in parameters {{ {name} = VALUE }}.",
+        };
+    }
+
+    /// <summary>In a rate equation the reactants' densities stand beside the rate. Here they are implied.</summary>
+    public static void RefuseSpecies(WrittenReaction reaction, IReadOnlyList<string> species)
+    {
+        var rate = ExpressionParser.Parse(reaction.Rate, written => written, reaction.Refuse);
+        string? SpeciesOf(string written) => Spelling.Match(written, species);
+        if (rate.Names.FirstOrDefault(name => SpeciesOf(name) is not null) is not { } named) return;
+
+        var bare = rate.WithoutFactors(name => reaction.Before.Contains(SpeciesOf(name)));
+        var remedy = bare?.Names.Any(name => SpeciesOf(name) is not null) == true
+            ? "A rate cannot depend on a density. To make it depend on a neighbour, name that species on both sides of the arrow."
+            : $"A rate leaves out its reactants, whose densities count by themselves. Write the rate as {bare?.ToString() ?? "1"}.";
+        throw reaction.Refuse($"{Spelling.Quote(named)} is the species {SpeciesOf(named)}, whatever its letter case. {remedy} "
+            + "If you mean a parameter, give it another name.");
+    }
+}
