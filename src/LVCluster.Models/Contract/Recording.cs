@@ -71,6 +71,12 @@ internal abstract class Recorder
     {
     }
 
+    /// <summary>As <see cref="Observe"/> for each of these steps, through which the state stays the same.</summary>
+    public virtual void ObserveStill(int first, int last, ReadOnlySpan<double> densities, RunState state)
+    {
+        for (var step = NextDue(first); step <= last; step = NextDue((int)step + 1)) Observe((int)step, densities, state);
+    }
+
     /// <summary>Called once, after the last step has been observed.</summary>
     public virtual void Finish(RunState state)
     {
@@ -80,6 +86,9 @@ internal abstract class Recorder
     public virtual void Transfer(StateArchive archive)
     {
     }
+
+    /// <summary>The first step from this one on that <see cref="Observe"/> does not ignore.</summary>
+    protected virtual long NextDue(int step) => step;
 
     protected void AddRow(params ReadOnlySpan<double> cells) => Cells.AddRange(cells);
 }

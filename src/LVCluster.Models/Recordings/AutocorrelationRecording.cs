@@ -100,6 +100,10 @@ internal sealed class AutocorrelationRecording : Recording
             }
         }
 
+        protected override long NextDue(int step) => origins.Skip(closed).Take(open.Count)
+            .Select(origin => origin + Math.Min(maxLag, RecordedSteps.MultipleFrom(step - origin, every)))
+            .Append(closed + open.Count < origins.Count ? origins[closed + open.Count] : long.MaxValue).Min();
+
         private IEnumerable<int> Due(int step) =>
             Enumerable.Range(0, open.Count).Where(index => (step - origins[closed + index]) % every == 0);
 

@@ -88,6 +88,12 @@ internal sealed class CorrelationRecording : Recording
             if (!averages) AddRows(step);
         }
 
+        public override void ObserveStill(int first, int last, ReadOnlySpan<double> densities, RunState state)
+        {
+            if (!averages) base.ObserveStill(first, last, densities, state);
+            else if (recordedSteps.CountIn(Math.Max(first, run.Discard + 1), last) is > 0 and var times) AddSamples(state, times);
+        }
+
         public override void Finish(RunState state)
         {
             if (samples > 0) AddRows(run.Steps);
@@ -97,6 +103,17 @@ internal sealed class CorrelationRecording : Recording
         {
             archive.Value(ref samples);
             foreach (var sum in sums) archive.Values(sum.AsSpan());
+        }
+
+        protected override long NextDue(int step) => recordedSteps.From(step);
+
+        private void AddSamples(RunState state, long times)
+        {
+            var terms = Array.ConvertAll(sums, sum => new double[sum.Length]);
+            using (var counts = new SiteCounts(run, state, withHoles: true)) AxisCorrelator.Add(counts, SiteCounts.ShapeOf(run), terms);
+            foreach (var (sum, term) in sums.Zip(terms))
+                for (var distance = 0; distance < sum.Length; distance++) sum[distance] = RepeatedSum.Of(sum[distance], term[distance], times);
+            samples += (int)times;
         }
 
         private void AddRows(int step)

@@ -11,17 +11,29 @@ internal readonly struct RecordedSteps(Run run, RecordingRequest request)
     /// <summary>An upper estimate.</summary>
     public long Count => Math.Max(1, request.At.Count + (every == 0 ? 0 : run.Steps / every + 1L));
 
-    public bool Includes(int step)
+    public bool Includes(int step) => From(step) == step;
+
+    /// <summary>The first of them that is not before a step; beyond every run if there is none.</summary>
+    public long From(int step)
     {
-        if (every > 0 && step % every == 0) return true;
-        if (every == 0 && request.At.Count == 0) return step == run.Steps;
-        for (int low = 0, high = request.At.Count; low < high;)
+        if (every == 0 && request.At.Count == 0) return step <= run.Steps ? run.Steps : long.MaxValue;
+        var low = 0;
+        for (var high = request.At.Count; low < high;)
         {
             var middle = (low + high) / 2;
-            if (request.At[middle] == step) return true;
             if (request.At[middle] < step) low = middle + 1;
             else high = middle;
         }
-        return false;
+        return Math.Min(low < request.At.Count ? request.At[low] : long.MaxValue, every > 0 ? MultipleFrom(step, every) : long.MaxValue);
     }
+
+    /// <summary>How many of them lie from one step to another, before the last of the run.</summary>
+    public long CountIn(int first, int last)
+    {
+        var period = every;
+        return request.At.Count(step => step >= first && step <= last && (period == 0 || step % period != 0))
+            + (period == 0 ? 0 : (MultipleFrom(last + 1, period) - MultipleFrom(first, period)) / period);
+    }
+
+    public static long MultipleFrom(long step, long every) => (step + every - 1) / every * every;
 }

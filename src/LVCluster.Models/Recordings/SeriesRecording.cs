@@ -28,5 +28,7 @@ internal sealed class SeriesRecording : Recording
             Cells.Add(step);
             Cells.AddRange(densities);
         }
+
+        protected override long NextDue(int step) => RecordedSteps.MultipleFrom(step, every);
     }
 }

@@ -41,5 +41,7 @@ internal sealed class SnapshotsRecording : Recording
                 for (var species = 0; species < counts.Fields; species++) Cells.Add(counts[species][site]);
             }
         }
+
+        protected override long NextDue(int step) => recordedSteps.From(step);
     }
 }

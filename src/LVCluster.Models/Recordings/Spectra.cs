@@ -3,12 +3,9 @@ using MathNet.Numerics.Providers.FourierTransform;
 
 namespace LVCluster.Models;
 
-/// <summary>Fourier transforms and the peaks in them.</summary>
+/// <summary>Fourier transforms.</summary>
 internal static class Spectra
 {
-    /// <summary>Amplitudes below this share of the mean are rounding error.</summary>
-    private const double Negligible = 1e-12;
-
     /// <summary>Unscaled, in place, and of any length. Always MathNet's managed code, whatever native library is installed.</summary>
     public static void Transform(Complex[] samples) =>
         ManagedFourierTransformProvider.Instance.Forward(samples, FourierTransformScaling.NoScaling);
@@ -27,25 +24,6 @@ internal static class Spectra
         {
             var wave = waves[bin] * ((2 * bin == waves.Length ? 1.0 : 2.0) / waves.Length);
             power[bin] += wave.Real * wave.Real + wave.Imaginary * wave.Imaginary;
-        }
-    }
-
-    /// <summary>The highest bin above 0 and its full width at half height, in bins; NaN where there is none.</summary>
-    public static (double Bin, double Width) Peak(double[] amplitudes)
-    {
-        var peak = Enumerable.Range(1, amplitudes.Length - 1).DefaultIfEmpty(0).MaxBy(bin => amplitudes[bin]);
-        return peak > 0 && amplitudes[peak] > Negligible * amplitudes[0] ? (peak, HalfWidth(-1) + HalfWidth(1)) : (double.NaN, double.NaN);
-
-        double HalfWidth(int direction)
-        {
-            var half = amplitudes[peak] / 2;
-            for (var bin = peak + direction; bin > 0 && bin < amplitudes.Length; bin += direction)
-            {
-                if (amplitudes[bin] > half) continue;
-                var overshoot = (half - amplitudes[bin]) / (amplitudes[bin - direction] - amplitudes[bin]);
-                return Math.Abs(bin - peak) - overshoot;
-            }
-            return double.NaN;
         }
     }
 }

@@ -24,7 +24,7 @@ internal sealed class SpectrumRecording : Recording
         {
             Column.Real($"{species}_amplitude", $"Amplitude of this frequency in the density of {species}; the mean at frequency 0", "density"),
             Column.Real($"{species}_peak_frequency",
-                "The run's frequency above 0 with the greatest amplitude; null if the density is constant", "per step"),
+                "The run's frequency above 0 with the greatest amplitude; null unless it stands above the lower frequencies by more than chance", "per step"),
             Column.Real($"{species}_peak_width",
                 "Full width of that peak at half its amplitude; null if it does not fall so far on both sides", "per step"),
         }),
@@ -72,10 +72,22 @@ internal sealed class SpectrumRecording : Recording
             }
         }
 
+        public override void ObserveStill(int first, int last, ReadOnlySpan<double> densities, RunState state)
+        {
+            var (step, duration) = (NextDue(first), (long)length * every);
+            for (; step <= last && samples[0].Count > 0; step += every) Observe((int)step, densities, state);
+
+            // A whole segment of a constant has power only at frequency 0.
+            var whole = Math.Max(0, last + every - step) / duration;
+            for (var species = 0; species < power.Length; species++)
+                power[species][0] = RepeatedSum.Of(power[species][0], densities[species] * densities[species], whole);
+            for (step += whole * duration; step <= last; step += every) Observe((int)step, densities, state);
+        }
+
         public override void Finish(RunState state)
         {
             var amplitudes = Array.ConvertAll(power, sums => Array.ConvertAll(sums, sum => Math.Sqrt(sum / segments)));
-            var peaks = Array.ConvertAll(amplitudes, Spectra.Peak);
+            var peaks = Array.ConvertAll(amplitudes, spectrum => SpectralPeak.Of(spectrum, run.Model.IsDeterministic ? null : segments));
             var duration = (double)length * every;
             for (var bin = 0; bin <= length / 2; bin++)
             {
@@ -90,5 +102,7 @@ internal sealed class SpectrumRecording : Recording
             foreach (var list in samples) archive.List(list);
             foreach (var sums in power) archive.Values(sums.AsSpan());
         }
+
+        protected override long NextDue(int step) => run.Steps - Math.Min((run.Steps - step) / every, segments * length - 1) * every;
     }
 }

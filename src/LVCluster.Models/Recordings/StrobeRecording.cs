@@ -51,6 +51,8 @@ internal sealed class StrobeRecording : Recording
             for (var cell = Width - 1; cell < Cells.Count; cell += Width) Cells[cell] = response;
         }
 
+        protected override long NextDue(int step) => period > 0 ? RecordedSteps.MultipleFrom(Math.Max(step, discard), period) : long.MaxValue;
+
         /// <summary>The mean squared distance between rows that are <paramref name="lag"/> periods apart.</summary>
         private double Mismatch(int lag)
         {

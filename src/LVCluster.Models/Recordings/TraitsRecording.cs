@@ -48,5 +48,7 @@ internal sealed class TraitsRecording : Recording
                 }
             }
         }
+
+        protected override long NextDue(int step) => recordedSteps.From(step);
     }
 }

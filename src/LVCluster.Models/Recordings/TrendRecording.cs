@@ -71,16 +71,28 @@ internal sealed class TrendRecording : Recording
     {
         private readonly double[] sums = new double[species];
 
+        private int Stretch => Cells.Count / (1 + sums.Length);
+
         public override void Observe(int step, ReadOnlySpan<double> densities, RunState state)
         {
             if (step <= borders[0] || borders.Length == 1) return;
             for (var i = 0; i < sums.Length; i++) sums[i] += densities[i];
 
-            var stretch = Cells.Count / (1 + sums.Length);
-            if (step < borders[stretch + 1]) return;
-            Cells.Add(step);
-            foreach (var sum in sums) Cells.Add(sum / (step - borders[stretch]));
+            if (step < borders[Stretch + 1]) return;
+            var length = step - borders[Stretch];
+            AddRow([step, .. sums.Select(sum => sum / length)]);
             Array.Clear(sums);
+        }
+
+        public override void ObserveStill(int first, int last, ReadOnlySpan<double> densities, RunState state)
+        {
+            for (var step = Math.Max(first, borders[0] + 1); step <= last && borders.Length > 1;)
+            {
+                var end = Math.Min(last, borders[Stretch + 1]);
+                for (var i = 0; i < sums.Length; i++) sums[i] = RepeatedSum.Of(sums[i], densities[i], end - step);
+                Observe(end, densities, state);
+                step = end + 1;
+            }
         }
 
         public override void Transfer(StateArchive archive) => archive.Values(sums.AsSpan());

@@ -48,10 +48,13 @@ internal sealed class WindowsRecording : Recording
 
         public override void Observe(int step, ReadOnlySpan<double> densities, RunState state)
         {
-            if (step <= run.Discard || (run.Steps - step) % every != 0) return;
-            samples++;
-            using var counts = new SiteCounts(run, state);
-            for (var species = 0; species < sums.Length; species++) sums[species].Add(counts[species]);
+            if (step > run.Discard && (run.Steps - step) % every == 0) AddSamples(state, 1);
+        }
+
+        public override void ObserveStill(int first, int last, ReadOnlySpan<double> densities, RunState state)
+        {
+            var times = (run.Steps - Math.Max(first, run.Discard + 1)) / every - (run.Steps - last - 1) / every;
+            if (times > 0) AddSamples(state, times);
         }
 
         public override void Finish(RunState state)
@@ -64,6 +67,13 @@ internal sealed class WindowsRecording : Recording
         {
             archive.Value(ref samples);
             foreach (var ofSpecies in sums) ofSpecies.Transfer(archive);
+        }
+
+        private void AddSamples(RunState state, int times)
+        {
+            samples += times;
+            using var counts = new SiteCounts(run, state);
+            for (var species = 0; species < sums.Length; species++) sums[species].Add(counts[species], times);
         }
     }
 }

@@ -11,6 +11,9 @@ internal sealed class ScriptedModel(int size = 2, int dimensions = 1) : Model, I
 
     public int Period { get; init; }
 
+    /// <summary>From this step on the script stands still, and the simulation says so.</summary>
+    public int SettlesAt { get; init; } = int.MaxValue;
+
     public LatticeShape Shape { get; } = new(size, dimensions);
 
     public override string Name => "scripted";
@@ -68,7 +71,9 @@ internal sealed class ScriptedModel(int size = 2, int dimensions = 1) : Model, I
     {
         private int step;
 
-        public override void Step() => step++;
+        public override bool IsSettled => step >= model.SettlesAt;
+
+        public override void Step() => step += IsSettled ? 0 : 1;
 
         public override void ReadDensities(Span<double> densities)
         {

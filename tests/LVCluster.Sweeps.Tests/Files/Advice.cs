@@ -8,6 +8,8 @@ internal static partial class Advice
 {
     public static Sweep Read(string text, params string[] overrides) => SweepFile.Parse(text, "sweep.conf", overrides, ModelCatalog.BuiltIn);
 
+    public static string Fault(string name) => File.ReadAllText(Path.Combine(AppContext.BaseDirectory, "faults", $"{name}.conf"));
+
     /// <summary>Every sweep that the file is read as, or becomes by following our advice, that of the first advice first.</summary>
     public static IEnumerable<Sweep> Follow(string text, string option = null, int rounds = 12)
     {

@@ -29,19 +29,19 @@ internal sealed class WindowSums
     public IReadOnlyList<int> Sides { get; }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Add(SiteField counts)
+    public void Add(SiteField counts, int times)
     {
         long total = checked((int)counts.Total);
-        squaresBySide[^1] += total * total;
-        if (Sides.Count > 1) squaresBySide[0] += counts.SumOfProducts(counts);
-        if (counts.IsSmall)
+        squaresBySide[^1] += (Int128)times * (total * total);
+        if (Sides.Count > 1) squaresBySide[0] += (Int128)times * counts.SumOfProducts(counts);
+        if (counts.IsSmall && times == 1)
         {
             SmallCounts.AddTo(counts.Small, recentSums);
             if (++recentSamples == MostRecentSamples) AddRecentSums();
         }
         else
         {
-            for (var site = 0; site < siteSums.Length; site++) siteSums[site] += counts[site];
+            for (var site = 0; site < siteSums.Length; site++) siteSums[site] += (long)times * counts[site];
         }
 
         var (finer, coarser) = (ArrayPool<int>.Shared.Rent(WindowsOf(2)), ArrayPool<int>.Shared.Rent(WindowsOf(2)));
@@ -51,7 +51,7 @@ internal sealed class WindowSums
             var joined = coarser.AsSpan(0, WindowsOf(Sides[level]));
             if (level == 1 && counts.IsSmall) WindowJoining.Join(counts.Small, tiling, joined);
             else WindowJoining.Join(level == 1 ? counts.Large : finer, tiling, joined);
-            squaresBySide[level] += LargeCounts.SumOfProducts(joined, joined);
+            squaresBySide[level] += (Int128)times * LargeCounts.SumOfProducts(joined, joined);
         }
         ArrayPool<int>.Shared.Return(finer);
         ArrayPool<int>.Shared.Return(coarser);

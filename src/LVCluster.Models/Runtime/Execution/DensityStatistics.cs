@@ -13,8 +13,24 @@ internal struct DensityStatistics
     {
         Final = density;
         if (density > 0) AbsentSince = step + 1;
-        if (sample < 1) return;
+        if (sample >= 1) AddSample(density, sample);
+    }
 
+    /// <summary>Adds <see cref="Final"/> for the samples after <paramref name="done"/>, up to <paramref name="last"/>.</summary>
+    /// <param name="lastAlone">Samples up to this one go in one by one, as they would in a run that goes on, and the rest at once.</param>
+    public void AddUnchanged(int done, long lastAlone, int last)
+    {
+        while (done < last && (done == 0 || (done < lastAlone && Mean != Final))) AddSample(Final, ++done);
+        if (done >= last) return;
+
+        var (deviation, share) = (Final - Mean, (double)done / last);
+        Mean = Final - deviation * share;
+        SquaredDeviations += deviation * deviation * share * (last - done);
+        (Min, Max) = (Math.Min(Min, Final), Math.Max(Max, Final));
+    }
+
+    private void AddSample(double density, int sample)
+    {
         var deviation = density - Mean;
         Mean += deviation / sample;
         SquaredDeviations += deviation * (density - Mean);

@@ -3,6 +3,9 @@ namespace LVCluster.Models;
 /// <summary>Turns the steps of one run into its row of `runs` and its recordings, the same way for every engine.</summary>
 internal sealed class RunObserver
 {
+    /// <summary>Still steps are summed one by one up to a multiple of this, so the last digit does not depend on when an engine notices them.</summary>
+    private const int StillStepsAlone = 1 << 20;
+
     private readonly DensityStatistics[] statistics;
     private readonly Recorder[] recorders;
     private readonly double[] summary;
@@ -51,7 +54,16 @@ internal sealed class RunObserver
     /// <summary>Reports a state that will never change again, for this step and all that remain.</summary>
     public void ObserveToEnd(ReadOnlySpan<double> densities, RunState state)
     {
-        while (!IsFinished) Observe(densities, state);
+        if (!IsFinished) Observe(densities, state);
+        if (nextStep < Run.Steps)
+        {
+            var (last, lastAlone) = (Run.Steps - 1, RecordedSteps.MultipleFrom(nextStep + StillStepsAlone / 16L, StillStepsAlone));
+            foreach (ref var species in statistics.AsSpan())
+                species.AddUnchanged(Math.Max(0, nextStep - 1 - Run.Discard), lastAlone - Run.Discard, last - Run.Discard);
+            foreach (var recorder in recorders) recorder.ObserveStill(nextStep, last, densities, state);
+            nextStep = Run.Steps;
+        }
+        if (!IsFinished) Observe(densities, state);
     }
 
     public void Transfer(StateArchive archive)

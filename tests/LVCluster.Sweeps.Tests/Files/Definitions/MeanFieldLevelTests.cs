@@ -49,5 +49,42 @@ public sealed class MeanFieldLevelTests
         Assert.False(sweep.Model.MeanFieldGrowth(sweep.Grid[0], "a") <= 0);
     }
 
+    [Theory]
+    [InlineData(1, 0.3)]
+    [InlineData(1000, 0.3)]
+    [InlineData(1000, 0.001)]
+    [InlineData(1e5, 0.01)]
+    public void Boundary_does_not_depend_on_a_fast_reaction_or_the_start(double flip, double start)
+    {
+        var sweep = Advice.Read(Advice.Fault("stiff-boundary").Replace("0.3", $"{start}", StringComparison.Ordinal));
+
+        Assert.All([0.25, 0.499, 0.501, 4], lambda =>
+            Assert.Equal(lambda - 0.5, sweep.Model.MeanFieldGrowth(sweep.Grid[0].With("flip", flip).With("lambda", lambda), "c").Value, 1e-4));
+    }
+
+    [Theory]
+    [InlineData("seasonal(0, 2)", "low_fraction = 1", true)]
+    [InlineData("seasonal(2, 0)", "low_fraction = 0, switching = random", true)]
+    [InlineData("patchy(0, 2)", "poor_fraction = 1", true)]
+    [InlineData("k", "k = 0", true)]
+    [InlineData("seasonal(0, 2)", "low_fraction = 0.9", false)]
+    public void Species_is_lost_when_its_only_source_is_off(string rate, string parameters, bool isLost)
+    {
+        var sweep = Advice.Read(FileOf($"\"0 -> a : {rate}\", \"a -> 0 : 1\", \"b -> 0 : 1\"", parameters, Level), "steps=500");
+
+        Assert.Equal(isLost, double.IsFinite(sweep.FirstResult()[RunSummary.IndexOf(sweep.Model, "a_extinct_at")]));
+    }
+
+    [Theory]
+    [InlineData(PredatorsAndPrey)]
+    [InlineData("\"a -> 2a : lambda\", \"a -> 0 : 1\", \"b -> 0 : 1\"")]
+    [InlineData("\"a + 0 -> a + a : lambda\", \"a -> b : 1\", \"b -> 0 : 0.1\"")]
+    public void Runs_that_were_right_keep_their_ids(string reactions)
+    {
+        var sweep = Advice.Read(FileOf(reactions, "lambda = 2", Level));
+
+        Assert.Equal(0, sweep.Model.CorrectionAt(sweep.Grid[0]));
+    }
+
     private static double Final(Sweep sweep, string species) => sweep.FirstResult()[RunSummary.IndexOf(sweep.Model, $"{species}_final")];
 }

@@ -61,7 +61,7 @@ internal sealed class ReactionMeanFieldModel(string name, DefinedRule rule, bool
     private MassAction EquationsAt(ParameterSet point) => new(rule.Reactions, rule.At(point));
 
     /// <summary>
-    /// Whether version 0.1 could misjudge who survives. It followed the residents for a few thousand times of the fastest reaction,
+    /// Whether version 0.2 could misjudge who survives. It followed the residents for a few thousand times of the fastest reaction,
     /// and knew one way to be lost: the fewest species that no reaction makes without one of them, whether or not it ever happens.
     /// </summary>
     private bool IsHardToJudge(MassAction equations)
