@@ -8,6 +8,7 @@ internal static class AnalysisSchemas
         (PointsTable.Name, PointsTable.Columns(model)),
         (CurrentRuns.Name, CurrentRuns.Columns),
         (ThresholdsTable.Name, ThresholdsTable.Columns(model)),
+        (MeanFieldTable.Name, MeanFieldTable.Columns(model)),
         (Drift.Name, Drift.Columns(model)),
         (SizesTable.Name, SizesTable.Columns(model)),
         (LifetimeTables.Summaries, LifetimeTables.SummaryColumns(model)),

@@ -8,6 +8,9 @@ internal sealed record Section(string Heading, string Lead, string[] Header, IEn
 {
     public IReadOnlyList<string> Remarks { get; init; } = [];
 
+    /// <summary>What its words mean, for the report, whose reader may not know the manual.</summary>
+    public string Explanation { get; init; } = "";
+
     /// <summary>The first rows, and the remarks with a note if there are more.</summary>
     public (List<string[]> Rows, IReadOnlyList<string> Remarks) Shorten(int most)
     {

@@ -70,7 +70,7 @@ internal static class SweepReport
     private static Findings WriteEverything(Sweep sweep, ResultFolder folder)
     {
         ReturnMemory(sweep);
-        var means = new MeanTables(folder, sweep.Settings);
+        var means = new MeanTables(folder, sweep.Settings, MeanRows.Of);
         var runs = new RunIndex(folder, sweep.Settings);
         ReturnMemory(sweep);
         var search = sweep.Threshold is { } request ? new ThresholdSearch(sweep, request, runs) : null;
@@ -84,10 +84,6 @@ internal static class SweepReport
 
         // Figures are drawn in the background from here on.
         using var files = new FigureFiles(folder);
-        var maps = new MapFigures(map, search, sizes, folder.Stop);
-        if (map.StoredRuns > 0)
-            foreach (var figure in maps.All()) files.Add(figure, isInReport: false);
-
         List<Section> sections = search is null && sweep.Grid.Count <= PointWords.MostPoints ? [PointWords.Describe(map)] : [];
         var critical = new CriticalTable(sweep);
         if (search is not null)
@@ -108,7 +104,7 @@ internal static class SweepReport
             SizesTable.Write(folder, sizes);
             foreach (var figure in SizeFigures.Of(sizes)) files.Add(figure);
         }
-        SpreadingSearch.Run(folder, map, critical, files);
+        SpreadingSearch.Run(folder, map, runs, critical, files);
         if (!critical.IsEmpty)
         {
             critical.Write(folder);
@@ -120,10 +116,16 @@ internal static class SweepReport
             LifetimeTables.Write(folder, extent, runs);
         }
         means.Write(extent);
+
+        // The mean-field boundary can take seconds, so the other tables do not wait for it.
+        var maps = new MapFigures(map, search, sizes, folder.Stop);
+        var ofMeanField = MeanFieldTable.Write(folder, sweep, maps.Boundaries);
+        foreach (var (order, figure) in map.StoredRuns > 0 ? maps.All().Index() : []) files.Add(figure, isInReport: false, leads: order == 0 && !files.IsLed);
+        foreach (var figure in map.StoredRuns > 0 ? maps.BySize() : []) files.Add(figure);
         var gallery = new Gallery(folder, map, means, files);
         files.Finish();
-        List<string> warnings = [.. search is null ? map.FadingCount.Remarks() : [], .. means.Remarks];
-        folder.Write(DerivedFiles.Report, new ReportPage(maps, gallery, sections, warnings).Write, sync: false);
+        List<string> warnings = [.. search is null ? map.FadingCount.Remarks() : [], .. means.Remarks, .. ofMeanField, .. gallery.Remarks];
+        folder.Write(DerivedFiles.Report, new ReportPage(maps, gallery, sizes, sections, warnings).Write, sync: false);
 
         var rowsEach = Math.Max(4, (SummaryLines - sections.Sum(section => 3 + section.Remarks.Count)) / Math.Max(1, sections.Count));
         return new Findings([.. sections.SelectMany(section => section.Lines(rowsEach)), .. warnings], files.Main, withOtherSizes);

@@ -22,7 +22,7 @@ internal static class Words
         double.IsNaN(estimate.Low) ? "–" : $"{Number(estimate.Low, DigitsFor(estimate))} to {Number(estimate.High, DigitsFor(estimate))}";
 
     public static string WithRange(Estimate estimate) =>
-        double.IsNaN(estimate.Low) ? "–" : $"{Number(estimate.Value, DigitsFor(estimate))} ({Range(estimate)})";
+        double.IsNaN(estimate.Low) ? Number(estimate.Value, 3) : $"{Number(estimate.Value, DigitsFor(estimate))} ({Range(estimate)})";
 
     public static string Count(long count, string noun) =>
         string.Create(CultureInfo.InvariantCulture, $"{count:N0} {noun}{(count == 1 ? "" : "s")}");
@@ -40,6 +40,9 @@ internal static class Words
     /// <summary>Such as "lambda = 0.1, period = 30".</summary>
     public static string Place(ParameterSet point, IEnumerable<Parameter> parameters) =>
         string.Join(", ", parameters.Select(parameter => $"{parameter.Name} = {Value(parameter, point.Number(parameter))}"));
+
+    /// <summary>A figure's title. A built-in model in mean field says so in its name.</summary>
+    public static string Title(Model model, string subject) => $"{model.Name}{(model.Definition is { IsMeanField: true } ? " in mean field" : "")}: {subject}";
 
     /// <summary>What a result is conditional on, such as "at size 64 and 1000 steps".</summary>
     public static string Conditions(Sweep sweep)

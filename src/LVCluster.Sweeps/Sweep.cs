@@ -32,6 +32,9 @@ internal sealed record ThresholdRequest(Parameter Axis, string Of)
 {
     public const string Coexistence = "coexistence";
 
+    /// <summary>The default where an interval needs six bundles at each value.</summary>
+    public const int BundledBudget = 32_000;
+
     /// <summary>`by = persistence`: whether the species grows when rare decides, not whether it is alive after the last step.</summary>
     public bool IsByPersistence { get; init; }
 

@@ -35,7 +35,7 @@ internal static class DensityFit
                 var allSurvive = Array.TrueForAll(outcomes, outcome => search.Watched.Vote(outcome) > 0);
                 if (densities.Length == sweep.Replicas && allSurvive) points.Add((x, densities));
             }
-            if (Of(points, crossing.IsRising, sweep.Settings.MayBundleAlike) is not [var critical, var beta, var amplitude]) continue;
+            if (Of(points, crossing.IsRising, Resampler.For(sweep.Settings)) is not [var critical, var beta, var amplitude]) continue;
 
             var (from, to) = (points[0].X, points[^1].X);
             results.Add(index, [new(Method, CriticalResult.CriticalValue, critical, from, to, null), new(Method, "beta", beta, from, to, null)]);
@@ -47,10 +47,10 @@ internal static class DensityFit
 
     /// <param name="points">Ascending, each with the mean density of every replica.</param>
     /// <returns>x_c, β and A; nothing if the points are too few or follow no such law.</returns>
-    public static Estimate[] Of(List<(double X, double[] Densities)> points, bool isRising, bool mayBundleAlike = false)
+    public static Estimate[] Of(List<(double X, double[] Densities)> points, bool isRising, Resampler resampler)
     {
         if (points.Count < LeastPoints) return [];
-        var blocks = Math.Min(points[0].Densities.Length, Fitting.MostBlocks);
+        var blocks = resampler.BlocksIn(points[0].Densities.Length);
         var estimates = Without(0);
         if (!(estimates[1].Value > 0 && (blocks < 2 || estimates[1].Low > 0))) return [];
 
@@ -63,21 +63,17 @@ internal static class DensityFit
         {
             var kept = isRising ? points[nearest..] : points[..^nearest];
             var xs = kept.Select(point => point.X).ToArray();
-            var fitted = Fitting.Jackknife(blocks, leftOut => Fit(xs, [.. kept.Select(point => MeanWithout(point.Densities, leftOut))], isRising ? 1 : -1));
-            if (!mayBundleAlike) return fitted;
-
-            var ratio = BundleScatter.RatioOfSum(kept.ConvertAll(point => point.Densities));
-            return Array.ConvertAll(fitted, estimate => estimate.Widened(ratio));
+            return Resampler.Jackknife(blocks, leftOut => Fit(xs, [.. kept.Select(point => MeanWithout(point.Densities, leftOut))], isRising ? 1 : -1));
         }
 
-        double MeanWithout(double[] densities, int block) => densities.Where((_, replica) => replica % blocks != block).Average();
+        double MeanWithout(double[] densities, int block) => densities.Where((_, replica) => resampler.BlockOf(replica) != block).Average();
     }
 
     /// <summary>The lines with enough values close to their first crossing.</summary>
     private static List<(int Index, Crossing Crossing, double[] Values)> Candidates(ThresholdSearch search) =>
     [
         .. from line in search.Lines
-           where line.Reading.Crossings.Length > 0
+           where line.IsComplete && line.Reading.Crossings.Length > 0
            let crossing = line.Reading.Crossings[0]
            let values = Array.FindAll(search.Grid.Values, x => IsClose(x, crossing))
            where values.Length >= LeastPoints
@@ -124,11 +120,8 @@ internal static class DensityFit
     private static Figure Draw(
         ThresholdSearch search, int line, List<(double X, double[] Densities)> points, Estimate critical, Estimate beta, double amplitude)
     {
-        var dots = points.ConvertAll(point =>
-        {
-            var (mean, error) = Estimate.MeanOf(point.Densities);
-            return (X: Math.Abs(point.X - critical.Value), Y: new Estimate(mean, mean - error, mean + error));
-        });
+        var resampler = Resampler.For(search.Sweep.Settings);
+        var dots = points.ConvertAll(point => (X: Math.Abs(point.X - critical.Value), Y: resampler.MeanOf(point.Densities).WithOneError));
         double[] ends = [dots[0].X, dots[^1].X];
         var law = Array.ConvertAll(ends, end => amplitude * Math.Pow(end, beta.Value));
 

@@ -17,16 +17,16 @@ internal sealed class SpreadingCurves(double x, int blocks)
     {
         get
         {
-            var atEnd = Total(sums.Values.Last(), Fitting.AllBlocks);
+            var atEnd = Total(sums.Values.Last(), Resampler.AllBlocks);
             return atEnd.AtBoundary > 0 ? atEnd.AtBoundary / atEnd.Survivors : 0;
         }
     }
 
-    public void Add(int replica, double time, double trials, double survival, double number, double radiusSquared, double atBoundary)
+    public void Add(int block, double time, double trials, double survival, double number, double radiusSquared, double atBoundary)
     {
         if (!sums.TryGetValue(time, out var row)) sums[time] = row = new Sums[blocks];
         var distances = number > 0 ? Math.Round(number * trials * radiusSquared) : 0;
-        row[replica % blocks] += new Sums(trials, Math.Round(survival * trials), Math.Round(number * trials), distances, atBoundary);
+        row[block] += new Sums(trials, Math.Round(survival * trials), Math.Round(number * trials), distances, atBoundary);
     }
 
     /// <summary>For each time, the logarithms of survival, number and squared radius.</summary>

@@ -61,7 +61,7 @@ internal static class SpreadingFit
 
         bool IsNear(int i) => Math.Abs(bends[i]) <= LinearBend;
 
-        Estimate[] Estimates(SlopeLaw law) => Fitting.Jackknife(blocks, block => Fit(near, block, law));
+        Estimate[] Estimates(SlopeLaw law) => Resampler.Jackknife(blocks, block => Fit(near, block, law));
     }
 
     private static bool HasEnoughTimes(double[] times) => times.Count(time => time >= Math.Max(1, times[^1] / Late.Span)) >= LeastTimes;
@@ -69,11 +69,11 @@ internal static class SpreadingFit
     /// <summary>Where every trial has died, the slopes have bent down without limit.</summary>
     private static double BendOf(SpreadingCurves curve)
     {
-        var bend = Main.Fit(curve, Fitting.AllBlocks).Bend;
+        var bend = Main.Fit(curve, Resampler.AllBlocks).Bend;
         return double.IsNaN(bend) ? double.NegativeInfinity : bend;
     }
 
-    private static double LastSurvival(SpreadingCurves curve) => curve.Logarithms(Fitting.AllBlocks)[^1][SpreadingCurves.Survival];
+    private static double LastSurvival(SpreadingCurves curve) => curve.Logarithms(Resampler.AllBlocks)[^1][SpreadingCurves.Survival];
 
     private static string? Caveat(List<SpreadingCurves> near, int blocks)
     {

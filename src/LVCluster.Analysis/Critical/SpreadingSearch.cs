@@ -14,28 +14,26 @@ internal static class SpreadingSearch
 
     private static readonly Scale Time = new("Time (steps)", IsLog: true);
 
-    public static void Run(ResultFolder folder, MapData map, CriticalTable results, FigureFiles files)
+    public static void Run(ResultFolder folder, MapData map, RunIndex index, CriticalTable results, FigureFiles files)
     {
         var sweep = map.Sweep;
         var request = sweep.Settings.Recordings.FirstOrDefault(request => request.Recording.Name == RecordingName && !request.MeanOnly);
         if (request is null || results.Lines is not { } lines) return;
 
         var parts = new Inventory(folder, Part.DirectoryOf(request));
-        var blocks = Math.Min(sweep.Replicas, Fitting.MostBlocks);
+        var (resampler, fair) = (Resampler.For(sweep.Settings), new FairSample(sweep, index));
         var linesAtOnce = Math.Max(1, Math.Min(PointsInMemory, RunsInMemory / sweep.Replicas) / lines.Values.Length);
         foreach (var batch in Enumerable.Range(0, lines.Count).Chunk(linesAtOnce))
         {
-            var points = batch.SelectMany(line => lines.Values.Select(value => lines.At(line, value))).ToList();
-            var curves = points.ConvertAll(point => new SpreadingCurves(point.Number(lines.Parameter), blocks));
-            var replicas = Enumerable.Range(0, sweep.Replicas);
-            List<RunId> runs = [.. points.SelectMany(point => replicas.Select(replica => RunId.Of(sweep.Settings, point, replica)))];
-            foreach (var block in RecordingReader.Runs(parts, runs))
-            {
-                var (point, replica) = Math.DivRem(block.Owner, sweep.Replicas);
-                Add(block, curves[point], replica);
-            }
+            // The jackknife leaves a block out at all points of a line at once, so they must have the same replicas.
+            var replicas = Array.ConvertAll(batch, line => lines.Values.Min(value => fair.Of(new PlannedPoint(lines.At(line, value), sweep.Replicas)).Replicas));
+            var points = batch.Zip(replicas).SelectMany(line => lines.Values.Select(value => new PlannedPoint(lines.At(line.First, value), line.Second))).ToList();
+            var curves = points.ConvertAll(planned => new SpreadingCurves(planned.Point.Number(lines.Parameter), resampler.BlocksIn(planned.Replicas)));
+            var runs = points.SelectMany((planned, point) => Enumerable.Range(0, planned.Replicas).Select(replica => (Point: point, Replica: replica))).ToList();
+            foreach (var rows in RecordingReader.Runs(parts, runs.ConvertAll(run => RunId.Of(sweep.Settings, points[run.Point].Point, run.Replica))))
+                Add(rows, curves[runs[rows.Owner].Point], resampler.BlockOf(runs[rows.Owner].Replica));
 
-            foreach (var (line, ofLine) in batch.Zip(curves.Chunk(lines.Values.Length)).Until(folder.Stop))
+            foreach (var (line, ofLine, blocks) in batch.Zip(curves.Chunk(lines.Values.Length), replicas.Select(resampler.BlocksIn)).Until(folder.Stop))
             {
                 var stored = ofLine.Where(curve => curve.Times.Length > 0).ToList();
                 if (stored.Count == 0) continue;
@@ -69,20 +67,20 @@ internal static class SpreadingSearch
         return traces;
     }
 
-    private static void Add(RowBlock block, SpreadingCurves curves, int replica)
+    private static void Add(RowBlock rows, SpreadingCurves curves, int block)
     {
-        var table = block.Table;
+        var table = rows.Table;
         var (time, trials, survival) = (table.Numbers("time"), table.Numbers("trials"), table.Numbers("survival"));
         var (number, radiusSquared, atBoundary) = (table.Numbers("number"), table.Numbers("radius_squared"), table.Numbers("boundary_trials"));
-        for (var row = block.Start; row < block.End; row++)
-            curves.Add(replica, time[row], trials[row], survival[row], number[row], radiusSquared[row], atBoundary[row]);
+        for (var row = rows.Start; row < rows.End; row++)
+            curves.Add(block, time[row], trials[row], survival[row], number[row], radiusSquared[row], atBoundary[row]);
     }
 
     private static List<(double X, Estimate Y)> Slopes(SpreadingCurves curve, int blocks, Exponent exponent)
     {
         var times = curve.Times;
         var ends = Enumerable.Range(0, times.Length).Skip(SlopeSpan).Where(i => times[i] >= times[^1] / DrawnSpan).ToArray();
-        var slopes = Fitting.Jackknife(blocks, block =>
+        var slopes = Resampler.Jackknife(blocks, block =>
         {
             var logarithms = Array.ConvertAll(curve.Logarithms(block), atTime => exponent.Sign * atTime[exponent.Quantity]);
             return Array.ConvertAll(ends, i => (logarithms[i] - logarithms[i - SlopeSpan]) / Math.Log(times[i] / times[i - SlopeSpan]));

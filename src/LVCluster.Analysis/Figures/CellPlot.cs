@@ -43,11 +43,11 @@ internal sealed class CellPlot : IPlottable, IHasColorAxis
         canvas.DrawLine(x - arm, y + arm, x + arm, y - arm, paint);
     }
 
-    /// <summary>White with a black edge, to show on every colour: a triangle for what is fading, a small dot for what may be.</summary>
-    public static void DrawFading(SKCanvas canvas, float x, float y, float arm, bool isCertain)
+    /// <summary>White with a black edge, to show on every colour: a triangle for what is fading, a small dot for what is mixed.</summary>
+    public static void DrawMark(SKCanvas canvas, float x, float y, float arm, bool isTriangle)
     {
         using var path = new SKPath();
-        if (isCertain) path.AddPoly([new(x - arm, y - 0.8f * arm), new(x + arm, y - 0.8f * arm), new(x, y + arm)]);
+        if (isTriangle) path.AddPoly([new(x - arm, y - 0.8f * arm), new(x + arm, y - 0.8f * arm), new(x, y + arm)]);
         else path.AddCircle(x, y, arm / 2);
         using var paint = new SKPaint { IsAntialias = true, Color = SKColors.White };
         canvas.DrawPath(path, paint);
@@ -65,7 +65,7 @@ internal sealed class CellPlot : IPlottable, IHasColorAxis
         if (cells.Values.Length > MostRectangles)
         {
             DrawImage(rp.Canvas, new SKRect(xs[0], ys[^1], xs[^1], ys[0]));
-            MarkFading(rp.Canvas, xs, ys);
+            MarkCells(rp.Canvas, xs, ys);
             return;
         }
 
@@ -83,20 +83,20 @@ internal sealed class CellPlot : IPlottable, IHasColorAxis
             var (x, y) = ((xs[column] + xs[column + 1]) / 2, (ys[row] + ys[row + 1]) / 2);
             DrawCross(rp.Canvas, x, y, Math.Min(4, Math.Min(xs[column + 1] - xs[column], ys[row] - ys[row + 1]) / 3), paint);
         }
-        MarkFading(rp.Canvas, xs, ys);
+        MarkCells(rp.Canvas, xs, ys);
     }
 
     /// <summary>Cells too small for a mark each share one.</summary>
-    private void MarkFading(SKCanvas canvas, float[] xs, float[] ys)
+    private void MarkCells(SKCanvas canvas, float[] xs, float[] ys)
     {
         const float Spacing = 9;
         var isRoomy = xs[^1] - xs[0] > 2 * Spacing * Columns && ys[0] - ys[^1] > 2 * Spacing * (ys.Length - 1);
         var taken = new HashSet<(int, int)>();
-        foreach (var (i, cell) in cells.Fading.Concat(cells.MaybeFading).Index())
+        foreach (var (i, cell) in cells.Fading.Concat(cells.Mixed).Index())
         {
             var (row, column) = Math.DivRem(cell, Columns);
             var (x, y) = ((xs[column] + xs[column + 1]) / 2, (ys[row] + ys[row + 1]) / 2);
-            if (taken.Add(((int)(x / Spacing), (int)(y / Spacing)))) DrawFading(canvas, x, y, isRoomy ? 5 : 3, isCertain: i < cells.Fading.Length);
+            if (taken.Add(((int)(x / Spacing), (int)(y / Spacing)))) DrawMark(canvas, x, y, isRoomy ? 5 : 3, isTriangle: i < cells.Fading.Length);
         }
     }
 

@@ -16,7 +16,13 @@ internal sealed class EmbeddedFont : IFontResolver
         return true;
     });
 
-    public static SKTypeface Typeface { get; } = Load();
+    private static readonly Lazy<SKTypeface[]> OtherTypefaces = new(() =>
+        [Load("DroidSansFallback.ttf"), .. SKFontManager.Default.FontFamilies.Order().Select(SKFontManager.Default.MatchFamily).OfType<SKTypeface>()]);
+
+    public static SKTypeface Typeface { get; } = Load("DejaVuSans.ttf");
+
+    /// <summary>Fonts for letters that <see cref="Typeface"/> lacks: ours for East Asian scripts, then the machine's.</summary>
+    public static IEnumerable<SKTypeface> Others => OtherTypefaces.Value;
 
     public static void Install() => _ = Installed.Value;
 
@@ -24,9 +30,9 @@ internal sealed class EmbeddedFont : IFontResolver
 
     public SKTypeface CreateTypeface(string fontName, FontWeight weight, FontSlant slant, FontSpacing spacing) => Typeface;
 
-    private static SKTypeface Load()
+    private static SKTypeface Load(string file)
     {
-        using var stream = Resources.Open("DejaVuSans.ttf");
+        using var stream = Resources.Open(file);
         return SKTypeface.FromData(SKData.Create(stream));
     }
 }

@@ -65,7 +65,7 @@ internal sealed record Trace(string Name, Mark Mark, string Colour, double[] X, 
 /// <param name="Title">For the colour bar.</param>
 internal sealed record Cells(string Title, double[] XEdges, double[] YEdges, float[] Values)
 {
-    public const string FadingName = "still fading";
+    public const string FadingName = "still fading", MixedName = "mixed: under 3 in 4 runs agree";
 
     /// <summary>Where values are positions in this list rather than amounts.</summary>
     public IReadOnlyList<Category>? Categories { get; init; }
@@ -79,8 +79,8 @@ internal sealed record Cells(string Title, double[] XEdges, double[] YEdges, flo
     /// <summary>The cells where a survivor is still fading.</summary>
     public int[] Fading { get; init; } = [];
 
-    /// <summary>Those where the runs cannot tell.</summary>
-    public int[] MaybeFading { get; init; } = [];
+    /// <summary>The cells whose category many of their runs do not have.</summary>
+    public int[] Mixed { get; init; } = [];
 
     /// <summary>The borders of cells about some ascending values, halfway between them.</summary>
     public static double[] EdgesAround(double[] centres) => centres is [var only]

@@ -1,3 +1,5 @@
+using System.Text;
+
 namespace LVCluster.Analysis;
 
 /// <summary>Fills figures/, drawing in the background. Once it is disposed, nothing more is written.</summary>
@@ -9,9 +11,12 @@ internal sealed class FigureFiles(ResultFolder folder) : IDisposable
     private readonly TaskFactory background = new(new ConcurrentExclusiveSchedulerPair(TaskScheduler.Default, MostAtOnce).ConcurrentScheduler);
     private readonly List<Task> drawing = [];
     private readonly List<Figure> inReport = [];
+    private readonly HashSet<string> claimed = new(StringComparer.OrdinalIgnoreCase);
 
     /// <summary>The PNG of the figure that leads, or else of the first; relative to the result folder.</summary>
     public string? Main { get; private set; }
+
+    public bool IsLed { get; private set; }
 
     /// <summary>The figures that the report has no other place for.</summary>
     public IReadOnlyList<Figure> InReport => inReport;
@@ -21,6 +26,7 @@ internal sealed class FigureFiles(ResultFolder folder) : IDisposable
         if (isInReport) inReport.Add(figure);
         var (png, svg) = (Claim($"{figure.Name}.png"), Claim($"{figure.Name}.svg"));
         if (leads || Main is null) Main = png;
+        IsLed |= leads;
         drawing.Add(background.StartNew(() =>
         {
             using var renderer = new FigureRenderer(figure);
@@ -36,12 +42,14 @@ internal sealed class FigureFiles(ResultFolder folder) : IDisposable
     /// <summary>Without <see cref="Finish"/> another failure is on its way, which a figure's must not replace.</summary>
     public void Dispose() => Task.WhenAll(drawing).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing).GetAwaiter().GetResult();
 
-    /// <summary>A plug-in may call a measure anything; a file's name may not be anything.</summary>
+    /// <summary>A user may call a species anything; a file's name may not be anything, nor differ from another by letter case alone.</summary>
     private string Claim(string name)
     {
-        var letters = name.Replace("..", "_", StringComparison.Ordinal)
-            .Select(letter => char.IsLetterOrDigit(letter) || "-_./".Contains(letter) ? letter : '_');
-        var path = DerivedFiles.Figures + string.Concat(letters);
+        var letters = name.Replace("..", "_", StringComparison.Ordinal).EnumerateRunes()
+            .Select(letter => Rune.IsLetterOrDigit(letter) || Lettering.IsMark(letter) || letter.Value is '-' or '.' or '/' ? letter.ToString() : "_");
+        var (wanted, extension) = (DerivedFiles.Figures + string.Concat(letters), Path.GetExtension(name));
+        var path = wanted;
+        for (var copy = 2; !claimed.Add(path); copy++) path = $"{wanted[..^extension.Length]}-{copy}{extension}";
         DerivedFiles.ListFigure(folder, path);
         return path;
     }

@@ -9,10 +9,15 @@ internal sealed class FigureRenderer : IDisposable
 {
     private const int Width = 720, Height = 510, PngScale = 2, TitleLetters = 84;
     private const int MostLevelLabelLetters = 70, MostMarkedPoints = 64, MostLargeDots = 200;
+    private const float TitleSize = 13, LabelSize = 15;
+    private const string Blank = "\u00a0";
 
     private readonly Figure figure;
     private readonly Plot plot;
     private readonly LegendRows legend;
+
+    /// <summary>Text that ScottPlot cannot set. It leaves room for it, and it is drawn afterwards.</summary>
+    private readonly List<Action<SKCanvas, PixelRect>> ownText = [];
 
     public FigureRenderer(Figure figure)
     {
@@ -20,7 +25,7 @@ internal sealed class FigureRenderer : IDisposable
         (this.figure, plot) = (figure, new Plot());
         plot.HideGrid();
         plot.RenderManager.ClearCanvasBeforeEachRender = false;
-        plot.Title(string.Join('\n', Wrap(figure.Title).Concat(Wrap(figure.Caption))), 13);
+        AddTitle([.. Wrap(figure.Title), .. Wrap(figure.Caption)]);
         if (figure.Cells is { } cells) AddCells(cells);
         foreach (var trace in figure.Traces) Add(trace);
 
@@ -71,7 +76,26 @@ internal sealed class FigureRenderer : IDisposable
         canvas.RestoreToCount(1);
         canvas.Scale(scale);
         legend.Draw(canvas, Height);
+        foreach (var draw in ownText) draw(canvas, plot.LastRender.DataRect);
     }
+
+    private void AddTitle(List<string> lines)
+    {
+        var isPlain = lines.TrueForAll(Lettering.IsPlain);
+        plot.Title(string.Join('\n', isPlain ? lines : lines.Select(_ => Blank)), TitleSize);
+        foreach (var (row, line) in isPlain ? [] : lines.Index())
+            AddOwn(line, TitleSize, data => new(data.HorizontalCenter, data.Top - 14 - (lines.Count - 1 - row) * 1.17f * TitleSize));
+    }
+
+    /// <param name="middle">Of its baseline, given the area of the data.</param>
+    private void AddOwn(string text, float size, Func<PixelRect, SKPoint> middle, float degrees = 0) => ownText.Add((canvas, data) =>
+    {
+        using var lettering = new Lettering(text, size);
+        using var restore = new SKAutoCanvasRestore(canvas);
+        canvas.Translate(middle(data));
+        canvas.RotateDegrees(degrees);
+        lettering.Draw(canvas, -lettering.Width / 2, 0);
+    });
 
     private IEnumerable<string> Wrap(string text)
     {
@@ -88,15 +112,31 @@ internal sealed class FigureRenderer : IDisposable
         if (line.Length > 0) yield return line;
     }
 
-    private static void SetUp(IAxis axis, Scale scale, double[]? edges)
+    private void SetUp(IAxis axis, Scale scale, double[]? edges)
     {
         if ((edges ?? scale.Range) is { } limits) (axis.Min, axis.Max) = (scale.Project(limits[0]), scale.Project(limits[^1]));
-        axis.TickGenerator = Ticks.Of(scale, axis.Min, axis.Max);
+        axis.TickGenerator = Ticks.Of(scale with { Labels = scale.Labels?.Select((label, i) => TickLabel(axis, label, i)).ToList() }, axis.Min, axis.Max);
         Label(axis, scale.Title);
     }
 
-    private static void Label(IAxis axis, string title) =>
-        (axis.Label.Text, axis.Label.FontSize, axis.TickLabelStyle.FontSize, axis.TickLabelStyle.OffsetY) = (title, 15, 13, 2.5f);
+    /// <summary>Only the upright axis can have users' names, as outcomes.</summary>
+    private string TickLabel(IAxis axis, string label, int place)
+    {
+        if (Lettering.IsPlain(label) || axis.Edge != ScottPlot.Edge.Left) return label;
+        using var lettering = new Lettering(label, TitleSize);
+        var width = lettering.Width;
+        if (place >= axis.Min && place <= axis.Max) AddOwn(label, TitleSize, data => new(data.Left - 7 - width / 2, axis.GetPixel(place, data) + 4));
+        return string.Concat(Enumerable.Repeat(Blank, (int)(width / 4)));
+    }
+
+    private void Label(IAxis axis, string title)
+    {
+        var isPlain = Lettering.IsPlain(title);
+        (axis.Label.Text, axis.Label.FontSize, axis.TickLabelStyle.FontSize, axis.TickLabelStyle.OffsetY) = (isPlain ? title : Blank, LabelSize, 13, 2.5f);
+        if (isPlain) return;
+        if (axis.Edge == ScottPlot.Edge.Bottom) AddOwn(title, LabelSize, data => new(data.HorizontalCenter, Height - 10));
+        else AddOwn(title, LabelSize, data => new(axis.Edge == ScottPlot.Edge.Left ? 20 : FigureWidth - 10, data.VerticalCenter), degrees: -90);
+    }
 
     private static void TiltLabels(IAxis axis, int letters) =>
         (axis.TickLabelStyle.Rotation, axis.TickLabelStyle.Alignment, axis.MinimumSize) = (-45, Alignment.MiddleRight, 45 + 6 * letters);

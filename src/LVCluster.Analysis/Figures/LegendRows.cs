@@ -7,7 +7,6 @@ internal sealed class LegendRows : IDisposable
 {
     private const float RowHeight = 19, SymbolWidth = 22, TextOffset = 28, Gap = 16;
 
-    private readonly SKFont font = new(EmbeddedFont.Typeface, 12) { Subpixel = true };
     private readonly List<List<Entry>> rows = [];
     private readonly float width;
 
@@ -25,20 +24,22 @@ internal sealed class LegendRows : IDisposable
 
     public void Draw(SKCanvas canvas, float top)
     {
-        using var ink = new SKPaint { IsAntialias = true };
         foreach (var (index, row) in rows.Index())
         {
             var (x, y) = ((width - WidthOf(row)) / 2, top + (index + 0.5f) * RowHeight);
             foreach (var entry in row)
             {
                 DrawSymbol(canvas, entry, x, y);
-                canvas.DrawText(entry.Name, x + TextOffset, y + 4, SKTextAlign.Left, font, ink);
+                entry.Text.Draw(canvas, x + TextOffset, y + 4);
                 x += WidthOf([entry]) + Gap;
             }
         }
     }
 
-    public void Dispose() => font.Dispose();
+    public void Dispose()
+    {
+        foreach (var entry in rows.SelectMany(row => row)) entry.Text.Dispose();
+    }
 
     private static IEnumerable<Entry> EntriesOf(Figure figure)
     {
@@ -49,11 +50,14 @@ internal sealed class LegendRows : IDisposable
         }
         bool HasPlace(double x, double y) => double.IsFinite(figure.X.Project(x) + figure.Y.Project(y));
         foreach (var trace in figure.Traces.Where(trace => trace.Name.Length > 0 && trace.X.Zip(trace.Y, HasPlace).Contains(true)))
-            yield return new Entry(trace.Name, trace.Mark, SKColor.Parse(trace.Mark == Mark.Area ? Palette.Missing : trace.Colour));
+            yield return new Entry(trace.Name, trace.Mark, ColourOf(trace));
         if (figure.Cells is { Fading.Length: > 0 }) yield return new Entry(Cells.FadingName, Mark.Triangles, SKColors.Black);
-        if (figure.Cells is { MaybeFading.Length: > 0 }) yield return new Entry("may be fading", Mark.Triangles, SKColors.Black);
+        if (figure.Cells is { Mixed.Length: > 0 }) yield return new Entry(Cells.MixedName, Mark.Triangles, SKColors.Black);
         if (figure.Cells is { Unfinished.Length: > 0 }) yield return new Entry("unfinished", null, SKColors.Gray);
     }
+
+    private static SKColor ColourOf(Trace trace) => trace.Mark != Mark.Area ? SKColor.Parse(trace.Colour)
+        : trace.Colour == Palette.Paper ? SKColor.Parse(Palette.Missing) : SKColor.Parse(trace.Colour).WithAlpha(51);
 
     private static void DrawSymbol(SKCanvas canvas, Entry entry, float x, float y)
     {
@@ -61,7 +65,7 @@ internal sealed class LegendRows : IDisposable
         var middle = x + SymbolWidth / 2;
         if (entry.Mark is Mark.Dots or Mark.LineAndDots) canvas.DrawCircle(middle, y, 3, paint);
         if (entry.Mark is Mark.Area) canvas.DrawRect(x, y - 5, SymbolWidth, 10, paint);
-        if (entry.Mark is Mark.Triangles) CellPlot.DrawFading(canvas, middle, y, 5, isCertain: entry.Name == Cells.FadingName);
+        if (entry.Mark is Mark.Triangles) CellPlot.DrawMark(canvas, middle, y, 5, isTriangle: entry.Name == Cells.FadingName);
 
         paint.IsStroke = true;
         if (entry.Mark is Mark.Line or Mark.LineAndDots) canvas.DrawLine(x, y, x + SymbolWidth, y, paint);
@@ -72,8 +76,11 @@ internal sealed class LegendRows : IDisposable
         if (entry.Mark is null) CellPlot.DrawCross(canvas, middle, y, 4, paint);
     }
 
-    private float WidthOf(List<Entry> row) => row.Sum(entry => TextOffset + font.MeasureText(entry.Name) + Gap) - Gap;
+    private static float WidthOf(List<Entry> row) => row.Sum(entry => TextOffset + entry.Text.Width + Gap) - Gap;
 
     /// <param name="Mark">Null for the cross on unfinished cells.</param>
-    private sealed record Entry(string Name, Mark? Mark, SKColor Colour);
+    private sealed record Entry(string Name, Mark? Mark, SKColor Colour)
+    {
+        public Lettering Text { get; } = new(Name, 12);
+    }
 }

@@ -4,6 +4,7 @@ namespace LVCluster.Analysis;
 internal static class Palette
 {
     public const string Ink = "#000000", Paper = "#ffffff", Missing = "#e4e4e4", Grey = "#777777", MeanField = "#e69f00", Infinite = "#ff5fc8";
+    public const string Through = "#56b4e9", Unfinished = "#ddcc77";
 
     private static readonly string[] Kinds = ["#d55e00", "#0072b2", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#f0e442", "#555555"];
 

@@ -25,7 +25,7 @@ internal sealed class SearchHalted(bool isBudgetSpent) : Exception
 
 /// <summary>Turns a search's questions into rounds of runs, and keeps its budget. An answer rests only on runs that were asked for.</summary>
 /// <param name="leastSteps">Runs must be longer than the sweep's `discard`.</param>
-internal sealed class Prober(SizeLadder ladder, LifetimeSource source, int leastSteps, double mostUpdates, double mostRuns)
+internal sealed class Prober(SizeLadder ladder, LifetimeSource source, Resampler resampler, int leastSteps, double mostUpdates, double mostRuns)
 {
     private const int LeastReplicas = 2 * Bundle.Replicas, MostPilotReplicas = 32 * Bundle.Replicas;
 
@@ -129,7 +129,7 @@ internal sealed class Prober(SizeLadder ladder, LifetimeSource source, int least
         {
             var lifetimes = source(new PlannedPoint(ladder.PointAt(probe.Rung, probe.X, probe.Steps), probe.Replicas))
                 ?? throw new SearchHalted(isBudgetSpent: false);
-            probes[(probe.Rung, probe.X)] = probe with { Lifetime = TypicalLifetime.Of(lifetimes, probe.Steps) };
+            probes[(probe.Rung, probe.X)] = probe with { Lifetime = TypicalLifetime.Of(lifetimes, probe.Steps, resampler) };
         }
     }
 }

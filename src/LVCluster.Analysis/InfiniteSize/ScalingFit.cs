@@ -18,13 +18,15 @@ internal sealed record ScalingLaw(double[] Weights, double Constant = 0)
 }
 
 /// <summary>ln T against the axis on four successive rungs, each a parabola through three probes.</summary>
-/// <param name="Probes">For each rung, smallest first: below its centre, at it and above it.</param>
-internal sealed record ScalingFit(IReadOnlyList<Probe> Probes)
+/// <param name="probes">For each rung, smallest first: below its centre, at it and above it.</param>
+internal sealed class ScalingFit(IReadOnlyList<Probe> probes)
 {
     public const int ProbesPerRung = 3;
 
     /// <summary>The parabolas are trusted up to this multiple of <see cref="Reach"/> from the centre.</summary>
     public const double Trusted = 1.5;
+
+    public IReadOnlyList<Probe> Probes => probes;
 
     public bool IsWhole => Probes.All(probe => probe.Lifetime.IsKnown);
 
@@ -33,6 +35,8 @@ internal sealed record ScalingFit(IReadOnlyList<Probe> Probes)
 
     /// <summary>From there to the probes beside it.</summary>
     public double Reach => (Probes[^1].X - Probes[^3].X) / 2;
+
+    private JointErrors Joint => field ??= new([.. Probes.Select(probe => probe.Lifetime.Shifts)]);
 
     public double LogAt(int rung, double x) => Enumerable.Range(rung * ProbesPerRung, ProbesPerRung).Sum(probe => Share(probe, x) * Probes[probe].Log);
 
@@ -47,6 +51,7 @@ internal sealed record ScalingFit(IReadOnlyList<Probe> Probes)
 
     public double Sum(ScalingLaw law, double x) => law.Constant + WeightsOf(law, x).Zip(Probes, (weight, probe) => weight * probe.Log).Sum();
 
+    /// <summary>As if the probes were independent, which is good enough to steer by.</summary>
     public double ErrorOf(double[] weights) => Math.Sqrt(weights.Zip(Probes, (weight, probe) => weight * probe.Lifetime.Error).Sum(term => term * term));
 
     public double ErrorOf(ScalingLaw law, double x) => ErrorOf(WeightsOf(law, x));
@@ -75,17 +80,19 @@ internal sealed record ScalingFit(IReadOnlyList<Probe> Probes)
         double? End(int way)
         {
             var (inside, outside) = (root, root);
-            for (; SideAt(law, outside) == 0; outside += way * Reach / 16)
+            for (; Side(outside) == 0; outside += way * Reach / 16)
                 if (Math.Abs(outside - Centre) > Trusted * Reach) return null;
-            if (outside == root || SideAt(law, outside) != way * direction) return null;
+            if (outside == root || Side(outside) != way * direction) return null;
             for (var halving = 0; halving < 30; halving++)
             {
                 var middle = (inside + outside) / 2;
-                if (SideAt(law, middle) == 0) inside = middle;
+                if (Side(middle) == 0) inside = middle;
                 else outside = middle;
             }
             return outside;
         }
+
+        int Side(double x) => Sum(law, x) is var sum && Math.Abs(sum) > Estimate.Z95 * SharedErrorOf(WeightsOf(law, x)) ? Math.Sign(sum) : 0;
     }
 
     /// <summary>The sign of the sum; 0 where it is within noise of zero.</summary>
@@ -93,17 +100,21 @@ internal sealed record ScalingFit(IReadOnlyList<Probe> Probes)
         Sum(law, x) is var sum && Math.Abs(sum) > errors * ErrorOf(law, x) ? Math.Sign(sum) : 0;
 
     /// <summary>Any smooth function of the fit, with the error that the probes' errors give it.</summary>
-    public Estimate Propagate(Func<ScalingFit, double> quantity, double errors = Estimate.Z95)
+    /// <param name="isReported">Whether to allow for the noise that probes share, however few their units.</param>
+    public Estimate Propagate(Func<ScalingFit, double> quantity, double errors = Estimate.Z95, bool isReported = false)
     {
         const double Nudge = 1e-4;
         var value = quantity(this);
         double[] gradient = [.. Probes.Select((_, probe) => (quantity(Nudged(probe)) - value) / Nudge)];
-        var reach = errors * ErrorOf(gradient);
+        var reach = errors * (isReported ? SharedErrorOf(gradient) : ErrorOf(gradient));
         return new Estimate(value, value - reach, value + reach);
 
         ScalingFit Nudged(int which) => new(
             [.. Probes.Select((probe, i) => i == which ? probe with { Lifetime = probe.Lifetime with { Log = probe.Log + Nudge } } : probe)]);
     }
+
+    /// <summary>Probes share their units' random numbers. Few units can seem to cancel by chance, so it is never below the error without sharing.</summary>
+    private double SharedErrorOf(double[] weights) => Math.Max(ErrorOf(weights), Joint.ErrorOf(weights));
 
     /// <summary>Lagrange's weight of a probe in its rung's parabola.</summary>
     private double Share(int probe, double x)

@@ -88,7 +88,7 @@ internal sealed class ScalingResult
     /// <param name="gain">The logarithm of a quantity's growth over one rung, at the top of the fit or so many rungs below.</param>
     private Estimate Exponent(double errors, Func<ScalingFit, double, int, double> gain)
     {
-        return Both(Fit.Propagate(fit => Limit(fit, 0), errors), Fit.Propagate(fit => Limit(fit, Shrinking), errors));
+        return Both(Fit.Propagate(fit => Limit(fit, 0), errors, isReported: true), Fit.Propagate(fit => Limit(fit, Shrinking), errors, isReported: true));
 
         double Limit(ScalingFit fit, double shrinking)
         {

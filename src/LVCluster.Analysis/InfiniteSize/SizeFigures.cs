@@ -20,7 +20,7 @@ internal sealed class SizeFigures(EdgeSearch edge, string model, string axis, st
 
     private static Estimate TimeOf(Probe probe, double scale = 1)
     {
-        var (time, spread) = (Math.Exp(probe.Log) / scale, Math.Exp(Estimate.Z95 * probe.Lifetime.Error));
+        var (time, spread) = (Math.Exp(probe.Log) / scale, Math.Exp(Estimate.Z95 * probe.Lifetime.StandardError));
         return new Estimate(time, time / spread, time * spread);
     }
 

@@ -17,9 +17,9 @@ internal static class SizeFindings
 
     public static string Remark(SizeSearch search)
     {
-        var (added, lattice) = (search.Extent.Refined, (ILatticeModel)search.Finite.Sweep.Model);
-        var runs = added.Sum(planned => (long)planned.Replicas);
-        var updates = added.Sum(planned => (double)planned.Replicas * planned.Point[Model.Steps] * lattice.ShapeOf(planned.Point).Sites);
+        var (added, lattice) = (search.Stored.ToList(), (ILatticeModel)search.Finite.Sweep.Model);
+        var runs = added.Sum(planned => (long)planned.Runs);
+        var updates = added.Sum(planned => (double)planned.Runs * planned.Point[Model.Steps] * lattice.ShapeOf(planned.Point).Sites);
         var asked = search.Finite.Request.Extrapolation!;
         var width = asked.IsRelative ? $"{Words.Number(100 * asked.Tolerance, 3)}% of the threshold" : Words.Number(asked.Tolerance);
         return $"Extrapolation added {Words.Count(runs, "run")} with {Quantities.Rough(updates)} site updates, towards a width of {width}.";

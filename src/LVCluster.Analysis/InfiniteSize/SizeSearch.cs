@@ -10,8 +10,8 @@ internal sealed class SizeSearch
     public SizeSearch(ThresholdSearch finite, RunIndex runs)
     {
         (Finite, this.runs) = (finite, runs);
-        lifetimes = LeastOverSpecies("extinct_at", LifetimeOf);
-        densities = new(() => LeastOverSpecies("final", density => density));
+        lifetimes = finite.LeastOverSpecies("extinct_at", LifetimeOf);
+        densities = new(() => finite.LeastOverSpecies("final", density => density));
         var lines = new EdgeSearch[finite.Lines.Count][];
         Parallel.For(0, lines.Length, new ParallelOptions { CancellationToken = runs.Stop }, index => lines[index] = Follow(finite.Lines[index]));
         Lines = lines;
@@ -29,6 +29,11 @@ internal sealed class SizeSearch
             .Select(same => new PlannedPoint(same.Key, same.Max(planned => planned.Replicas))),
     ]);
 
+    /// <summary>The added points, each with the number of its runs that are stored.</summary>
+    public IEnumerable<(ParameterSet Point, int Runs)> Stored => Extent.Refined.Select(planned => (planned.Point, runs.Find(planned).Count));
+
+    public bool IsComplete => Finite.Lines.All(line => line.IsComplete) && Lines.SelectMany(edges => edges).All(edge => edge.Ending != SearchEnding.Unfinished);
+
     private Sweep Sweep => Finite.Sweep;
 
     private ThresholdRequest Request => Finite.Request;
@@ -40,15 +45,6 @@ internal sealed class SizeSearch
     /// <summary>A species that is first missing after step n died half a step earlier, on average.</summary>
     public static double LifetimeOf(double extinctAt) => double.IsNaN(extinctAt) ? double.PositiveInfinity : Math.Max(0.5, extinctAt - 0.5);
 
-    /// <summary>For every run, the least of a statistic over the species in question: coexistence ends with its first.</summary>
-    private double[] LeastOverSpecies(string statistic, Func<double, double> convert)
-    {
-        var columns = RunSummary.Columns(Sweep.Model);
-        return Sweep.Model.Species.Where(species => Request.Of == ThresholdRequest.Coexistence || Request.Of == species)
-            .Select(species => Array.ConvertAll(runs.Read(columns.First(column => column.Name == $"{species}_{statistic}")), convert.Invoke))
-            .Aggregate((least, cells) => [.. least.Zip(cells, Math.Min)]);
-    }
-
     private EdgeSearch[] Follow(ThresholdLine line)
     {
         if (!line.IsComplete) return [];
@@ -58,7 +54,8 @@ internal sealed class SizeSearch
         var assumed = hasClass ? UniversalityClass.DirectedPercolation(ladder.Dimensions) : null;
         return Array.ConvertAll(edges, edge =>
         {
-            var prober = new Prober(ladder, Read, Sweep.Settings.Discard + 1, extrapolation.MostUpdates / edges.Length, (double)Request.Budget / edges.Length);
+            var (updates, budget) = (extrapolation.MostUpdates / edges.Length, (double)Request.Budget / edges.Length);
+            var prober = new Prober(ladder, Read, Resampler.For(Sweep.Settings), Sweep.Settings.Discard + 1, updates, budget);
             return new EdgeSearch(edge, ladder, prober, extrapolation.Tolerance, assumed, extrapolation.IsRelative);
         });
     }

@@ -26,7 +26,7 @@ internal static class SizesTable
                 var time = probe.Lifetime.IsKnown ? PortableMath.Exp(probe.Log) : double.NaN;
                 var isInFit = edge.Result?.Fit.Probes.Any(fitted => (fitted.Rung, fitted.X) == (probe.Rung, probe.X)) == true;
                 rows.Add(edge.Ladder.PointAt(probe.Rung, probe.X, probe.Steps).Values)
-                    .Add(probe.Replicas, time, time * probe.Lifetime.Error, probe.Lifetime.CrashShare, isInFit ? 1 : 0);
+                    .Add(probe.Replicas, time, time * probe.Lifetime.StandardError, probe.Lifetime.CrashShare, isInFit ? 1 : 0);
             }
         }
         folder.WriteTable(Name, columns, [rows.Build()]);

@@ -5,7 +5,7 @@ namespace LVCluster.Analysis;
 /// so it assumes no exponent. It needs no run longer than 1.6 T, and runs that end in an early crash do not move it.
 /// </summary>
 /// <param name="Log">ln T; infinite if the runs were too short to show T.</param>
-/// <param name="Error">The standard error of ln T.</param>
+/// <param name="Error">Roughly that of ln T, for steering a search. What is reported rests on <see cref="StandardError"/> and <see cref="Shifts"/>.</param>
 /// <param name="CrashShare">The share of runs that ended before T / 10, or before a tenth of the longest T that they could show.</param>
 internal readonly record struct TypicalLifetime(double Log, double Error, double CrashShare)
 {
@@ -19,10 +19,15 @@ internal readonly record struct TypicalLifetime(double Log, double Error, double
 
     private const int LeastBundlesToCompare = 8;
 
+    public double StandardError { get; init; } = double.NaN;
+
+    /// <summary>How far each independent unit moves ln T.</summary>
+    public double[] Shifts { get; init; } = [];
+
     public bool IsKnown => double.IsFinite(Log);
 
     /// <param name="lifetimes">In the order of the replicas; infinite for a run that outlived its steps.</param>
-    public static TypicalLifetime Of(ReadOnlySpan<double> lifetimes, int steps)
+    public static TypicalLifetime Of(ReadOnlySpan<double> lifetimes, int steps, Resampler resampler)
     {
         var sample = new SortedSample(lifetimes);
         var above = steps / Cut;
@@ -38,30 +43,23 @@ internal readonly record struct TypicalLifetime(double Log, double Error, double
             if (sample.IsTooShort(middle)) below = middle;
             else above = middle;
         }
-        return new(PortableMath.Log(below), ErrorOf(lifetimes, sample, below), sample.ShareBelow(CrashBefore * below));
-    }
-
-    /// <summary>From the scatter of single runs, or of whole bundles where that is larger.</summary>
-    private static double ErrorOf(ReadOnlySpan<double> lifetimes, SortedSample sample, double time)
-    {
-        double ofRuns = 0, ofBundles = 0;
-        var bundles = 0;
-        for (var first = 0; first < lifetimes.Length; first += Bundle.Replicas, bundles++)
-        {
-            double sum = 0;
-            foreach (var lifetime in lifetimes[first..Math.Min(lifetimes.Length, first + Bundle.Replicas)])
-            {
-                var excess = lifetime < CrashBefore * time ? 0 : Math.Min(lifetime / time, Cut) - 1;
-                sum += excess;
-                ofRuns += excess * excess;
-            }
-            ofBundles += sum * sum;
-        }
-        var variance = bundles < LeastBundlesToCompare ? ofRuns : Math.Max(ofRuns, ofBundles * bundles / (bundles - 1));
 
         const double Step = 1.05;
-        var steepness = (sample.Excess(time / Step) - sample.Excess(time * Step)) / (2 * PortableMath.Log(Step));
-        return Math.Sqrt(Math.Max(1, variance)) / Math.Max(steepness, LeastShare * lifetimes.Length);
+        var steepness = Math.Max((sample.Excess(below / Step) - sample.Excess(below * Step)) / (2 * PortableMath.Log(Step)), LeastShare * lifetimes.Length);
+        var excesses = Array.ConvertAll(lifetimes.ToArray(), lifetime => lifetime < CrashBefore * below ? 0 : Math.Min(lifetime / below, Cut) - 1);
+        return new(PortableMath.Log(below), Math.Sqrt(RoughVarianceOf(excesses)) / steepness, sample.ShareBelow(CrashBefore * below))
+        {
+            StandardError = resampler.MeanOf(excesses).Error * excesses.Length / steepness,
+            Shifts = Array.ConvertAll(resampler.SumsOf(excesses, excesses.Average()), unit => unit.Deviation / steepness),
+        };
+    }
+
+    /// <summary>Of their sum, from the scatter of single runs, or of whole bundles where that is larger.</summary>
+    private static double RoughVarianceOf(double[] excesses)
+    {
+        var bundles = Resampler.OfBundles.SumsOf(excesses, 0);
+        var ofBundles = bundles.Length < LeastBundlesToCompare ? 0 : bundles.Sum(bundle => bundle.Deviation * bundle.Deviation) * bundles.Length / (bundles.Length - 1);
+        return Math.Max(1, Math.Max(excesses.Sum(excess => excess * excess), ofBundles));
     }
 
     private sealed class SortedSample

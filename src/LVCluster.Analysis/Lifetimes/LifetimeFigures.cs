@@ -12,7 +12,7 @@ internal static class LifetimeFigures
     {
         var (sweep, cells) = (map.Sweep, map.MiddleLine.Spread(MostCandidates));
         var planned = cells.Select(cell => new PlannedPoint(map.PointOf(cell), map.Planned[cell]));
-        var points = runs.Read(planned, SpeciesSummary.Sources(sweep.Model)).ToList();
+        var points = runs.Read(planned.Select(new FairSample(sweep, runs).Of), SpeciesSummary.Sources(sweep.Model)).ToList();
         foreach (var kind in Enum.GetValues<LifetimeKind>())
         {
             // The threshold's species, or else the one that ends at the most points.
@@ -23,7 +23,7 @@ internal static class LifetimeFigures
 
         List<(int Cell, SurvivalCurve Curve)> CurvesOf(int species, LifetimeKind kind)
         {
-            var curves = points.Select(point => SurvivalCurve.Of(Lifetime.Of(point, species, kind, sweep.Settings.Discard), sweep.Settings));
+            var curves = points.Select(point => new SurvivalCurve(Lifetime.Of(point, species, kind, sweep.Settings.Discard), Resampler.For(sweep.Settings)));
             return [.. cells.Zip(curves).Where(entry => entry.Second.Steps.Count > 1)];
         }
     }
@@ -38,7 +38,8 @@ internal static class LifetimeFigures
 
         var word = kind == LifetimeKind.Extinction ? "extinction" : "decay";
         var title = $"{map.Sweep.Model.Name}: {word} times of {species}";
-        var caption = Words.Join(Words.Conditions(map.Sweep), place) + "; Kaplan–Meier estimates with 95% bands";
+        var caption = Words.Join(Words.Conditions(map.Sweep), place) + "; Kaplan–Meier estimates"
+            + (curves.Exists(entry => double.IsFinite(entry.Curve.AtStart.Low)) ? " with 95% bands" : "");
         var fraction = new Scale($"Fraction with a longer {word} time") { Range = [-0.03, 1.03] };
         return new Figure($"{word}-times", title, caption, new Scale("Time (steps)", isLog), fraction) { Traces = [.. traces] };
     }

@@ -20,7 +20,7 @@ internal static class LifetimeTables
         Column.Integer("censored", "Those that ended first"),
         Column.Real("lower_quartile", "Kaplan–Meier estimate; null if it lies beyond the end of the runs", "steps"),
         Column.Real("median", "The same for the median", "steps"),
-        Column.Real("median_low", "Lower end of its 95% interval", "steps"),
+        Column.Real("median_low", "Lower end of its 95% interval; null for a single bundle", "steps"),
         Column.Real("median_high", "Upper end of that interval", "steps"),
         Column.Real("upper_quartile", "The same for the upper quartile", "steps"),
     ]);
@@ -63,7 +63,7 @@ internal static class LifetimeTables
     private static IEnumerable<Table> Rows(Extent extent, RunIndex runs, TableBuilder rows, AddRows add)
     {
         var (model, kinds) = (extent.Sweep.Model, Enum.GetValues<LifetimeKind>());
-        foreach (var point in runs.Read(extent.Points, SpeciesSummary.Sources(model)))
+        foreach (var point in runs.Read(extent.Points.Select(new FairSample(extent.Sweep, runs).Of), SpeciesSummary.Sources(model)))
         {
             for (var species = 0; species < model.Species.Count; species++)
             {
@@ -71,7 +71,7 @@ internal static class LifetimeTables
                 {
                     var lifetimes = Lifetime.Of(point, species, kind, extent.Sweep.Settings.Discard);
                     if (lifetimes.Exists(lifetime => lifetime is { IsCensored: false }))
-                        add(rows, point.Planned.Point, species, (int)kind, SurvivalCurve.Of(lifetimes, extent.Sweep.Settings));
+                        add(rows, point.Planned.Point, species, (int)kind, new SurvivalCurve(lifetimes, Resampler.For(extent.Sweep.Settings)));
                 }
             }
             if (rows.IsFull) yield return rows.Build();

@@ -6,27 +6,35 @@ internal readonly record struct SurvivalStep(double Time, int AtRisk, int Ended,
 /// <summary>The Kaplan–Meier estimate of a distribution of lifetimes, in which a censored run counts for as long as it was seen.</summary>
 internal sealed class SurvivalCurve
 {
-    private readonly double redundancy;
+    private readonly double worthAtStart;
 
-    /// <param name="redundancy">How many runs are worth one independent run.</param>
-    public SurvivalCurve(List<Lifetime> lifetimes, double redundancy = 1)
+    /// <param name="byReplica">Null for a run that has no such time.</param>
+    public SurvivalCurve(IReadOnlyList<Lifetime?> byReplica, Resampler resampler)
     {
-        this.redundancy = redundancy;
-        lifetimes.Sort((a, b) => a.Time.CompareTo(b.Time));
-        Runs = lifetimes.Count;
-        Censored = lifetimes.Count(lifetime => lifetime.IsCensored);
-        LastTime = lifetimes.Count == 0 ? 0 : lifetimes[^1].Time;
+        var runs = byReplica.Index().Where(run => run.Item is not null).Select(run => (Block: resampler.BlockOf(run.Index), Lifetime: run.Item!.Value))
+            .OrderBy(run => run.Lifetime.Time).ToList();
+        Runs = runs.Count;
+        Censored = runs.Count(run => run.Lifetime.IsCensored);
+        LastTime = Runs == 0 ? 0 : runs[^1].Lifetime.Time;
 
-        // Peto's effective number of runs is the number itself until one is censored, so the interval is Wilson's.
+        var (runsIn, endedIn) = (new long[resampler.BlocksIn(byReplica.Count)], new long[resampler.BlocksIn(byReplica.Count)]);
+        foreach (var run in runs) runsIn[run.Block]++;
+        worthAtStart = resampler.WorthOf(endedIn, runsIn);
+
+        // Peto's effective number of runs is the number itself until one is censored.
         double effective = Runs, longer = Runs;
         for (int first = 0, next = 0; first < Runs; first = next)
         {
-            var (time, atRisk, ended) = (lifetimes[first].Time, Runs - first, 0);
-            for (; next < Runs && lifetimes[next].Time == time; next++)
-                if (!lifetimes[next].IsCensored) ended++;
+            var (time, atRisk, ended) = (runs[first].Lifetime.Time, Runs - first, 0);
+            for (; next < Runs && runs[next].Lifetime.Time == time; next++)
+            {
+                if (runs[next].Lifetime.IsCensored) continue;
+                ended++;
+                endedIn[runs[next].Block]++;
+            }
             if (ended == 0) continue;
             (effective, longer) = (effective * atRisk / longer, atRisk - ended);
-            Steps.Add(new SurvivalStep(time, atRisk, ended, Fraction(longer, effective)));
+            Steps.Add(new SurvivalStep(time, atRisk, ended, Estimate.OfFraction(longer / effective, effective * resampler.WorthOf(endedIn, runsIn) / Runs)));
         }
     }
 
@@ -39,7 +47,7 @@ internal sealed class SurvivalCurve
 
     public List<SurvivalStep> Steps { get; } = [];
 
-    public Estimate AtStart => Fraction(Runs, Runs);
+    public Estimate AtStart => Estimate.OfFraction(1, worthAtStart);
 
     /// <summary>With the times at which the interval reaches one half. NaN for whatever lies beyond the runs' end.</summary>
     public Estimate Median => new(
@@ -47,25 +55,7 @@ internal sealed class SurvivalCurve
         Low: AtStart.Low <= 0.5 ? 0 : FirstTime(remaining => remaining.Low <= 0.5),
         High: FirstTime(remaining => remaining.High <= 0.5));
 
-    /// <param name="byReplica">Null for a run that has no such time.</param>
-    public static SurvivalCurve Of(List<Lifetime?> byReplica, RunSettings settings) =>
-        new([.. byReplica.OfType<Lifetime>()], settings.MayBundleAlike ? RedundancyAtTheMedian(byReplica) : 1);
-
     public double Quantile(double share) => FirstTime(remaining => remaining.Value <= 1 - share);
-
-    /// <summary>Or at the last time that was seen, if fewer than half were.</summary>
-    private static double RedundancyAtTheMedian(List<Lifetime?> byReplica)
-    {
-        var lifetimes = byReplica.OfType<Lifetime>().ToList();
-        var seen = lifetimes.Where(lifetime => !lifetime.IsCensored).Select(lifetime => lifetime.Time).Order();
-        var median = seen.Take((lifetimes.Count + 1) / 2).LastOrDefault();
-        return BundleScatter.RatioOf([.. byReplica.Select(HasEnded)]);
-
-        double HasEnded(Lifetime? run) => run is not { } lifetime ? double.NaN : !lifetime.IsCensored && lifetime.Time <= median ? 1 : 0;
-    }
-
-    private Estimate Fraction(double hits, double trials) =>
-        Estimate.OfFraction(hits / redundancy, trials / redundancy) with { Value = hits / trials };
 
     private double FirstTime(Func<Estimate, bool> isReached)
     {

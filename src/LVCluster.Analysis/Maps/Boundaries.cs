@@ -1,3 +1,5 @@
+using System.Collections.Concurrent;
+
 namespace LVCluster.Analysis;
 
 /// <summary>What is drawn over a map or a curve: the measured thresholds with their bands, and the mean-field boundary.</summary>
@@ -5,25 +7,29 @@ internal sealed class Boundaries(MapData map, ThresholdSearch? search, SizeSearc
 {
     private const int MostMeanFieldMaps = 1000;
 
-    /// <summary>The figures and the page both draw it, and it can be dear.</summary>
-    private IReadOnlyList<Trace>? ofMiddleSlice;
+    private readonly ConcurrentDictionary<int, MeanFieldBoundary> meanField = [];
 
     private MapAxis X => map.Axes[0];
 
     private MapAxis Y => map.Axes[1];
 
-    public IReadOnlyList<Trace> Of(int slice) => slice == map.MiddleSlice
-        ? ofMiddleSlice ??= Traces(slice, withMeanField: true)
-        : Traces(slice, withMeanField: map.Slices <= MostMeanFieldMaps);
+    /// <summary>Of each map that has one. They can be dear, so each is found once, when it is first asked for.</summary>
+    public IEnumerable<MeanFieldBoundary> MeanField => Enumerable.Range(0, map.Axes.Count == 0 ? 0 : map.Slices).Where(HasMeanField).Select(MeanFieldOf);
 
-    private List<Trace> Traces(int slice, bool withMeanField)
+    public IReadOnlyList<Trace> Of(int slice)
     {
-        var start = slice * map.SliceSize;
-        List<Trace> traces = [.. Measured(start)];
-        if (!withMeanField) return traces;
-        var pieces = new MeanFieldBoundary(map, map.PointOf(start), search?.Request.Of ?? map.Sweep.Model.Species[0], stop).Pieces();
-        return pieces.Count == 0 ? traces : [.. traces, Joined("mean-field boundary", Mark.Dashes, Palette.MeanField, pieces)];
+        List<Trace> traces = [.. Measured(slice * map.SliceSize)];
+        if (!HasMeanField(slice)) return traces;
+        var boundary = MeanFieldOf(slice);
+        if (boundary.Pieces.Count > 0) traces.Add(Joined("mean-field boundary", Mark.Dashes, Palette.MeanField, boundary.Pieces));
+        if (boundary.Doubts.Count > 0) traces.Add(Joined("mean field not converged", Mark.Dots, Palette.MeanField, [boundary.Doubts]));
+        return traces;
     }
+
+    private bool HasMeanField(int slice) => slice == map.MiddleSlice || map.Slices <= MostMeanFieldMaps;
+
+    private MeanFieldBoundary MeanFieldOf(int slice) => meanField.GetOrAdd(slice, _ =>
+        new MeanFieldBoundary(map, map.PointOf(slice * map.SliceSize), new MeanFieldRoots(map.Sweep, map.PointOf(slice * map.SliceSize), stop)));
 
     private static Trace Joined(string name, Mark mark, string colour, IEnumerable<IEnumerable<(double X, double Y)>> pieces)
     {
@@ -39,8 +45,13 @@ internal sealed class Boundaries(MapData map, ThresholdSearch? search, SizeSearc
         var name = $"threshold of {ThresholdWords.Subject(map.Sweep, search.Request)}";
         var finite = Boundary(lines.Select(line => search.Lines[line].Reading.Crossings), name, Palette.Ink, ThresholdWords.Interval(map.Sweep),
             map.Axes.Count == 1 ? Palette.Grey : Palette.Paper);
-        return sizes is null ? finite : [.. finite, .. Boundary(lines.Select(sizes.CrossingsOf), "infinite lattice", Palette.Infinite, "", Palette.Infinite)];
+        var through = Boundary(lines.Select(line => Through(search.Lines[line].Reading)), "among runs that outlive the first crash", Palette.Through, "", Palette.Through);
+        var infinite = sizes is null ? [] : Boundary(lines.Select(sizes.CrossingsOf), "infinite lattice", Palette.Infinite, "", Palette.Infinite);
+        return [.. finite, .. through, .. infinite];
     }
+
+    private static Crossing[] Through(Reading reading) =>
+        [.. reading.Crossings.Where(crossing => crossing.Crash is { Through.Value: not double.NaN }).Select(crossing => new Crossing(crossing.IsRising, crossing.Crash!.Through))];
 
     private IEnumerable<Trace> Boundary(IEnumerable<Crossing[]> rows, string name, string colour, string bandName, string bandColour)
     {
@@ -50,10 +61,12 @@ internal sealed class Boundaries(MapData map, ThresholdSearch? search, SizeSearc
         var isCurve = map.Axes.Count == 1;
         var isJoined = !isCurve && Y.IsNumeric;
         if (!isJoined) branches = [.. branches.SelectMany(branch => branch.Chunk(1)).Select(single => single.ToList())];
+        var bands = branches.SelectMany(branch => branch.Where(entry => entry.Crossing.HasInterval).Index().GroupBy(entry => entry.Item.Row - entry.Index, entry => entry.Item))
+            .Select(rows => rows.ToList()).ToList();
         return
         [
-            Joined(bandName, Mark.Area, bandColour,
-                branches.Select(branch => Along(branch, place => place.Low, true).Concat(Along(branch, place => place.High, true).Reverse()))),
+            Joined(bands.Count > 0 ? bandName : "", Mark.Area, bandColour,
+                bands.Select(band => Along(band, place => place.Low, true).Concat(Along(band, place => place.High, true).Reverse()))),
             Joined(name, isJoined ? Mark.LineAndDots : Mark.Line, colour, branches.Select(branch => Along(branch, place => place.Value, !isJoined))),
         ];
 

@@ -4,6 +4,16 @@ namespace LVCluster.Analysis;
 internal sealed record Layer(Quantity Quantity, float[] Values, float[] Low, float[] High)
 {
     public bool Varies => Values.Where(float.IsFinite).Distinct().Skip(1).Any();
+
+    /// <summary>Over every slice, so that a colour means the same in all. Null for labels, and without values.</summary>
+    public double[]? Range => Quantity.Kind switch
+    {
+        QuantityKind.Fraction => [0, 1],
+        QuantityKind.Mean when Varies => [Values.Where(float.IsFinite).Min(), Values.Where(float.IsFinite).Max()],
+        _ => null,
+    };
+
+    public bool IsMixed(int cell) => Quantity.Kind == QuantityKind.Label && Majority.ShareAt(this, cell) is > 0 and < (float)Majority.LeastUnmixedShare;
 }
 
 /// <summary>
@@ -23,7 +33,7 @@ internal sealed class MapData
         Axes = LayOut(sweep);
         CellCount = Axes.Aggregate(1, (count, axis) => count * axis.Count);
         Layers = [.. Quantities.Select(quantity => new Layer(quantity, new float[CellCount], new float[CellCount], new float[CellCount]))];
-        (Stored, Planned, Fading, MaybeFading) = (new int[CellCount], new int[CellCount], new int[CellCount], new int[CellCount]);
+        (Stored, Planned, Fading) = (new int[CellCount], new int[CellCount], new int[CellCount]);
         FadingCount = new FadingCount(sweep);
     }
 
@@ -45,9 +55,6 @@ internal sealed class MapData
     /// <summary>For each cell, a bit for each species that is still fading there.</summary>
     public int[] Fading { get; }
 
-    /// <summary>The same where there are runs, and they cannot tell.</summary>
-    public int[] MaybeFading { get; }
-
     /// <summary>Of all points, drawn or not.</summary>
     public FadingCount FadingCount { get; }
 
@@ -55,8 +62,7 @@ internal sealed class MapData
 
     public long PlannedRuns { get; private set; }
 
-    /// <summary>The points that refinement added, where they can go on a curve.</summary>
-    public IReadOnlyList<(ParameterSet Point, Estimate[] Estimates)> OffGrid => offGrid;
+    public MapAxis? SizeAxis => Axes.FirstOrDefault(axis => axis.Axis.Parameters.Any(parameter => parameter.Name == LatticeShape.SizeParameter.Name));
 
     public bool IsThinned => CellCount < Sweep.Grid.Count;
 
@@ -73,6 +79,20 @@ internal sealed class MapData
         Axes.Count == 0 ? [0] : Enumerable.Range(MiddleOf(Axes.Skip(1)) * Axes[0].Count, Axes[0].Count);
 
     public Layer this[string name] => Layers.First(layer => layer.Quantity.Name == name);
+
+    /// <summary>The cell at these positions along the axes.</summary>
+    public int CellAt(Func<MapAxis, int> position) => Axes.Reverse().Aggregate(0, (cell, axis) => cell * axis.Count + position(axis));
+
+    /// <summary>A quantity along one axis through some cells, ascending, with the points that refinement put between them.</summary>
+    public List<(double X, Estimate Y)> Curve(Layer layer, MapAxis axis, IReadOnlyList<int> cells, IEnumerable<double> places)
+    {
+        var onGrid = cells.Zip(places, (cell, place) => (X: place, Y: new Estimate(layer.Values[cell], layer.Low[cell], layer.High[cell])));
+        if (!axis.Axis.Parameters.Contains(Sweep.Threshold?.Axis)) return [.. onGrid];
+
+        var (name, first, column) = (axis.Axis.Name, PointOf(cells[0]), Layers.Index().First(entry => entry.Item == layer).Index);
+        var between = offGrid.Where(point => point.Point.With(name, first.Number(name)).Equals(first));
+        return [.. onGrid.Concat(between.Select(point => (X: point.Point.Number(name), Y: point.Estimates[column]))).OrderBy(point => point.X)];
+    }
 
     public long GridIndexOf(int cell)
     {
@@ -95,14 +115,14 @@ internal sealed class MapData
     public string LabelOf(int cell) => Axes.Count == 0 ? "" : Words.Place(PointOf(cell), Axes[0].Axis.Parameters);
 
     /// <param name="index">The point's position in <see cref="Extent.Points"/>.</param>
-    public void Add(long index, PlannedPoint planned, int stored, Estimate[] estimates, FadingSpecies fading)
+    public void Add(long index, PlannedPoint planned, int stored, Estimate[] estimates, int fading)
     {
         if (stored > 0) FadingCount.Add(fading);
         StoredRuns += stored;
         PlannedRuns += planned.Replicas;
         if (index >= Sweep.Grid.Count)
         {
-            if (Axes.Count == 1 && stored > 0) offGrid.Add((planned.Point, [.. estimates]));
+            if ((Axes.Count == 1 || SizeAxis is not null) && stored > 0 && offGrid.Count < MostCells) offGrid.Add((planned.Point, [.. estimates]));
             return;
         }
 
@@ -113,8 +133,7 @@ internal sealed class MapData
             if (skipped != 0) return;
             cell = cell * Axes[i].Count + position;
         }
-        (Stored[cell], Planned[cell]) = (stored, planned.Replicas);
-        if (stored > 0) (Fading[cell], MaybeFading[cell]) = fading;
+        (Stored[cell], Planned[cell], Fading[cell]) = (stored, planned.Replicas, fading);
         for (var i = 0; i < estimates.Length; i++)
         {
             var (layer, (value, low, high)) = (Layers[i], estimates[i]);

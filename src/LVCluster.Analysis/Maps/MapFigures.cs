@@ -5,9 +5,7 @@ internal sealed class MapFigures(MapData map, ThresholdSearch? search, SizeSearc
 {
     public const string MainName = "phase-map";
 
-    private const int MostPointsOnACurve = 2000, MostFigures = 32;
-
-    private static readonly Scale FractionScale = new("Fraction of runs") { Range = [-0.03, 1.03] };
+    private const int MostBorders = 2000, MostFigures = 32;
 
     private Sweep Sweep => map.Sweep;
 
@@ -26,16 +24,14 @@ internal sealed class MapFigures(MapData map, ThresholdSearch? search, SizeSearc
     public IEnumerable<Figure> All() => map.Axes.Count switch
     {
         0 => [],
-        1 => Curves().Take(MostFigures),
+        1 => new CurveFigures(map, this, search).All().Take(MostFigures),
         _ => Maps().Take(MostFigures),
     };
 
-    private static Scale ScaleOf(Quantity quantity) => quantity.Kind == QuantityKind.Fraction
-        ? FractionScale
-        : new Scale(quantity.Title, Labels: quantity.Kind == QuantityKind.Label ? Majority.Names(quantity.Source) : null);
+    public IEnumerable<Figure> BySize() => new CurveFigures(map, this, search).BySize();
 
     /// <summary>Leaves out what is the same everywhere, or the same as something before it.</summary>
-    private static List<Layer> Informative(IEnumerable<Layer> layers)
+    public static List<Layer> Informative(IEnumerable<Layer> layers)
     {
         var informative = new List<Layer>();
         foreach (var layer in layers)
@@ -43,10 +39,10 @@ internal sealed class MapFigures(MapData map, ThresholdSearch? search, SizeSearc
         return informative;
     }
 
-    private string Caption(int firstCell) => Words.Join(
+    public string Caption(string place) => Words.Join(
         Words.Conditions(Sweep),
         Sweep.Model.IsDeterministic ? "" : Words.Count(Sweep.Replicas, "replica") + (search?.Request.Tolerance is null ? "" : " and refinement"),
-        map.PlaceOf(firstCell, skippedAxes: 2),
+        place,
         map.IsThinned ? "grid thinned for drawing" : "",
         map.StoredRuns < map.PlannedRuns ? "unfinished" : "");
 
@@ -56,26 +52,23 @@ internal sealed class MapFigures(MapData map, ThresholdSearch? search, SizeSearc
         var boundaries = Boundaries.Of(map.MiddleSlice);
         int[] unfinished = [.. Enumerable.Range(0, map.SliceSize).Where(cell => map.Stored[start + cell] < map.Planned[start + cell])];
         int[] fading = [.. Enumerable.Range(0, map.SliceSize).Where(cell => map.Fading[start + cell] != 0)];
-        // Beside marked cells, one without a mark would pass for settled.
-        var inDoubt = Enumerable.Range(0, map.SliceSize).Where(cell => map.MaybeFading[start + cell] != 0);
-        int[] maybeFading = fading.Length == 0 ? [] : [.. inDoubt.Except(fading)];
         foreach (var layer in Informative(map.Layers).Where(layer => layer != Main).Prepend(Main))
         {
             var quantity = layer.Quantity;
             var cells = new Cells(quantity.Title, x.Edges, y.Edges, layer.Values[start..(start + map.SliceSize)])
             {
                 Categories = CategoriesOf(quantity),
-                Range = quantity.Kind == QuantityKind.Fraction ? [0, 1] : null,
+                Range = layer.Range,
                 Unfinished = unfinished,
                 Fading = fading,
-                MaybeFading = maybeFading,
+                Mixed = [.. Enumerable.Range(0, map.SliceSize).Where(cell => layer.IsMixed(start + cell))],
             };
             var name = layer == Main ? MainName : $"map-{quantity.Name}";
             var subject = layer == Main ? "phase map" : quantity.Name;
             if (quantity.Name == Quantity.Outcome) subject = Words.Join("who survives", Sweep.Replicas > 1 ? "in most runs" : "");
             if (quantity.Source.Name == Persistence.SourceName) subject = quantity.Kind == QuantityKind.Label ? "who persists" : "persistence";
             var borders = cells.Categories is not null && search is null ? Borders(cells) : [];
-            yield return new Figure(name, $"{Sweep.Model.Name}: {subject}", Caption(start), x.Scale, y.Scale)
+            yield return new Figure(name, Words.Title(Sweep.Model, subject), Caption(map.PlaceOf(start, skippedAxes: 2)), x.Scale, y.Scale)
             {
                 Cells = cells,
                 Traces = [.. borders, .. boundaries],
@@ -94,7 +87,7 @@ internal sealed class MapFigures(MapData map, ThresholdSearch? search, SizeSearc
             if (row > 0) AddIfDifferent(cell, cell - columns, row, column, row, column + 1);
         }
         // On a speckled map they would hide the cells.
-        return xs.Count > 3 * MostPointsOnACurve ? [] : [new Trace("", Mark.Line, Palette.Paper, [.. xs], [.. ys])];
+        return xs.Count > 3 * MostBorders ? [] : [new Trace("", Mark.Line, Palette.Paper, [.. xs], [.. ys])];
 
         void AddIfDifferent(int cell, int other, int fromRow, int fromColumn, int toRow, int toColumn)
         {
@@ -102,48 +95,5 @@ internal sealed class MapFigures(MapData map, ThresholdSearch? search, SizeSearc
             xs.AddRange(cells.XEdges[fromColumn], cells.XEdges[toColumn], double.NaN);
             ys.AddRange(cells.YEdges[fromRow], cells.YEdges[toRow], double.NaN);
         }
-    }
-
-    private IEnumerable<Figure> Curves()
-    {
-        var species = Sweep.Model.Species;
-        var densities = species.Select(name => map[Quantity.MeanOf(name)]).ToList();
-        var fractions = Informative(map.Layers.Where(layer => layer.Quantity.IsSurvival).OrderByDescending(layer => layer == Main));
-        if (search is not null && !fractions.Contains(Main)) fractions = [Main];
-
-        var density = Curve(search is null ? MainName : "curve-density", "mean densities", new Scale("Mean density"), densities);
-        var subject = fractions is [var only] ? only.Quantity.Name : "survival";
-        var survival = Curve(search is null ? "curve-survival" : MainName, subject, FractionScale, fractions);
-        survival = survival with { Traces = [.. Boundaries.Of(0), .. survival.Traces] };
-        Figure[] first = fractions.Count == 0 ? [density] : search is null ? [density, survival] : [survival, density];
-
-        var measures = Informative(map.Layers.Where(layer => layer.Quantity.Source.Name != Quantity.Outcome).Except([.. densities, Main]));
-        var others = measures.Select(layer => Curve($"curve-{layer.Quantity.Name}", layer.Quantity.Name, ScaleOf(layer.Quantity), [layer]));
-        return [.. first, .. others];
-    }
-
-    private Figure Curve(string name, string subject, Scale y, List<Layer> layers)
-    {
-        var x = map.Axes[0];
-        var cells = Enumerable.Range(0, x.Count).Where(cell => cell % (1 + x.Count / MostPointsOnACurve) == 0).ToList();
-        var traces = layers.Select((layer, order) =>
-        {
-            var column = map.Quantities.Index().First(entry => entry.Item == layer.Quantity).Index;
-            var onGrid = cells.Select(cell => (X: x.Places[cell], Y: new Estimate(layer.Values[cell], layer.Low[cell], layer.High[cell])));
-            var offGrid = map.OffGrid.Select(point => (X: point.Point.Number(x.Axis.Name), Y: point.Estimates[column]));
-            var points = onGrid.Concat(offGrid).OrderBy(point => point.X).ToList();
-            var mark = x.IsNumeric && y.Labels is null ? Mark.LineAndDots : Mark.Dots;
-            return Trace.WithErrors(layers.Count > 1 || y.Range is not null ? layer.Quantity.Name : "", mark, Palette.Kind(order), points);
-        }).ToList();
-
-        var fading = layers.SelectMany(layer => cells.Where(cell => (map.Fading[cell] & layer.Quantity.Species) != 0)
-            .Select(cell => (X: x.Places[cell], Y: Estimate.Unknown with { Value = layer.Values[cell] })));
-        traces.Add(Trace.WithErrors(Cells.FadingName, Mark.Triangles, Palette.Ink, [.. fading]));
-        var unfinished = cells.Where(cell => map.Stored[cell] < map.Planned[cell]).ToList();
-        var heights = unfinished.Select(cell => layers.Count > 0 && map.Stored[cell] > 0 ? layers[0].Values[cell] : 0.0);
-        traces.Add(new Trace("unfinished", Mark.Dots, Palette.Missing, [.. unfinished.Select(cell => x.Places[cell])], [.. heights]));
-        var bars = y.Range is null ? "; bars are one standard error" : "; bars are 95% intervals";
-        if (Sweep.Replicas == 1 || y.Labels is not null) bars = "";
-        return new Figure(name, $"{Sweep.Model.Name}: {subject}", Caption(0) + bars, x.Scale, y) { Traces = traces };
     }
 }

@@ -1,98 +1,132 @@
 namespace LVCluster.Analysis;
 
-/// <summary>Where on one map or curve mean-field theory begins to let a species survive, or all of them.</summary>
-/// <param name="corner">Any point of the map.</param>
-/// <param name="of">A species, or coexistence.</param>
-internal sealed class MeanFieldBoundary(MapData map, ParameterSet corner, string of, CancellationToken stop)
+/// <summary>
+/// Where on one map or curve mean-field theory begins to let a species survive, or all of them. A mesh covers the map to its
+/// borders, and each of its squares joins the roots on its sides, so the line goes only where the theory has converged.
+/// </summary>
+internal sealed class MeanFieldBoundary
 {
-    private readonly Model model = map.Sweep.Model;
-    private readonly Dictionary<ParameterSet, bool?> known = [];
+    private readonly MapData map;
+    private readonly MeanFieldRoots theory;
+    private readonly List<((double X, double Y) From, (double X, double Y) To)> segments = [];
+
+    /// <param name="corner">Any point of the map.</param>
+    public MeanFieldBoundary(MapData map, ParameterSet corner, MeanFieldRoots theory)
+    {
+        (this.map, this.theory) = (map, theory);
+        if (theory.HasTheory && X.IsNumeric)
+        {
+            if (map.Axes.Count == 1) AcrossRow(corner, 0, 1);
+            else if (Y.IsNumeric) Contour(corner);
+            else foreach (var row in Enumerable.Range(0, Y.Count)) AcrossRow(OnRow(corner, row), Y.Edges[row], Y.Edges[row + 1]);
+        }
+        Pieces = Chained();
+    }
+
+    public List<List<(double X, double Y)>> Pieces { get; }
+
+    /// <summary>The places where it has not converged.</summary>
+    public List<(double X, double Y)> Doubts { get; } = [];
+
+    /// <summary>With one for each doubt.</summary>
+    public List<MeanFieldRoot> Roots { get; } = [];
 
     private MapAxis X => map.Axes[0];
 
     private MapAxis Y => map.Axes[1];
 
-    /// <summary>The growth rates of reactions are integrated, which can take many milliseconds each.</summary>
-    private bool IsDear => model.Definition is not null;
+    /// <summary>The growth rates of reactions are integrated, which can take many milliseconds each. Sweeps with many maps get a coarser mesh.</summary>
+    private int Samples => map.Sweep.Model.Definition is null ? Math.Clamp(400 / map.Slices, 6, 48) : Math.Clamp(100 / map.Slices, 6, 16);
 
-    /// <summary>Sweeps with many maps get a coarser curve.</summary>
-    private int Samples => IsDear ? Math.Clamp(100 / map.Slices, 6, 20) : Math.Clamp(400 / map.Slices, 6, 64);
-
-    /// <summary>Ten place it to within a pixel.</summary>
-    private int Bisections => IsDear ? 10 : 24;
-
-    private string[] Species => field ??=
-        [.. model.Species.Where(name => (of == name || of == ThresholdRequest.Coexistence) && model.MeanFieldGrowth(corner, name) is not null)];
-
-    public List<IEnumerable<(double X, double Y)>> Pieces()
-    {
-        if (Species.Length == 0 || !X.IsNumeric) return [];
-        if (map.Axes.Count == 1) return [.. AcrossRow(corner, 0, 1)];
-        if (!Y.IsNumeric) return [.. Enumerable.Range(0, Y.Edges.Length - 1).SelectMany(row => AcrossRow(OnRow(row), Y.Edges[row], Y.Edges[row + 1]))];
-
-        var pieces = Contour(X, Y).ToList();
-        return pieces.Count > 0 ? pieces : [.. Contour(Y, X).Select(piece => piece.Select(point => (point.Y, point.X)))];
-    }
-
-    private static double Legal(MapAxis axis, double value) => axis.Axis.Parameters[0] is IntegerParameter ? Math.Round(value) : value;
-
-    private ParameterSet OnRow(int row) =>
+    private ParameterSet OnRow(ParameterSet corner, int row) =>
         Y.Axis.Parameters.Zip(Y.Axis.Rows[row * Y.Every]).Aggregate(corner, (point, setting) => point.With(setting.First.Name, setting.Second));
 
-    private IEnumerable<(double X, double Y)[]> AcrossRow(ParameterSet point, double bottom, double top) =>
-        Roots(X, point).Select(root => new[] { (root.Place.Value, bottom), (root.Place.Value, top) });
-
-    private IEnumerable<IEnumerable<(double X, double Y)>> Contour(MapAxis along, MapAxis across)
+    /// <summary>Swept values, more between them if they are few, and the borders. A border that the parameter cannot have stands for the value next to it.</summary>
+    private Line[] MeshOf(MapAxis axis)
     {
+        var (parameter, swept) = (axis.Axis.Parameters[0], axis.Places.Spread(Samples));
         // Whole numbers between those swept can make the curve jagged, as odd periods do.
-        var levels = across.Axis.Parameters[0] is IntegerParameter ? [.. across.Places.Spread(Samples)] : Spread(across);
-        return Branches.Of(levels.Select(level => Roots(along, corner.With(across.Axis.Name, level))))
-            .Select(branch => branch.Select(entry => (entry.Crossing.Place.Value, levels[entry.Row])));
+        var parts = parameter is IntegerParameter ? 1 : Math.Max(1, (Samples - 1) / (swept.Count - 1));
+        var inside = swept.Zip(swept.Skip(1)).SelectMany(gap => Enumerable.Range(0, parts).Select(part => part == 0 ? gap.First : Part(gap.First, gap.Second, part)));
+        return [.. Border(axis.Edges[0], swept[0]), .. inside.Append(swept[^1]).Select(value => new Line(value, value)), .. Border(axis.Edges[^1], swept[^1])];
+
+        double Part(double from, double to, int part) => Words.Rounded(axis.Scale.Unproject(axis.Scale.Project(from) + (axis.Scale.Project(to) - axis.Scale.Project(from)) * part / parts), 12);
+
+        Line[] Border(double edge, double nearest) => edge == nearest ? [] : [new(edge, parameter is IntegerParameter || parameter.Refuse(edge) is not null ? nearest : edge)];
     }
 
-    /// <summary>Values spread evenly over an axis as it is drawn, out to the borders of its cells where the parameter allows.</summary>
-    private double[] Spread(MapAxis axis)
+    private T[] InParallel<T>(int count, Func<int, T> work)
     {
-        var (from, to) = (axis.Scale.Project(axis.Edges[0]), axis.Scale.Project(axis.Edges[^1]));
-        return [.. Enumerable.Range(0, Samples + 1).Select(i => Legal(axis, axis.Scale.Unproject(from + (to - from) * i / Samples)))
-            .Where(value => axis.Axis.Parameters[0].Refuse(value) is null).Concat([axis.Places[0], axis.Places[^1]]).Distinct().Order()];
+        var results = new T[count];
+        Parallel.For(0, count, new ParallelOptions { CancellationToken = theory.Stop }, i => results[i] = work(i));
+        return results;
     }
 
-    private List<Crossing> Roots(MapAxis axis, ParameterSet point)
+    /// <returns>The growth at each line of the mesh, and the place of the root in each gap, if it has one.</returns>
+    private (double?[] Growths, double?[] Places) Scan(ParameterSet point, Line[] xs, double y)
     {
-        var values = Spread(axis);
-        var roots = new List<Crossing>();
-        foreach (var (left, right) in values.Zip(values[1..]))
+        var axis = X.Axis.Parameters[0];
+        var growths = InParallel(xs.Length, i => theory.GrowthAt(point.With(axis.Name, xs[i].Value)));
+        foreach (var x in xs.Where((_, i) => growths[i] is double.NaN))
+            Note(new MeanFieldRoot(point.With(axis.Name, x.Value), axis, Estimate.Unknown with { Value = x.Value }, null), (x.Place, y));
+        var roots = InParallel(xs.Length - 1, i => RootIn(point, axis, (xs[i], growths[i]), (xs[i + 1], growths[i + 1])));
+        return (growths, Array.ConvertAll(roots, root => root is null ? null : Note(root, (root.Place.Value, y))));
+    }
+
+    private MeanFieldRoot? RootIn(ParameterSet point, Parameter axis, (Line Line, double? Growth) low, (Line Line, double? Growth) high) =>
+        (low.Growth <= 0 && high.Growth > 0) || (low.Growth > 0 && high.Growth <= 0)
+            ? theory.Between(point, axis, (low.Line.Value, low.Growth.Value), (high.Line.Value, high.Growth!.Value))
+            : null;
+
+    /// <returns>Its place along its axis, if it can be drawn.</returns>
+    private double? Note(MeanFieldRoot root, (double X, double Y) place)
+    {
+        Roots.Add(root);
+        if (root.IsRising is null) Doubts.Add(place);
+        return root.IsRising is null ? null : root.Place.Value;
+    }
+
+    private void AcrossRow(ParameterSet point, double bottom, double top) =>
+        segments.AddRange(Scan(point, MeshOf(X), (bottom + top) / 2).Places.OfType<double>().Select(x => ((x, bottom), (x, top))));
+
+    private void Contour(ParameterSet corner)
+    {
+        var (xs, ys, upright) = (MeshOf(X), MeshOf(Y), Y.Axis.Parameters[0]);
+        var rows = Array.ConvertAll(ys, y => Scan(corner.With(upright.Name, y.Value), xs, y.Place));
+        for (var row = 0; row + 1 < ys.Length; row++)
         {
-            if (GrowsAt(left) is not { } growsAtLeft || GrowsAt(right) != !growsAtLeft) continue;
-            var (low, high) = (left, right);
-            for (var i = 0; i < Bisections; i++)
+            var (below, above, bottom, top) = (rows[row], rows[row + 1], ys[row], ys[row + 1]);
+            var sides = InParallel(xs.Length, i => RootIn(corner.With(X.Axis.Name, xs[i].Value), upright, (bottom, below.Growths[i]), (top, above.Growths[i])))
+                .Select((root, i) => root is null ? null : Note(root, (xs[i].Place, root.Place.Value))).ToArray();
+            for (var i = 0; i + 1 < xs.Length; i++)
             {
-                var middle = Legal(axis, (low + high) / 2);
-                if ((GrowsAt(middle) ?? false) == growsAtLeft) low = middle;
-                else high = middle;
+                (double? X, double? Y)[] around = [(below.Places[i], bottom.Place), (xs[i].Place, sides[i]), (above.Places[i], top.Place), (xs[i + 1].Place, sides[i + 1])];
+                var ends = around.Where(end => end is (not null, not null)).Select(end => (end.X!.Value, end.Y!.Value)).ToList();
+                if (ends.Count % 2 == 0) segments.AddRange(ends.Chunk(2).Select(pair => (pair[0], pair[1])));
             }
-            roots.Add(new Crossing(!growsAtLeft, new Estimate((low + high) / 2, low, high)));
-        }
-        return roots;
-
-        bool? GrowsAt(double value)
-        {
-            var moved = point.With(axis.Axis.Name, value);
-            return known.TryGetValue(moved, out var grows) ? grows : known[moved] = AllGrow(moved);
         }
     }
 
-    /// <summary>Null where the theory says nothing.</summary>
-    private bool? AllGrow(ParameterSet point)
+    /// <summary>Joins segments that share an end, so that dashes run on.</summary>
+    private List<List<(double X, double Y)>> Chained()
     {
-        if (model.Check(point) is not null) return null;
-        foreach (var species in Species.Until(stop))
+        var neighbours = segments.SelectMany(segment => new[] { segment, (From: segment.To, To: segment.From) })
+            .GroupBy(segment => segment.From, segment => segment.To).ToDictionary(ends => ends.Key, ends => ends.ToList());
+        var pieces = new List<List<(double X, double Y)>>();
+        foreach (var start in neighbours.Keys.OrderBy(end => neighbours[end].Count).ToList())
         {
-            var growth = model.MeanFieldGrowth(point, species) ?? double.NaN;
-            if (double.IsNaN(growth)) return null;
-            if (growth <= 0) return false;
+            List<(double X, double Y)> piece = [start];
+            while (neighbours[piece[^1]] is [var next, ..] open)
+            {
+                open.RemoveAt(0);
+                neighbours[next].Remove(piece[^1]);
+                piece.Add(next);
+            }
+            if (piece.Count > 1) pieces.Add(piece);
         }
-        return true;
+        return pieces;
     }
+
+    /// <summary>One line of the mesh: where it is drawn, and the value that the theory is asked about.</summary>
+    private readonly record struct Line(double Place, double Value);
 }

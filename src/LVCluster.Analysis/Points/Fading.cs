@@ -1,5 +1,3 @@
-using MathNet.Numerics.Distributions;
-
 namespace LVCluster.Analysis;
 
 /// <summary>Tells a survivor that is still falling from one that has settled, by where its runs end. docs/thresholds.md has the method.</summary>
@@ -16,8 +14,6 @@ internal static class Fading
 
     /// <summary>Where over a tenth of the runs die out after discard, steady survivors do not show that the point has settled.</summary>
     private const double LeastSurvivingShare = 0.9;
-
-    private const double Significance = 0.025;
 
     /// <summary>With seasons, runs that end below this share of their peak may be in a trough.</summary>
     private const double LeastShareOfPeak = 0.5;
@@ -37,18 +33,24 @@ internal static class Fading
         if (runs.Count == 0) return null;
         var point = runs.Planned.Point;
         var living = SpeciesSummary.Of(runs, species).FindAll(run => run.Mean > 0);
-        return Of(living, point[Model.Steps] - settings.Discard, settings.Model.SeasonCycle(point), settings.Model.IsDeterministic);
+        var (model, resampler) = (settings.Model, Resampler.For(settings).OrReplicasIfAlone(runs.Count));
+        var verdict = Of(living, point[Model.Steps] - settings.Discard, model.SeasonCycle(point), model.IsDeterministic, resampler);
+        if (verdict == false) return false;
+
+        // What an epidemic has spared ends at its lowest too, but nothing is left that could lower it.
+        var endings = living.Where(run => run.Survives).CountBy(run => SpeciesSummary.SurvivorsOf(runs, run.Replica, model.Species.Count)).ToList();
+        return endings.Sum(ending => model.CanLose(point, species, ending.Key) ? ending.Value : -ending.Value) > 0 ? verdict : false;
     }
 
     /// <param name="runs">Those in which the species outlived discard.</param>
     /// <param name="steps">Those after discard.</param>
     /// <param name="period">Of the seasons; 0 without any.</param>
-    public static bool? Of(List<SpeciesSummary> runs, int steps, double period, bool isExact)
+    public static bool? Of(List<SpeciesSummary> runs, int steps, double period, bool isExact, Resampler resampler)
     {
         var survivors = runs.FindAll(run => run.Survives && run.Final > 0);
         if (survivors.Count == 0) return false;
         if (steps < LeastSteps || (!isExact && (runs.Count < LeastRuns || survivors.Count < LeastSurvivors))) return null;
-        var isFalling = isExact ? IsFalling(survivors[0]) : AreFalling(runs, survivors, period == 0 ? NearTheLows : NearTheLowsInSeasons);
+        var isFalling = isExact ? IsFalling(survivors[0]) : AreFalling(runs, survivors, period == 0 ? NearTheLows : NearTheLowsInSeasons, resampler);
         if (period == 0) return isFalling;
 
         // A trough looks like a fall, and a peak can hide one.
@@ -56,16 +58,18 @@ internal static class Fading
         return isFalling == false && survivors.Average(run => run.Final / run.Max) > LeastShareOfPeak ? false : null;
     }
 
-    private static bool? AreFalling(List<SpeciesSummary> runs, List<SpeciesSummary> survivors, double near)
+    private static bool? AreFalling(List<SpeciesSummary> runs, List<SpeciesSummary> survivors, double near, Resampler resampler)
     {
         // A settled density has often been lower than where it ends, even if it oscillates or began far above.
         if (survivors.Average(run => run.Final / run.Mean) > 1 - LeastFall || !EndNearTheirLows(survivors, near))
             return survivors.Count < LeastSurvivingShare * runs.Count ? null : false;
         if (Scatter(survivors, run => run.Mean) < LeastScatterOfMeans * Scatter(survivors, run => run.Final)) return null;
 
-        var (fall, error) = Estimate.MeanOf([.. runs.Select(run => 1 - run.Final / run.Mean)]);
-        var isSignificant = fall > 0 && (error == 0 || StudentT.CDF(0, 1, runs.Count - 1, -fall / error) < Significance);
-        return isSignificant ? true : null;
+        var falls = new double[runs[^1].Replica + 1];
+        Array.Fill(falls, double.NaN);
+        foreach (var run in runs) falls[run.Replica] = 1 - run.Final / run.Mean;
+        var fall = resampler.MeanOf(falls);
+        return fall.Value > 0 && (fall.Error == 0 || fall.Interval.Low > 0) ? true : null;
     }
 
     private static bool EndNearTheirLows(List<SpeciesSummary> runs, double near) => runs.TrueForAll(run => run.Min > 0)
@@ -73,7 +77,7 @@ internal static class Fading
 
     /// <summary>The standard deviation of a density's logarithm between replicas.</summary>
     private static double Scatter(List<SpeciesSummary> runs, Func<SpeciesSummary, double> density) =>
-        Estimate.MeanOf([.. runs.Select(run => PortableMath.Log(density(run)))]).Error * Math.Sqrt(runs.Count);
+        Resampler.OfReplicas.MeanOf([.. runs.Select(run => PortableMath.Log(density(run)))]).Error * Math.Sqrt(runs.Count);
 
     /// <summary>Fits an exponential approach from the peak, and asks how much of it is still to come.</summary>
     private static bool? IsFalling(SpeciesSummary run)

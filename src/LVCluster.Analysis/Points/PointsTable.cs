@@ -11,7 +11,7 @@ internal static class PointsTable
     [
         Schemas.PointId,
         .. model.Coordinates.Select(parameter => parameter.Column),
-        Column.Integer("replicas", "Runs of this point that are stored"),
+        Column.Integer("replicas", "Runs that this row rests on: all that are stored, or in an unfinished sweep a fair sample of them"),
         Column.Integer("planned_replicas", "Runs that the sweep asks of it, refinement included"),
         .. quantities.SelectMany(quantity => quantity.Columns),
         .. Fading.Columns(model),
@@ -35,29 +35,29 @@ internal static class PointsTable
         var estimates = new Estimate[quantities.Count];
         var settings = Schemas.CellsOf(extent.Sweep.Settings);
         long index = 0;
-        foreach (var point in runs.Read(extent.Points, sources))
+        foreach (var (planned, point) in extent.Points.Zip(runs.Read(extent.Points.Select(new FairSample(extent.Sweep, runs).Of), sources)))
         {
-            rows.Add(RunId.PointId(model, point.Planned.Point)).Add(point.Planned.Point.Values).Add(point.Count, point.Planned.Replicas);
+            rows.Add(RunId.PointId(model, planned.Point)).Add(planned.Point.Values).Add(point.Count, planned.Replicas);
             for (var i = 0; i < estimates.Length; i++)
                 estimates[i] = quantities[i].Summarise(point.Columns[sourceOf[i]].Span, extent.Sweep.Settings, rows);
             var fading = AddFading(point, extent.Sweep.Settings, rows);
             rows.Add(settings);
-            map.Add(index++, point.Planned, point.Count, estimates, fading);
+            map.Add(index++, planned, point.Count == planned.Replicas ? point.Count : runs.Find(planned).Count, estimates, fading);
             if (rows.IsFull) yield return rows.Build();
         }
         yield return rows.Build();
     }
 
-    private static FadingSpecies AddFading(PointRuns point, RunSettings settings, TableBuilder row)
+    /// <returns>A bit for each species that is fading.</returns>
+    private static int AddFading(PointRuns point, RunSettings settings, TableBuilder row)
     {
-        var (fading, unknown) = (0, 0);
+        var fading = 0;
         for (var species = 0; species < settings.Model.Species.Count; species++)
         {
             var isFading = Fading.Of(point, species, settings);
             row.Add(isFading switch { null => double.NaN, true => 1, false => 0 });
             if (isFading == true) fading |= 1 << species;
-            if (isFading is null) unknown |= 1 << species;
         }
-        return new FadingSpecies(fading, unknown);
+        return fading;
     }
 }

@@ -13,6 +13,9 @@ internal sealed record Quantity(string Name, string Title, QuantityKind Kind, Co
     /// <summary>A bit for each species whose fading would change it.</summary>
     public int Species { get; init; } = ~0;
 
+    /// <summary>Whether a run's cell can be null.</summary>
+    public bool MayLackRuns { get; init; }
+
     public bool IsSurvival => Kind == QuantityKind.Fraction && Source.Name == Outcome;
 
     public IReadOnlyList<Column> Columns => Kind switch
@@ -20,12 +23,15 @@ internal sealed record Quantity(string Name, string Title, QuantityKind Kind, Co
         QuantityKind.Mean =>
         [
             Column.Real(Name, $"Mean over replicas of `{Source.Name}` in runs, nulls left out", Source.Unit),
-            Column.Real($"{Name}_se", "Its standard error; null for a single run", Source.Unit),
+            Column.Real($"{Name}_se", "Its standard error; null for a single run or bundle", Source.Unit),
+            Column.Real($"{Name}_low", "Lower end of its 95% interval; null without an error above 0", Source.Unit),
+            Column.Real($"{Name}_high", "Upper end of that interval", Source.Unit),
+            .. MayLackRuns ? [Column.Integer($"{Name}_replicas", "Runs that have a value")] : Array.Empty<Column>(),
         ],
         QuantityKind.Fraction =>
         [
             Column.Real(Name, Title, "fraction"),
-            Column.Real($"{Name}_low", "Lower end of its 95% Wilson interval; the value itself for a deterministic model", "fraction"),
+            Column.Real($"{Name}_low", "Lower end of its 95% interval; the value itself for a deterministic model, null for a single bundle", "fraction"),
             Column.Real($"{Name}_high", "Upper end of that interval", "fraction"),
         ],
         _ => Majority.Columns(Name, Source),
@@ -49,7 +55,7 @@ internal sealed record Quantity(string Name, string Title, QuantityKind Kind, Co
             {
                 ColumnType.Flag => new Quantity(measure.Name, $"Fraction of runs with {measure.Name}", QuantityKind.Fraction, measure),
                 ColumnType.Text => new Quantity(measure.Name, measure.Name, QuantityKind.Label, measure),
-                _ => new Quantity(measure.Name, Words.WithUnit(measure.Name, measure.Unit), QuantityKind.Mean, measure),
+                _ => new Quantity(measure.Name, Words.WithUnit(measure.Name, measure.Unit), QuantityKind.Mean, measure) { MayLackRuns = true },
             }),
         ];
     }
@@ -84,18 +90,19 @@ internal sealed record Quantity(string Name, string Title, QuantityKind Kind, Co
     }
 
     /// <summary>Adds this quantity's cells to a row of `points`.</summary>
+    /// <param name="cells">One for each replica from 0.</param>
     /// <returns>The value with its error bar: one standard error for a mean, 95% for a fraction.</returns>
     public Estimate Summarise(ReadOnlySpan<double> cells, RunSettings settings, TableBuilder row)
     {
         switch (Kind)
         {
             case QuantityKind.Mean:
-                var (mean, error) = Estimate.MeanOf(cells);
-                if (settings.MayBundleAlike) error *= Math.Sqrt(BundleScatter.RatioOf(cells));
-                row.Add(mean, error);
-                return new Estimate(mean, mean - error, mean + error);
+                var mean = Resampler.For(settings).MeanOf(cells);
+                row.Add(mean.Value, mean.Error, mean.Interval.Low, mean.Interval.High);
+                if (MayLackRuns) row.Add(mean.Runs);
+                return mean.WithOneError;
             case QuantityKind.Fraction:
-                var fraction = FractionOf(cells, settings.MayBundleAlike ? BundleScatter.RatioOf(Votes(cells)) : 1);
+                var fraction = Resampler.For(settings).FractionOf(Hits(cells));
                 if (settings.Model.IsDeterministic) fraction = fraction with { Low = fraction.Value, High = fraction.Value };
                 row.Add(fraction.Value, fraction.Low, fraction.High);
                 return fraction;
@@ -106,18 +113,10 @@ internal sealed record Quantity(string Name, string Title, QuantityKind Kind, Co
         }
     }
 
-    private double[] Votes(ReadOnlySpan<double> cells) => Array.ConvertAll(cells.ToArray(), cell => Vote(cell) is var vote and not 0 ? vote : double.NaN);
-
-    /// <param name="redundancy">How many runs are worth one independent run.</param>
-    private Estimate FractionOf(ReadOnlySpan<double> cells, double redundancy)
+    private double[] Hits(ReadOnlySpan<double> cells)
     {
-        int hits = 0, trials = 0;
-        foreach (var cell in cells)
-        {
-            var vote = Vote(cell);
-            if (vote > 0) hits++;
-            if (vote != 0) trials++;
-        }
-        return Estimate.OfFraction(hits / redundancy, trials / redundancy) with { Value = (double)hits / trials };
+        var hits = new double[cells.Length];
+        for (var run = 0; run < hits.Length; run++) hits[run] = Vote(cells[run]) switch { > 0 => 1, < 0 => 0, _ => double.NaN };
+        return hits;
     }
 }

@@ -20,6 +20,7 @@ internal sealed class ChartFigures
         var columns = Schemas.Recording(Sweep.Model, request.Recording).ToDictionary(column => column.Name);
         (x, ys) = (columns[chart.X], [.. chart.Y.Select(name => columns[name])]);
         otherKeys = [.. request.Recording.Keys(Sweep.Model).Where(key => key.Name != chart.X)];
+        if (request.Recording.IsAveragedInTime(request)) otherKeys.RemoveAll(key => key.Name == RecordedColumns.Step.Name);
     }
 
     private MapData Map => gallery.Map;
@@ -28,7 +29,7 @@ internal sealed class ChartFigures
 
     private string Name => request.Recording.Name;
 
-    private string Title => $"{Sweep.Model.Name}: {Name}";
+    private string Title => Words.Title(Sweep.Model, Name);
 
     public void Draw()
     {
@@ -63,9 +64,20 @@ internal sealed class ChartFigures
     private IEnumerable<Figure> OfPoint(int cell, RecordedRows rows, int samples)
     {
         if (chart.Kind == ChartKind.SpaceTime) return ys.Select(y => SpaceTime(cell, rows, y, samples / ys.Count));
+        if (chart.Panels is not { } panels) return [Together(cell, rows, Groups(rows).Spread(Math.Max(1, MostCurves / ys.Count)), ys, samples)];
 
-        var groups = Groups(rows).Spread(Math.Max(1, MostCurves / ys.Count));
-        var curves = groups.SelectMany(group => ys.Select(y => (Y: y, group.Label, group.Rows))).ToList();
+        var key = otherKeys.First(key => key.Name == panels.Key);
+        return Groups(rows).GroupBy(group => Label(key, rows[key.Name][group.Rows[0]])).Select((panel, order) =>
+        {
+            var figure = Together(cell, rows, [panel.Last() with { Label = "" }], ys.FindAll(y => panels.Has(panel.Key, y.Name)), samples);
+            var across = figure.X with { Title = panel.Key };
+            return figure with { Name = order == 0 ? Name : $"{Name}-{panel.Key}", Caption = Words.Join(panel.Last().Label, figure.Caption), X = across };
+        });
+    }
+
+    private Figure Together(int cell, RecordedRows rows, List<(string Label, List<int> Rows)> groups, List<Column> shown, int samples)
+    {
+        var curves = groups.SelectMany(group => shown.Select(y => (Y: y, group.Label, group.Rows))).ToList();
         var traces = curves.Select((curve, i) =>
         {
             var name = Words.Join(ys.Count > 1 ? curve.Y.Name : "", curve.Label);
@@ -73,7 +85,7 @@ internal sealed class ChartFigures
             return Curve(name, colour, rows, curve.Rows, curve.Y, samples / curves.Count);
         });
         var scale = ys.Count == 1 ? ScaleOf(ys[0], chart.LogY) : new Scale(SharedTitle(), chart.LogY);
-        return [new Figure(Name, Title, gallery.Caption(request, cell), ScaleOf(x, chart.LogX), scale) { Traces = [.. traces] }];
+        return new Figure(Name, Title, gallery.Caption(request, cell), ScaleOf(x, chart.LogX), scale) { Traces = [.. traces] };
     }
 
     /// <summary>What the drawn columns have in common: "amplitude" for predator_amplitude and prey_amplitude, and their unit.</summary>
@@ -96,7 +108,7 @@ internal sealed class ChartFigures
             var last = kind.GroupBy(entry => entry.Order).Select(ofPoint => ofPoint.Last()).ToList();
             var subject = last.DistinctBy(entry => entry.Group.Label).Count() == 1 ? last[0].Group.Label : kind.Key;
             var caption = Words.Join(subject, gallery.Caption(request, line[0].Cell, skippedAxes: 1));
-            foreach (var y in ys)
+            foreach (var y in ys.Where(y => chart.Panels?.Has(kind.Key, y.Name) ?? true))
             {
                 var traces = last.Select(entry =>
                     Curve(Map.LabelOf(entry.Cell), Palette.Ordered(entry.Order, line.Count), entry.All, entry.Group.Rows, y, SamplesInAFile));
@@ -120,7 +132,7 @@ internal sealed class ChartFigures
             return new Trace(name, Mark.Line, colour, [.. path.Select(row => across[row])], [.. path.Select(row => up[row])]);
         });
         var point = gallery.Caption(request, line[0].Cell, skippedAxes: line.Count > 1 ? 1 : 0);
-        var (title, caption) = ($"{Sweep.Model.Name}: phase portrait", Words.Join($"from step {Sweep.Settings.Discard}", point));
+        var (title, caption) = (Words.Title(Sweep.Model, "phase portrait"), Words.Join($"from step {Sweep.Settings.Discard}", point));
         return new Figure("phase-portrait", title, caption, ScaleOf(ys[0]), ScaleOf(ys[1])) { Traces = [.. traces] };
     }
 

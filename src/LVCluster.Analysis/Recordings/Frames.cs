@@ -23,6 +23,9 @@ internal sealed class Frames(Model model, LatticeShape shape, int mostFrames)
     public string Note =>
         Words.Join(shape.Dimensions > 2 ? "a plane through the origin" : "", Stride > 1 ? $"one site in {Stride} along each side" : "");
 
+    /// <summary>Empty if every snapshot is kept.</summary>
+    public string Thinning => frames.Count < seen ? $"{frames.Count:N0} of the {seen:N0} snapshots" : "";
+
     public IReadOnlyList<(int Step, byte[] Sites)> All => frames;
 
     public static int SideOf(LatticeShape shape) => (shape.Size + StrideOf(shape) - 1) / StrideOf(shape);

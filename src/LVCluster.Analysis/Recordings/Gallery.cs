@@ -39,6 +39,8 @@ internal sealed class Gallery
 
     public SortedDictionary<int, Details> Details { get; } = [];
 
+    public List<string> Remarks { get; } = [];
+
     public Details DetailsOf(int cell) => Details.TryGetValue(cell, out var details) ? details : Details[cell] = new Details([], []);
 
     /// <summary>Every cell if so many are allowed; otherwise the featured one, some of its line, and others spread over the grid.</summary>
@@ -54,6 +56,7 @@ internal sealed class Gallery
     public string Caption(RecordingRequest request, int cell, int skippedAxes = 0) => Words.Join(
         Map.PlaceOf(cell, skippedAxes),
         Words.Conditions(Map.Sweep),
+        request.Recording.IsAveragedInTime(request) ? $"averaged over the chosen steps after step {Map.Sweep.Settings.Discard}" : "",
         Map.Sweep.Model.IsDeterministic ? "" : !request.MeanOnly ? "replica 0"
             : Means.HasSurplus(request.Recording) ? "mean over more replicas than this sweep has, with its standard error"
             : "mean over replicas with its standard error");

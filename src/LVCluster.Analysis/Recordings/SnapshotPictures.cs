@@ -5,7 +5,7 @@ namespace LVCluster.Analysis;
 /// <summary>Draws `snapshots`: a labelled figure and an animation of the featured point, and bare pictures of as many as fit.</summary>
 internal static class SnapshotPictures
 {
-    private const int MostPoints = 256, MostFrames = 128, FewestFrames = 4, MostFramesOfOthers = 512, MostLines = 2048;
+    private const int MostPoints = 256, MostFrames = 512, FewestFrames = 4, MostFramesOfOthers = 512, MostLines = 2048;
     private const int FeaturedPixels = 1 << 23, OtherPixels = 1 << 22, AnimationSide = 256;
 
     public static void Draw(Gallery gallery, RecordingRequest request)
@@ -30,7 +30,7 @@ internal static class SnapshotPictures
         {
             var steps = frames.All.TakeLast(images.Count).Select(frame => frame.Step).ToList();
             var axes = frames.IsLine ? $"position across, steps {frames.All[0].Step} to {steps[0]} downwards" : "";
-            var title = Words.Join(name, axes, frames.Note, gallery.Caption(request, cell));
+            var title = Words.Join(name, axes, frames.Thinning, frames.Note, gallery.Caption(request, cell));
             gallery.DetailsOf(cell).Films.Add(new Film(title, steps, images, categories));
             var pointId = RunId.PointId(sweep.Model, map.PointOf(cell));
             foreach (var (step, image) in steps.Zip(images)) gallery.Files.AddPicture($"{name}/{pointId}-{step}.png", image);
@@ -40,6 +40,7 @@ internal static class SnapshotPictures
         var featured = found[0].Frames;
         gallery.Files.Add(Labelled(name, sweep.Model, featured, gallery.Caption(request, found[0].Cell), categories), isInReport: false);
         if (featured.IsLine || featured.All.Count == 1) return;
+        if (featured.Thinning.Length > 0) gallery.Remarks.Add($"The animation shows {featured.Thinning}, evenly spaced. The table {name} has them all.");
         var zoom = AnimationSide / featured.Width;
         gallery.Files.AddPicture($"{name}-animation.png", Png.Animate(zoom > 1 ? Pictures(featured, colours, zoom) : pictures[0]));
     }
@@ -71,7 +72,7 @@ internal static class SnapshotPictures
         var shown = frames.IsLine ? frames.All : [frames.All[^1]];
         var title = frames.IsLine ? "space and time" : $"the lattice at step {shown[0].Step}";
         var rows = frames.IsLine ? Cells.EdgesAround([.. shown.Select(frame => (double)frame.Step)]) : sites;
-        return new Figure(name, $"{model.Name}: {title}", Words.Join(caption, frames.Note), new Scale("x"), new Scale(frames.IsLine ? "step" : "y"))
+        return new Figure(name, $"{model.Name}: {title}", Words.Join(caption, frames.IsLine ? frames.Thinning : "", frames.Note), new Scale("x"), new Scale(frames.IsLine ? "step" : "y"))
         {
             Cells = new Cells("", sites, rows, [.. shown.SelectMany(frame => frame.Sites).Select(site => (float)site)]) { Categories = categories },
             IsSquare = !frames.IsLine,

@@ -37,13 +37,19 @@ internal static class PageData
                     layer.Values,
                     Low = hasErrors ? layer.Low : null,
                     High = hasErrors ? layer.High : null,
+                    layer.Range,
+                    Mixed = Enumerable.Range(0, map.CellCount).Where(layer.IsMixed).ToArray(),
+                    Curve = map.Axes is [var x] && map.Sweep.Threshold is { Tolerance: not null }
+                        ? Trace.WithErrors("", Mark.LineAndDots, Palette.Kind(1), map.Curve(layer, x, [.. map.MiddleLine], x.Places))
+                        : null,
                 };
             }),
             Main = layers.IndexOf(maps.Main),
             map.Stored,
             map.Planned,
             map.Fading,
-            map.MaybeFading,
+            Cells.MixedName,
+            Unfinished = map.Axes.Count == 1 ? CurveFigures.Unfinished(map, 0, 1) : null,
             map.Sweep.Model.Species,
             Boundaries = Enumerable.Range(0, map.Axes.Count == 0 ? 0 : map.Slices).Until(gallery.Folder.Stop).Select(maps.Boundaries.Of),
             gallery.Featured,

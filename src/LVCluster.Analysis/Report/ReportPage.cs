@@ -5,7 +5,7 @@ using static System.Net.WebUtility;
 namespace LVCluster.Analysis;
 
 /// <summary>`report.html`: one file with its scripts and data inside. Every piece of text passes through HtmlEncode.</summary>
-internal sealed class ReportPage(MapFigures maps, Gallery gallery, IReadOnlyList<Section> sections, IReadOnlyList<string> warnings)
+internal sealed class ReportPage(MapFigures maps, Gallery gallery, SizeSearch? sizes, IReadOnlyList<Section> sections, IReadOnlyList<string> warnings)
 {
     private const int MostRows = 500;
     private const string Policy = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:";
@@ -56,6 +56,7 @@ internal sealed class ReportPage(MapFigures maps, Gallery gallery, IReadOnlyList
         var (rows, remarks) = section.Shorten(MostRows);
         return $"""
             <section id="{section.Table}">{Element("h2", section.Heading)}{Element("p", section.Lead)}
+            {(section.Explanation.Length == 0 ? "" : $"<p class=\"hint\">{HtmlEncode(section.Explanation)}</p>")}
             <div class="scroll"><table>{Row("th", section.Header)}
             {string.Join('\n', rows.Select(row => Row("td", row)))}</table></div>
             {string.Concat(remarks.Select(remark => Element("p", remark)))}</section>
@@ -65,7 +66,7 @@ internal sealed class ReportPage(MapFigures maps, Gallery gallery, IReadOnlyList
     private string Body() => $"""
         <header>
         {Element("h1", Sweep.Name)}
-        {Element("p", $"{Sweep.Model.Name}: {Sweep.Model.Summary}")}
+        {Element("p", Words.Title(Sweep.Model, Sweep.Model.Summary))}
         <p id="status">{HtmlEncode(Status())}</p>
         {string.Concat(warnings.Select(warning => $"<p class=\"warning\">{HtmlEncode(warning)}</p>"))}
         <noscript><p>The plots need JavaScript. They are also in figures/, as PNG and SVG.</p></noscript>
@@ -74,7 +75,7 @@ internal sealed class ReportPage(MapFigures maps, Gallery gallery, IReadOnlyList
         <div id="explorer">
         <section id="overview"><h2>Phase map</h2><div id="selectors" class="controls"></div><div id="map" class="plot"></div>
         <p class="hint">Values and thresholds are those {HtmlEncode(Words.Conditions(Sweep))}.
-        Hover for values, click to choose a point, drag to zoom.</p></section>
+        Hover for values, click to choose a point, drag to zoom. The dashed line, if any, is where mean-field theory lets the species grow when rare.</p></section>
         <section id="point"><h2>Point</h2><div id="point-selectors" class="controls"></div>
         <div class="scroll"><table id="point-values"></table></div>
         <p class="hint">± is one standard error; a range is a 95% interval.</p></section>
@@ -92,9 +93,9 @@ internal sealed class ReportPage(MapFigures maps, Gallery gallery, IReadOnlyList
         """;
 
     private string Status() =>
-        (Map.StoredRuns == Map.PlannedRuns
-            ? $"Finished: {Words.Count(Map.StoredRuns, "run")}"
-            : $"Unfinished: {Words.Count(Map.StoredRuns, "run")} of {Map.PlannedRuns:N0}")
+        (Map.StoredRuns < Map.PlannedRuns ? $"Unfinished: {Words.Count(Map.StoredRuns, "run")} of {Map.PlannedRuns:N0}"
+            : sizes is { IsComplete: false } ? $"Unfinished: the extrapolation lacks runs. It began from {Words.Count(Map.StoredRuns, "run")}"
+            : $"Finished: {Words.Count(Map.StoredRuns, "run")}")
         + $" on a grid of {Words.Count(Sweep.Grid.Count, "point")}, {Words.Conditions(Sweep)}."
         + (Map.IsThinned ? $" The plots show {Words.Count(Map.CellCount, "point")}, evenly spaced; points.parquet has them all." : "");
 

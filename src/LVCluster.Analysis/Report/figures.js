@@ -38,25 +38,31 @@ const Figures = (() => {
     };
   }
 
+  /** On a phone a colour bar beside the map would leave it no room. */
+  const isNarrow = () => window.innerWidth < 600;
+
   function colours(cells) {
     if (!cells.categories) {
-      const title = { text: plain(cells.title), side: 'right' };
-      return { colorscale: 'Viridis', colorbar: { title, thickness: 16 }, ...(cells.range && { zmin: cells.range[0], zmax: cells.range[1] }) };
+      const place = isNarrow() ? { orientation: 'h', yref: 'container', y: 0, yanchor: 'bottom' } : {};
+      const colorbar = { title: { text: plain(cells.title), side: isNarrow() ? 'top' : 'right' }, thickness: 16, ...place };
+      return { colorscale: 'Viridis', colorbar, ...(cells.range && { zmin: cells.range[0], zmax: cells.range[1] }) };
     }
     const count = cells.categories.length;
-    return {
-      colorscale: cells.categories.flatMap((category, i) => [[i / count, category.colour], [(i + 1) / count, category.colour]]),
-      colorbar: { tickvals: cells.categories.map((_, i) => i), ticktext: cells.categories.map(category => plain(category.name)), thickness: 16 },
-      zmin: -0.5,
-      zmax: count - 0.5,
-    };
+    const colorscale = cells.categories.flatMap((category, i) => [[i / count, category.colour], [(i + 1) / count, category.colour]]);
+    return { colorscale, showscale: false, zmin: -0.5, zmax: count - 0.5 };
   }
+
+  /** Entries of the legend for the categories that occur. */
+  const swatches = cells => (cells.categories ?? []).filter((_, i) => cells.values.includes(i)).map(category => ({
+    name: plain(category.name), x: [null], y: [null], mode: 'markers', hoverinfo: 'skip',
+    marker: { symbol: 'square', size: 12, color: category.colour, line: { color: '#999', width: 1 } },
+  }));
 
   function cellTraces({ cells, x, y, hasOwnTip }) {
     const width = cells.xEdges.length - 1;
     const grid = { type: 'heatmap', x: Array.from(cells.xEdges), y: Array.from(cells.yEdges) };
     const hover = hasOwnTip ? { hoverinfo: 'none' } : { hovertemplate: '%{x}, %{y}: %{z:.5g}<extra></extra>' };
-    const traces = [{ ...grid, z: rowsOf(withGaps(cells.values), width), ...colours(cells), ...hover }];
+    const traces = [{ ...grid, z: rowsOf(withGaps(cells.values), width), ...colours(cells), ...hover }, ...swatches(cells)];
     const middles = list => ({
       x: list.map(cell => middle(cells.xEdges, cell % width, x)),
       y: list.map(cell => middle(cells.yEdges, Math.floor(cell / width), y)),
@@ -82,7 +88,7 @@ const Figures = (() => {
       if (list.length > 0) traces.push({ name, hoverinfo: 'skip', ...style, ...middles(few(Array.from(list))) });
     };
     mark('still fading', cells.fading, white('triangle-down', size));
-    mark('may be fading', cells.maybeFading, white('circle', size / 2));
+    mark(cells.mixedName, cells.mixed, white('circle', size / 2));
     return traces;
   }
 
@@ -91,7 +97,7 @@ const Figures = (() => {
     const named = { x, y, name: plain(trace.name), showlegend: trace.name !== '', hoverinfo: trace.hover ?? (isOnMap ? 'skip' : 'x+y+name') };
     if (trace.mark === 'Triangles') return [{ ...named, ...white('triangle-down', 10) }];
     if (trace.mark === 'Area') {
-      const fillcolor = isOnMap ? 'rgba(235,235,235,0.5)' : seeThrough(trace.colour, 0.2);
+      const fillcolor = trace.colour === '#ffffff' ? 'rgba(235,235,235,0.5)' : seeThrough(trace.colour, 0.2);
       return [{ ...named, mode: 'lines', line: { width: 0 }, fill: 'toself', fillcolor, hoverinfo: 'skip' }];
     }
 
@@ -126,7 +132,7 @@ const Figures = (() => {
       plot_bgcolor: cells ? '#e4e4e4' : '#fff',
       showlegend: traces.some(trace => trace.name),
       legend: { orientation: 'h', x: 0, y: 1.01, yanchor: 'bottom', bgcolor: 'rgba(0,0,0,0)' },
-      margin: { l: 60, r: 20, t: 56, b: 50 },
+      margin: { l: isNarrow() ? 44 : 60, r: isNarrow() ? 8 : 20, t: 56, b: 50 },
       font: { family: 'system-ui, sans-serif', size: 13, color: '#1c1c1c' },
       hovermode: figure.hovermode ?? 'closest',
       hoverdistance: figure.hovermode ? -1 : 20,

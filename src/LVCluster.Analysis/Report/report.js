@@ -50,8 +50,7 @@
 
   const runsText = cell => (data.stored[cell] < data.planned[cell] ? `${data.stored[cell]} of ${data.planned[cell]}` : `${data.stored[cell]}`);
 
-  const fadingAt = cell => [['still fading', data.fading[cell]], ['may be fading', data.maybeFading[cell]]]
-    .filter(([, bits]) => bits).map(([words, bits]) => [words, data.species.filter((_, bit) => bits >> bit & 1).join(', ')]);
+  const fadingAt = cell => (data.fading[cell] ? [['still fading', data.species.filter((_, bit) => data.fading[cell] >> bit & 1).join(', ')]] : []);
 
   function mapFigure() {
     const [layer, start, [x, y]] = [data.layers[state.layer], sliceStart(), axes];
@@ -63,9 +62,8 @@
     if (y) {
       const [left, right, bottom, top] = [x.edges[across], x.edges[across + 1], y.edges[up], y.edges[up + 1]];
       const chosen = { name: '', mark: 'Line', colour: '#d55e00', x: [left, right, right, left, left], y: [bottom, bottom, top, top, bottom] };
-      const isInDoubt = cell => fading.length > 0 && data.maybeFading[start + cell] && !data.fading[start + cell];
-      const marks = { unfinished, fading, maybeFading: Array.from(part(data.fading).keys()).filter(isInDoubt) };
-      const cells = { ...layer, ...marks, xEdges: x.edges, yEdges: y.edges, values: part(layer.values), range: layer.isFraction && [0, 1] };
+      const mixed = layer.mixed.filter(cell => cell >= start && cell < start + sliceSize).map(cell => cell - start);
+      const cells = { ...layer, unfinished, fading, mixed, mixedName: data.mixedName, xEdges: x.edges, yEdges: y.edges, values: part(layer.values) };
       return { x: x.scale, y: y.scale, cells, hasOwnTip: true, traces: [...boundaries, chosen] };
     }
 
@@ -73,8 +71,10 @@
     const known = Array.from(layer.values).filter(Number.isFinite);
     const [least, most] = layer.isFraction ? [0, 1] : [Math.min, Math.max].map(pick => known.reduce((a, b) => pick(a, b), known[0] ?? 0));
     const dots = (name, colour, cells) => ({
-      name, colour, mark: 'Dots', hover: 'skip', x: cells.map(cell => x.places[cell]), y: cells.map(cell => layer.values[cell] || 0),
+      name, colour, mark: 'Dots', hover: 'skip', x: cells.map(cell => x.places[cell]), y: cells.map(cell => layer.values[cell]),
     });
+    const spans = data.unfinished.x.length > 0 ? [data.unfinished, ...boundaries] : boundaries;
+    const curve = layer.curve ?? { x: x.places, y: layer.values, low: layer.low, high: layer.high };
     const everyValue = layer.values.map(value => (Number.isFinite(value) ? value : least));
     const mark = x.scale.labels || layer.categories ? 'Dots' : 'LineAndDots';
     return {
@@ -82,9 +82,8 @@
       y: { title: layer.title, labels: layer.categories?.map(category => category.name) },
       hovermode: 'x',
       traces: [
-        ...boundaries.map(trace => ({ ...trace, hover: 'skip', y: trace.y.map(share => least + share * (most - least)) })),
-        { name: '', mark, colour: '#0072b2', hover: 'skip', x: x.places, y: layer.values, low: layer.low, high: layer.high },
-        ...(unfinished.length > 0 ? [dots('unfinished', '#bbbbbb', Figures.few(unfinished))] : []),
+        ...spans.map(trace => ({ ...trace, hover: 'skip', y: trace.y.map(share => least + share * (most - least || 1)) })),
+        { ...curve, name: '', mark, colour: '#0072b2', hover: 'skip' },
         ...(fading.length > 0 ? [{ ...dots('still fading', '#000000', Figures.few(fading)), mark: 'Triangles' }] : []),
         dots('', '#d55e00', [across]),
         // Unseen, so that points without a value can be chosen too.
@@ -139,11 +138,12 @@
       element('div', { className: 'controls' }, ...legend)));
   }
 
-  /** The page holds the recordings of only so many points. */
-  function nearestRecorded() {
+  /** The page holds the figures, and the films, of only so many points. Undefined if it has none. */
+  function nearestWith(kind) {
     const wanted = positionsOf(state.cell);
     const distance = cell => positionsOf(cell).reduce((sum, position, i) => sum + ((position - wanted[i]) / axes[i].labels.length) ** 2, 0);
-    return Object.keys(data.details).map(Number).reduce((best, cell) => (distance(cell) < distance(best) ? cell : best));
+    const held = Object.keys(data.details).map(Number).filter(cell => data.details[cell][kind].length > 0);
+    return held.reduce((best, cell) => (distance(cell) < distance(best) ? cell : best), held[0]);
   }
 
   function showRecordings() {
@@ -154,12 +154,13 @@
     parent.replaceChildren();
     if (byId('recorded').hidden) return [];
 
-    const cell = nearestRecorded();
-    const elsewhere = `This page has no recordings of that point. These are from the nearest that it has: ${placeOf(cell)}.`;
-    byId('recorded-note').textContent = cell === state.cell ? '' : elsewhere;
-    const drawn = data.details[cell].figures.map(figure => addFigure(parent, figure));
-    data.details[cell].films.forEach(film => addFilm(parent, film));
-    return drawn;
+    const [ofFigures, ofFilms] = [nearestWith('figures'), nearestWith('films')];
+    const elsewhere = (what, cell) => (cell === undefined || cell === state.cell
+      ? []
+      : [`This page has no ${what} of that point. It shows those of the nearest that it has: ${placeOf(cell)}.`]);
+    byId('recorded-note').textContent = [...elsewhere('curves', ofFigures), ...elsewhere('lattices', ofFilms)].join(' ');
+    data.details[ofFilms]?.films.forEach(film => addFilm(parent, film));
+    return data.details[ofFigures]?.figures.map(figure => addFigure(parent, figure)) ?? [];
   }
 
   const moveAlong = (i, position) => update({ cell: state.cell + (position - positionsOf(state.cell)[i]) * strides[i] });

@@ -6,6 +6,9 @@ internal readonly record struct SpeciesSummary(double ExtinctAt, double Mean, do
 {
     private static readonly string[] Statistics = ["extinct_at", "mean", "min", "max", "final"];
 
+    /// <summary>Its place among the runs of its point.</summary>
+    public int Replica { get; init; }
+
     public bool Survives => double.IsNaN(ExtinctAt);
 
     /// <summary>The columns of `runs` that <see cref="Of"/> reads, which must come first among those of the runs.</summary>
@@ -20,10 +23,14 @@ internal readonly record struct SpeciesSummary(double ExtinctAt, double Mean, do
         var summaries = new List<SpeciesSummary>(runs.Count);
         for (var run = 0; run < runs.Count; run++)
         {
-            summaries.Add(new SpeciesSummary(Cell(0), Cell(1), Cell(2), Cell(3), Cell(4)));
+            summaries.Add(new SpeciesSummary(Cell(0), Cell(1), Cell(2), Cell(3), Cell(4)) { Replica = run });
 
             double Cell(int statistic) => runs.Columns[species * Statistics.Length + statistic].Span[run];
         }
         return summaries;
     }
+
+    /// <summary>A bit for each species that one run leaves.</summary>
+    public static int SurvivorsOf(PointRuns runs, int run, int speciesCount) =>
+        Enumerable.Range(0, speciesCount).Sum(species => double.IsNaN(runs.Columns[species * Statistics.Length].Span[run]) ? 1 << species : 0);
 }

@@ -8,11 +8,6 @@ namespace LVCluster.Analysis;
 /// </summary>
 internal static class Crossings
 {
-    /// <summary>Fewer replicas cannot give 95%: all five fall on one side of their median 6% of the time.</summary>
-    public const int ReplicasFor95 = 6;
-
-    private const int Resamples = 1000, Tail = Resamples / 40;
-
     /// <summary>
     /// A resample that lies at one half over a stretch counts as all but this share at each end of it. With few
     /// replicas such ties are common: whole stretches would give 99% intervals, and their middles too little.
@@ -23,7 +18,7 @@ internal static class Crossings
     public static Reading Find(IEnumerable<Tally> tallies, bool isExact, bool isLogarithmic = false)
     {
         var line = tallies.Where(tally => tally.Count > 0).ToArray();
-        if (line.Length == 0) return new Reading(0, [], [], 0);
+        if (line.Length == 0) return Reading.Nothing;
 
         var phases = Phases.Of(line, isExact);
         if (phases.Count == 0) phases.Add(new Phase(line.Sum(tally => (long)tally.Lead) > 0 ? 1 : -1, 0, 0));
@@ -36,17 +31,37 @@ internal static class Crossings
             var (before, after) = (phases[i], phases[i + 1]);
             var first = i == 0 ? 0 : (before.First + before.Last) / 2;
             var last = i == crossings.Length - 1 ? after.Last : (after.First + after.Last + 1) / 2;
-            crossings[i] = Locate(line.AsSpan(first..(last + 1)), after.Side, isLogarithmic);
+            var crossing = Locate(line.AsSpan(first..(last + 1)), after.Side, isLogarithmic);
+            crossings[i] = isExact || Across(line, crossing).All(tally => tally.Resampler.CanHalve(tally.Count)) ? crossing : WithoutInterval(crossing);
         }
 
         var doubts =
             from phase in phases
             from tally in new ArraySegment<Tally>(line, phase.First, phase.Last - phase.First + 1)
             where tally.Lead * phase.Side <= 0
-            where !crossings.Any(crossing => tally.X >= crossing.Place.Low && tally.X <= crossing.Place.High)
+            where !crossings.Any(crossing => tally.X >= crossing.Span.Low && tally.X <= crossing.Span.High)
             select tally.X;
-        return new Reading(phases[0].Side, crossings, [.. doubts], line.Max(tally => tally.Count));
+        return new Reading(phases[0].Side, crossings, [.. doubts]);
     }
+
+    /// <summary>For a line that lacks runs: only the crossings that have an interval with no value missing inside it.</summary>
+    /// <param name="tallies">Ascending, with empty ones where runs are missing.</param>
+    public static Reading FindInPart(Tally[] tallies, bool isExact, bool isLogarithmic)
+    {
+        var reading = Find(tallies, isExact, isLogarithmic);
+        var shown = Array.FindAll(reading.Crossings, crossing =>
+            crossing.HasInterval && !Array.Exists(tallies, tally => tally.Count == 0 && tally.X > crossing.Span.Low && tally.X < crossing.Span.High));
+        return shown.Length == 0 ? Reading.Nothing : reading with { Crossings = shown };
+    }
+
+    /// <summary>Those inside a crossing's span, and the nearest one at or beyond each end.</summary>
+    public static ArraySegment<Tally> Across(Tally[] line, Crossing crossing)
+    {
+        var first = Array.FindLastIndex(line, tally => tally.X <= crossing.Span.Low);
+        return new(line, first, Array.FindIndex(line, tally => tally.X >= crossing.Span.High) - first + 1);
+    }
+
+    public static Crossing WithoutInterval(Crossing crossing) => crossing with { Place = Estimate.Unknown with { Value = crossing.Place.Value } };
 
     /// <param name="direction">1 if the fraction rises across the window, −1 if it falls.</param>
     private static Crossing Locate(ReadOnlySpan<Tally> window, int direction, bool isLogarithmic)
@@ -63,23 +78,10 @@ internal static class Crossings
             : Between(window[below].X, window[above].X, ShareOfGap(leads, counts, below), isLogarithmic);
 
         // The interval always takes in the values on either side: between them, the runs say nothing.
-        var canResample = window.Length > 2 && counts.Max() >= ReplicasFor95;
-        var (low, high) = canResample ? Bootstrap(window, direction, isLogarithmic) : (window[0].X, window[^1].X);
-        if (canResample && window[0].MayBundleAlike) (low, high) = AllowForBundles(new Estimate(value, low, high), window, direction, isLogarithmic);
+        var (low, high) = window.Length > 2 && Resampler.OfReplicas.CanHalve(counts.Max())
+            ? Resampled(window.ToArray(), direction, isLogarithmic)
+            : (window[0].X, window[^1].X);
         return new Crossing(direction > 0, new Estimate(value, Math.Min(low, window[below].X), Math.Max(high, window[above].X)));
-    }
-
-    /// <summary>Resamples whole bundles too. With too few for that, the interval grows with the scatter of their votes.</summary>
-    private static (double Low, double High) AllowForBundles(Estimate place, ReadOnlySpan<Tally> window, int direction, bool isLogarithmic)
-    {
-        var votes = Array.ConvertAll(window.ToArray(), tally => tally.VotesByReplica());
-        if (Bundle.Of(votes.Max(cells => cells.Length) - 1) + 1 >= Bundle.EnoughForScatter)
-        {
-            var (low, high) = Bootstrap(window, direction, isLogarithmic, byBundle: true);
-            return (Math.Min(place.Low, low), Math.Max(place.High, high));
-        }
-        var widened = place.Widened(BundleScatter.RatioOfSum(votes));
-        return (Math.Max(widened.Low, window[0].X), Math.Min(widened.High, window[^1].X));
     }
 
     private static bool IsUnanimous(in Tally tally, int side) => tally.Lead == side * tally.Count;
@@ -98,24 +100,12 @@ internal static class Crossings
         return (below, above);
     }
 
-    /// <summary>
-    /// The double-or-nothing bootstrap: each replica index is kept or dropped by a coin, at all points at once, which
-    /// respects shared noise and unequal numbers of replicas. For a single point it is the sign test.
-    /// </summary>
-    private static (double Low, double High) Bootstrap(ReadOnlySpan<Tally> window, int direction, bool isLogarithmic, bool byBundle = false)
+    private static (double Low, double High) Resampled(Tally[] window, int direction, bool isLogarithmic)
     {
-        var votes = new (ulong Ayes, ulong Noes)[window.Length][];
-        for (var i = 0; i < votes.Length; i++) votes[i] = AsBits(window[i]);
-        var kept = new ulong[votes.Max(words => words.Length)];
-        var (leads, counts, lows, highs) = (new int[window.Length], new int[window.Length], new double[Resamples], new double[Resamples]);
-        for (var resample = 0; resample < Resamples; resample++)
+        var votes = Array.ConvertAll(window, tally => AsBits(tally));
+        var (leads, counts) = (new int[window.Length], new int[window.Length]);
+        return window[0].Resampler.Halve(window.Max(tally => tally.Replicas.Span[^1]) + 1, kept =>
         {
-            for (var word = 0; word < kept.Length; word++)
-            {
-                // A word holds the votes of exactly one bundle.
-                var coins = StableHash.Combine((ulong)resample, (ulong)word);
-                kept[word] = byBundle ? (coins & 1) * ulong.MaxValue : coins;
-            }
             for (var i = 0; i < votes.Length; i++)
             {
                 var (words, ayes, noes) = (votes[i], 0, 0);
@@ -128,12 +118,9 @@ internal static class Crossings
             }
             var (below, above) = Bracket(leads);
             var share = above - below > 1 ? TieMargin : ShareOfGap(leads, counts, below);
-            lows[resample] = Between(window[below].X, window[above].X, share, isLogarithmic);
-            highs[resample] = above - below > 1 ? Between(window[below].X, window[above].X, 1 - share, isLogarithmic) : lows[resample];
-        }
-        Array.Sort(lows);
-        Array.Sort(highs);
-        return (lows[Tail], highs[^(Tail + 1)]);
+            var low = Between(window[below].X, window[above].X, share, isLogarithmic);
+            return (low, above - below > 1 ? Between(window[below].X, window[above].X, 1 - share, isLogarithmic) : low);
+        });
     }
 
     private static (ulong Ayes, ulong Noes)[] AsBits(in Tally tally)

@@ -25,8 +25,12 @@ internal sealed class Drift
                 // Rows of `points` with the same size differ in something else.
                 if (ordered.DistinctBy(line => line.Start.Number(parameter)).Count() < ordered.Count) continue;
                 var place = Words.Place(ordered[0].Start, fixedHere);
-                foreach (var branch in Branches.Of(ordered.Select(line => line.Crossings)).Where(branch => branch.Count > 1))
-                    series.Add(new Series(parameter, place, [.. branch.Select(entry => (ordered[entry.Row].Start, entry.Crossing))]));
+                var branches = Branches.Of(ordered.Select(line => line.Crossings)).FindAll(branch => branch.Count > 1);
+                foreach (var branch in branches)
+                {
+                    var edge = branches.Count == 1 ? "" : branch[0].Crossing.IsRising ? "lower edge" : "upper edge";
+                    series.Add(new Series(parameter, Words.Join(place, edge), [.. branch.Select(entry => (ordered[entry.Row].Start, entry.Crossing))]));
+                }
             }
         }
     }
@@ -37,14 +41,14 @@ internal sealed class Drift
     {
         get
         {
-            string[] header = ["with", "from", "to", "shift", ThresholdWords.Interval(search.Sweep), "direction", ""];
+            string[] header = ["with", "from", "to", "shift", ThresholdWords.Interval(search.Sweep), "the threshold", ""];
             return new("Drift", "Drift of the threshold:", header, series.Select(Row), Name);
         }
     }
 
     public IEnumerable<Figure> Figures => series.GroupBy(one => one.With).Select(group => new Figure(
         $"drift-{group.Key.Name}",
-        $"{search.Sweep.Model.Name}: threshold of {ThresholdWords.Subject(search.Sweep, search.Request)} against {group.Key.Name}",
+        Words.Title(search.Sweep.Model, $"threshold of {ThresholdWords.Subject(search.Sweep, search.Request)} against {group.Key.Name}"),
         $"{Words.Conditions(search.Sweep)}; each bar is the {ThresholdWords.Interval(search.Sweep)}",
         new Scale(Words.WithUnit(group.Key.Name, group.Key.Unit), IsLog: true),
         new Scale(Words.WithUnit(search.Request.Axis.Name, search.Request.Axis.Unit)))
@@ -56,7 +60,7 @@ internal sealed class Drift
     public static IReadOnlyList<Column> Columns(Model model, Parameter? axis = null) => ColumnNames.Unique(
     [
         .. LineColumns.Of(model, axis),
-        Column.Text("direction", "`rising` or `falling`, as in thresholds"),
+        Column.Text("direction", "Which threshold this is: `rising` or `falling`, as in thresholds. The sign of shift says how it moves"),
         Column.Text("along", "`size` or `steps`"),
         Column.Integer("previous", "The next smaller value of it in the sweep"),
         Column.Real("shift", "The threshold here minus the threshold there"),
@@ -94,18 +98,17 @@ internal sealed class Drift
             one.With.Format(last.Start.Number(one.With)),
             Words.Number(shift.Value, 3),
             Words.Range(shift),
-            ThresholdsTable.Direction(last.Crossing),
-            Words.Join(one.Place, shift.Low * shift.High <= 0 ? "not resolved" : ""),
+            shift.Low > 0 ? "rises" : shift.High < 0 ? "falls" : "not resolved",
+            one.Name,
         ];
     }
 
     private static Trace Curve(Series one, int order)
     {
-        var name = Words.Join(one.Place, ThresholdsTable.Direction(one.Points[0].Crossing));
         var points = one.Points.Select(point => (point.Start.Number(one.With), point.Crossing.Place));
-        return Trace.WithErrors(name, Mark.LineAndDots, Palette.Kind(order), [.. points]);
+        return Trace.WithErrors(one.Name, Mark.LineAndDots, Palette.Kind(order), [.. points]);
     }
 
     /// <summary>One crossing, followed as size or steps grow.</summary>
-    private sealed record Series(Parameter With, string Place, (ParameterSet Start, Crossing Crossing)[] Points);
+    private sealed record Series(Parameter With, string Name, (ParameterSet Start, Crossing Crossing)[] Points);
 }

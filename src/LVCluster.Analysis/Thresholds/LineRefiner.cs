@@ -14,6 +14,10 @@ internal sealed class LineRefiner(
     private const int ValuesPerRound = 8, DoubtsPerRound = 4, ReplicasForDoubts = 128, ReplicasForRough = 8;
 
     private readonly SortedDictionary<double, int> planned = [];
+    private Reading reading = Reading.Nothing;
+
+    /// <summary>The runs of the last complete round.</summary>
+    public Tally[] Judged { get; private set; } = [];
 
     /// <summary>The replicas asked for at each value so far, the grid's included.</summary>
     public IReadOnlyDictionary<double, int> Planned => planned;
@@ -24,21 +28,33 @@ internal sealed class LineRefiner(
 
     private double Tolerance => request.Tolerance!.Value;
 
+    /// <param name="grid">All its runs are stored.</param>
+    /// <returns>What the last complete round shows.</returns>
     public (Reading Reading, Ending Ending) Replay(IEnumerable<double> grid, int replicas)
     {
         foreach (var x in grid) planned[x] = replicas;
+
+        // Homing in needs no interval that holds, so the members of one bundle will do until it is time for whole ones.
+        var ending = Narrow(Resampler.OfReplicas);
+        if (ending != Ending.Unfinished && Judged[0].Resampler.IsBundled) ending = Narrow(Resampler.OfBundles);
+        else if (Judged[0].Resampler.IsBundled) reading = Crossings.Find(Judged, isExact, isLogarithmic);
+        return (reading, ending);
+    }
+
+    private Ending Narrow(Resampler resampler)
+    {
         for (; ; Rounds++)
         {
-            var tallies = planned.Select(entry => read(entry.Key, entry.Value)).ToList();
-            var reading = Crossings.Find(tallies, isExact, isLogarithmic);
-            if (tallies.Exists(tally => tally.Replicas.Length < planned[tally.X])) return (reading, Ending.Unfinished);
+            Tally[] tallies = [.. planned.Select(entry => read(entry.Key, entry.Value))];
+            if (Array.Exists(tallies, tally => tally.Replicas.Length < planned[tally.X])) return Ending.Unfinished;
+            (Judged, reading) = (tallies, Crossings.Find(tallies.Select(tally => tally with { Resampler = resampler }), isExact, isLogarithmic));
 
             var before = AddedRuns;
             var ending = Ending.ToleranceMet;
-            var open = reading.Crossings.Where(crossing => crossing.Width > Tolerance || IsRough(crossing)).ToList();
+            var open = reading.Crossings.Where(crossing => crossing.Width > Tolerance || IsRough(crossing, resampler)).ToList();
             foreach (var (done, crossing) in open.Index())
             {
-                var (values, least, wanted) = NextRound(crossing);
+                var (values, least, wanted) = NextRound(crossing, resampler);
                 if (Cost(values, wanted) == 0) ending = ending == Ending.BudgetSpent ? ending : Ending.NoFinerValues;
                 else if (!TryPlan(values, least, wanted, (request.Budget - AddedRuns) / (open.Count - done))) ending = Ending.BudgetSpent;
             }
@@ -47,32 +63,32 @@ internal sealed class LineRefiner(
                 var wanted = Math.Min(ReplicasForDoubts, 4 * planned[x]);
                 if (!TryPlan([x], wanted, wanted, request.Budget - AddedRuns) && reading.Crossings.Length == 0) ending = Ending.BudgetSpent;
             }
-            if (AddedRuns == before) return (reading, ending);
+            if (AddedRuns == before) return ending;
         }
     }
 
-    /// <summary>Whether an interval rests on too few replicas to be trusted, however narrow it is.</summary>
-    private bool IsRough(Crossing crossing) => !isExact && Across(crossing).Exists(entry => entry.Value < Crossings.ReplicasFor95);
+    /// <summary>Whether a span rests on too few units to be an interval, however narrow it is.</summary>
+    private bool IsRough(Crossing crossing, Resampler resampler) => !isExact && Across(crossing).Exists(entry => !resampler.CanHalve(entry.Value));
 
     /// <summary>The values asked for inside an interval, and the nearest one at or beyond each end.</summary>
     private List<KeyValuePair<double, int>> Across(Crossing crossing)
     {
-        var (first, last) = (planned.Keys.Last(x => x <= crossing.Place.Low), planned.Keys.First(x => x >= crossing.Place.High));
+        var (first, last) = (planned.Keys.Last(x => x <= crossing.Span.Low), planned.Keys.First(x => x >= crossing.Span.High));
         return [.. planned.Where(entry => entry.Key >= first && entry.Key <= last)];
     }
 
     /// <summary>Values across the interval; with more replicas than before if it is noise, not spacing, that keeps it wide.</summary>
-    private (List<double> Values, int Least, int Wanted) NextRound(Crossing crossing)
+    private (List<double> Values, int Least, int Wanted) NextRound(Crossing crossing, Resampler resampler)
     {
-        var (_, low, high) = crossing.Place;
+        var (low, high) = crossing.Span;
         var across = Across(crossing);
         var replicas = across.Max(entry => entry.Value);
         var candidates = crossing.Width > Tolerance ? RoundValuesOver(low, high) : [];
         var values = candidates.Where(x => x >= across[0].Key && x <= across[^1].Key && isAllowed(x)).ToList();
         if (isExact) return ([.. values.Where(x => x > low && x < high)], 1, 1);
-        if (IsRough(crossing))
+        if (IsRough(crossing, resampler))
         {
-            var enough = Math.Max(replicas, ReplicasForRough);
+            var enough = Math.Max(replicas, Math.Max(ReplicasForRough, resampler.ReplicasToHalve));
             return ([.. values.Union(across.Select(entry => entry.Key)).Order()], enough, enough);
         }
 

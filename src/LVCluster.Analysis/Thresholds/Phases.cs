@@ -51,7 +51,7 @@ internal static class Phases
                 var lead = leads[end] - leads[start];
                 var evidence = Evidence(lead, counts[end] - counts[start]);
                 if (evidence < needed) continue;
-                if (length > 1 && evidence < needed * Redundancy(line[start..end], lead, counts[end] - counts[start]))
+                if ((length > 1 || line[start].Resampler.IsBundled) && evidence < needed * Redundancy(line[start..end], lead, counts[end] - counts[start]))
                 {
                     open -= length / 4; // the next few windows would say the same
                     continue;
@@ -70,7 +70,7 @@ internal static class Phases
         return count * ((1 + share) * PortableMath.Log(1 + share) + (share < 1 ? (1 - share) * PortableMath.Log(1 - share) : 0)) / 2;
     }
 
-    /// <summary>How many runs of a window are worth one independent run, judged by how much its replicas differ from one another.</summary>
+    /// <summary>How many runs of a window are worth one independent run, judged by how much its independent units differ from one another.</summary>
     private static double Redundancy(ReadOnlySpan<Tally> window, long lead, long count)
     {
         var replicas = 0;
@@ -85,7 +85,7 @@ internal static class Phases
             for (var run = 0; run < votes.Length; run++)
                 if (votes[run] != 0) residuals[tally.Replicas.Span[run]] += votes[run] - mean;
         }
-        var observed = residuals.Sum(residual => residual * residual) * replicas / (replicas - 1);
+        var observed = window[0].Resampler.OrReplicasIfAlone(replicas).VarianceOfSum(residuals);
         return observed == 0 ? 1 : Math.Max(1, observed / (count * (1 - mean * mean)));
     }
 }

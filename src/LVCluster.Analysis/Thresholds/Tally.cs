@@ -16,28 +16,31 @@ internal readonly record struct Tally(double X, ReadOnlyMemory<int> Replicas, Re
 
     public bool IsMixed => Ayes > 0 && Noes > 0;
 
-    /// <summary>As in <see cref="RunSettings"/>.</summary>
-    public bool MayBundleAlike { get; init; }
-
-    /// <summary>The vote of each replica up to the last, and NaN where there is none.</summary>
-    public double[] VotesByReplica()
-    {
-        var cells = new double[Replicas.Span[^1] + 1];
-        Array.Fill(cells, double.NaN);
-        for (var run = 0; run < Votes.Length; run++)
-            if (Votes.Span[run] != 0) cells[Replicas.Span[run]] = Votes.Span[run];
-        return cells;
-    }
+    public Resampler Resampler { get; init; } = Resampler.OfReplicas;
 }
 
 /// <summary>A place where the fraction passes one half.</summary>
+/// <param name="Place">Without ends where the runs are too few for an interval.</param>
 internal readonly record struct Crossing(bool IsRising, Estimate Place)
 {
-    public double Width => Place.High - Place.Low;
+    /// <summary>Where a search goes on: the interval, or else a rough stretch that claims no confidence.</summary>
+    public (double Low, double High) Span { get; init; } = (Place.Low, Place.High);
+
+    public bool HasInterval => !double.IsNaN(Place.Low);
+
+    public double Width => Span.High - Span.Low;
+
+    /// <summary>Null unless the start decides where it lies.</summary>
+    public FirstCrash? Crash { get; init; }
 }
 
 /// <summary>What the runs along one line of the grid show.</summary>
-/// <param name="Side">Whether the fraction starts above (1) or below (−1) one half; 0 if there are no runs.</param>
+/// <param name="Side">Whether the fraction starts above (1) or below (−1) one half; 0 if the runs do not say.</param>
 /// <param name="Doubts">Values away from any crossing where the fraction reaches one half, but no further than noise could take it.</param>
-/// <param name="Replicas">The most runs at any one value.</param>
-internal sealed record Reading(int Side, Crossing[] Crossings, double[] Doubts, int Replicas);
+internal sealed record Reading(int Side, Crossing[] Crossings, double[] Doubts)
+{
+    public static Reading Nothing { get; } = new(0, [], []);
+
+    /// <summary>Null unless the line has no crossing, and the start keeps it below one half.</summary>
+    public FirstCrash? Crash { get; init; }
+}

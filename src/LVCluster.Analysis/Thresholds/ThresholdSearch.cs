@@ -3,19 +3,23 @@ namespace LVCluster.Analysis;
 /// <summary>The thresholds for one combination of the other parameters.</summary>
 /// <param name="Ending">Null without a tolerance.</param>
 /// <param name="IsComplete">Whether every run asked for is stored.</param>
-internal sealed record ThresholdLine(int Index, Reading Reading, bool IsComplete, Ending? Ending, int AddedRuns, PlannedPoint[] Refined);
+/// <param name="StoredRuns">With those that refinement added, which are <paramref name="AddedRuns"/>.</param>
+internal sealed record ThresholdLine(int Index, Reading Reading, bool IsComplete, Ending? Ending, int StoredRuns, int AddedRuns, PlannedPoint[] Refined);
 
 /// <summary>Reads every line of the grid along the threshold's axis, replaying refinement where the sweep has a tolerance.</summary>
 internal sealed class ThresholdSearch
 {
     private readonly RunIndex runs;
+    private readonly FairSample fair;
     private readonly sbyte[] votes;
+    private readonly Lazy<double[]> deaths;
 
     public ThresholdSearch(Sweep sweep, ThresholdRequest request, RunIndex runs)
     {
         (Sweep, Request, this.runs) = (sweep, request, runs);
         Watched = Quantity.Watched(sweep.Model, request);
         votes = Array.ConvertAll(runs.Read(Watched.Source), Watched.Vote);
+        (fair, deaths) = (new FairSample(sweep, runs), new(() => LeastOverSpecies("extinct_at", step => double.IsNaN(step) ? double.PositiveInfinity : step)));
         Grid = new GridLines(sweep.Grid, request.Axis);
 
         var lines = new ThresholdLine[Grid.Count];
@@ -34,31 +38,55 @@ internal sealed class ThresholdSearch
     /// <summary>In the order of the grid.</summary>
     public IReadOnlyList<ThresholdLine> Lines { get; }
 
+    /// <summary>Whether runs differ in when they lose what is watched. A flag has no such time.</summary>
+    public bool HasLifetimes => !Sweep.Model.IsDeterministic && (Request.Of == ThresholdRequest.Coexistence || Sweep.Model.Species.Contains(Request.Of));
+
     public Extent Extent => new(Sweep, [.. Lines.SelectMany(line => line.Refined)]);
+
+    /// <summary>For every run, the least of a statistic over the species in question: coexistence ends with its first.</summary>
+    public double[] LeastOverSpecies(string statistic, Func<double, double> convert)
+    {
+        var columns = RunSummary.Columns(Sweep.Model);
+        return Sweep.Model.Species.Where(species => Request.Of == ThresholdRequest.Coexistence || Request.Of == species)
+            .Select(species => Array.ConvertAll(runs.Read(columns.First(column => column.Name == $"{species}_{statistic}")), convert.Invoke))
+            .Aggregate((least, cells) => [.. least.Zip(cells, Math.Min)]);
+    }
 
     private ThresholdLine Follow(int index)
     {
         var (start, gridValues, isExact, isLogarithmic) = (Grid.StartOf(index), Grid.Values, Sweep.Model.IsDeterministic, Grid.IsLogarithmic);
+        var onGrid = gridValues.Sum(x => runs.Find(new PlannedPoint(At(x), Sweep.Replicas)).Count);
+        if (onGrid < (long)gridValues.Length * Sweep.Replicas)
+        {
+            var part = Array.ConvertAll(gridValues, x => Read(x, fair.Of(new PlannedPoint(At(x), Sweep.Replicas)).Replicas));
+            var shown = Marked(Crossings.FindInPart(part, isExact, isLogarithmic), part);
+            return new ThresholdLine(index, shown, IsComplete: false, Request.Tolerance is null ? null : Ending.Unfinished, onGrid, 0, []);
+        }
         if (Request.Tolerance is null)
         {
             var tallies = Array.ConvertAll(gridValues, x => Read(x, Sweep.Replicas));
-            var isComplete = Array.TrueForAll(tallies, tally => tally.Replicas.Length == Sweep.Replicas);
-            return new ThresholdLine(index, Crossings.Find(tallies, isExact, isLogarithmic), isComplete, null, 0, []);
+            return new ThresholdLine(index, Marked(Crossings.Find(tallies, isExact, isLogarithmic), tallies), IsComplete: true, null, onGrid, 0, []);
         }
 
         var refiner = new LineRefiner(Request, isExact, isLogarithmic, Read, x => CanRun(At(x)));
         var (reading, ending) = refiner.Replay(gridValues, Sweep.Replicas);
         var refined = refiner.Planned.Where(entry => entry.Value > Sweep.Replicas || Array.BinarySearch(gridValues, entry.Key) < 0)
             .Select(entry => new PlannedPoint(At(entry.Key), entry.Value));
-        return new ThresholdLine(index, reading, ending != Ending.Unfinished, ending, refiner.AddedRuns, [.. refined]);
+        var stored = refiner.Planned.Sum(entry => runs.Find(new PlannedPoint(At(entry.Key), entry.Value)).Count);
+        return new ThresholdLine(index, Marked(reading, refiner.Judged), ending != Ending.Unfinished, ending, stored, stored - onGrid, [.. refined]);
 
         ParameterSet At(double x) => start.With(Request.Axis.Name, x);
 
         Tally Read(double x, int replicas)
         {
             var (first, count) = runs.Find(new PlannedPoint(At(x), replicas));
-            return new Tally(x, runs.Replicas.Slice(first, count), votes.AsMemory(first, count)) { MayBundleAlike = Sweep.Settings.MayBundleAlike };
+            return new Tally(x, runs.Replicas.Slice(first, count), votes.AsMemory(first, count)) { Resampler = Resampler.For(Sweep.Settings) };
         }
+
+        Reading Marked(Reading found, Tally[] tallies) =>
+            HasLifetimes ? FirstCrash.Mark(found, tallies, DeathsAt, x => At(x)[Model.Steps], isLogarithmic) : found;
+
+        double[] DeathsAt(Tally tally) => deaths.Value.AsSpan(runs.Find(new PlannedPoint(At(tally.X), 0)).Start, tally.Replicas.Length).ToArray();
     }
 
     private bool CanRun(ParameterSet point) => Sweep.Model.Check(point) is null

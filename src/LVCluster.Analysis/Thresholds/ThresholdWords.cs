@@ -21,6 +21,8 @@ internal static class ThresholdWords
         return new Section("Thresholds", lead, header, search.Lines.SelectMany(line => Rows(search, line)), ThresholdsTable.Name)
         {
             Remarks = [.. Remarks(search), .. request.IsByPersistence ? [] : fading.Remarks()],
+            Explanation = $"A threshold is the value of {request.Axis.Name} at which the {search.Watched.Title.ToLowerInvariant()} passes one half. "
+                + $"It is rising if that fraction grows with {request.Axis.Name}, and falling if it shrinks. It depends on the size and on the length of the runs.",
         };
     }
 
@@ -36,7 +38,7 @@ internal static class ThresholdWords
         }
         if (reading.Crossings.Length > 0) yield break;
 
-        var finding = reading.Side == 0 ? "no runs yet"
+        var finding = reading.Side == 0 ? (line.StoredRuns == 0 ? "no runs yet" : "too few runs yet")
             : reading.Doubts.Length > 0 ? $"undecided: {Doubt(reading)}"
             : $"no crossing in range: {(reading.Side > 0 ? "above" : "below")} one half throughout";
         yield return [.. place, "–", "–", "–", Note(null, finding)];
@@ -44,10 +46,17 @@ internal static class ThresholdWords
         string Note(Crossing? crossing, string? finding)
         {
             var ending = ThresholdsTable.EndingOf(line, crossing, search.Request.Tolerance) ?? (line.IsComplete ? null : Ending.Unfinished);
-            string?[] notes = [finding, ending is { } known && reading.Side != 0 ? ThresholdsTable.Endings[(int)known] : null];
+            string?[] notes = [finding, CrashNote(crossing?.Crash ?? reading.Crash), ending is { } known && reading.Side != 0 ? ThresholdsTable.Endings[(int)known] : null];
             return string.Join("; ", notes.OfType<string>());
         }
     }
+
+    private static string? CrashNote(FirstCrash? crash) => crash switch
+    {
+        null => null,
+        { Through.Value: double.NaN } => "set by the start",
+        _ => $"set by the start: {Words.WithRange(crash.Through)} among the runs that came through",
+    };
 
     private static string Doubt(Reading reading)
     {
@@ -68,8 +77,21 @@ internal static class ThresholdWords
                     + "Raise threshold.budget to go on.";
             }
         }
-        var hasFewReplicas = search.Lines.Any(line => line.Reading is { Crossings.Length: > 0, Replicas: < Crossings.ReplicasFor95 });
-        if (hasFewReplicas && !search.Sweep.Model.IsDeterministic)
-            yield return $"With fewer than {Crossings.ReplicasFor95} replicas an interval spans the runs that disagree, which may be less than 95%.";
+        var columns = ThresholdsTable.Columns(search.Sweep.Model, search.Request.Axis).Select(column => column.Name).ToHashSet();
+        foreach (var parameter in search.Grid.Others.Where(parameter => columns.Contains($"{ColumnNames.Prefix}{parameter.Name}")))
+            yield return $"In {ThresholdsTable.Name}.parquet your {parameter.Name} is the column {ColumnNames.Prefix}{parameter.Name}, since the table has its own.";
+
+        var crossings = search.Lines.SelectMany(line => line.Reading.Crossings).ToList();
+        if (crossings.Exists(crossing => !crossing.HasInterval))
+        {
+            var needed = Resampler.For(search.Sweep.Settings).ReplicasToHalve;
+            var bundles = search.Sweep.Settings.IsBundled ? $", which is {needed / Bundle.Replicas} bundles," : "";
+            yield return $"A threshold needs {needed} replicas{bundles} for a 95% interval. Where it has fewer, none is given.";
+        }
+        var crashes = crossings.Select(crossing => crossing.Crash).Concat(search.Lines.Select(line => line.Reading.Crash)).OfType<FirstCrash>().ToList();
+        if (crashes.Count == 0) yield break;
+        yield return $"Set by the start: near {Words.Count(crashes.Count, "threshold")}, runs die in a first crash, by step "
+            + $"{crashes.Max(crash => crash.Until):N0}, or not at all. Longer runs cannot change that.";
+        yield return "To find whether the species can last, start nearer to the steady state, with more of what it lives on.";
     }
 }

@@ -14,15 +14,21 @@ internal static class ThresholdsTable
         Column.Text("of", "The species, `coexistence` or flag whose fraction crosses one half"),
         Column.Text("direction", "`rising` or `falling` with the axis; null where there is no crossing"),
         Column.Real("value", "Where the fraction is one half, at this size and this many steps"),
-        Column.Real("low", "Lower end of the 95% interval, or of the bracket for a deterministic model"),
+        Column.Real("low", "Lower end of the 95% interval, or of the bracket for a deterministic model; null with too few replicas"),
         Column.Real("high", "Upper end of that interval"),
-        Column.Text("status", "`crossing`, `no crossing`, `undecided` (one half is reached only within noise) or `no runs`"),
+        Column.Text("status",
+            "`crossing`, `no crossing`, `undecided` (one half is reached only within noise), `unfinished` (the stored runs show nothing yet) or `no runs`"),
         Column.Integer("doubtful_points",
             "Points away from any crossing that reach one half within noise; more replicas may find a crossing there"),
         Column.Flag("complete", "Whether every run of this line is stored"),
         Column.Label("refinement",
             "How refinement ended: `tolerance met`, `budget spent`, `no finer values` or `unfinished`; null without a tolerance", Endings),
-        Column.Integer("added_runs", "Runs that refinement added to this line"),
+        Column.Integer("added_runs", "Stored runs that refinement added to this line"),
+        Column.Flag("set_by_start", "Whether the runs show that a first crash from the start decides who lives here"),
+        Column.Integer("crash_until", "The step by which that crash is over", "steps"),
+        Column.Real("through_value", "The threshold among the runs that came through the crash; null without a crash, or if they show none"),
+        Column.Real("through_low", "Lower end of its 95% interval; null if too few came through"),
+        Column.Real("through_high", "Upper end of that interval"),
     ]);
 
     public static void Write(ResultFolder folder, ThresholdSearch search)
@@ -50,7 +56,7 @@ internal static class ThresholdsTable
             var status = reading switch
             {
                 { Crossings.Length: > 0 } => "crossing",
-                { Side: 0 } => "no runs",
+                { Side: 0 } => line.IsComplete || line.StoredRuns == 0 ? "no runs" : "unfinished",
                 { Doubts.Length: > 0 } => "undecided",
                 _ => "no crossing",
             };
@@ -61,6 +67,9 @@ internal static class ThresholdsTable
                 rows.AddLine(start, request.Axis).Add(request.Of)
                     .Add(crossing is { } found ? Direction(found) : null).Add(place.Value, place.Low, place.High).Add(status)
                     .Add(reading.Doubts.Length, line.IsComplete ? 1 : 0, ending, line.AddedRuns);
+                var crash = crossing?.Crash ?? reading.Crash;
+                var through = crash?.Through ?? Estimate.Unknown;
+                rows.Add(crash is null ? 0 : 1, crash?.Until ?? double.NaN, through.Value, through.Low, through.High);
             }
             if (rows.IsFull) yield return rows.Build();
         }

@@ -63,6 +63,9 @@ public abstract class Model
     /// </summary>
     public virtual double SeasonCycle(ParameterSet point) => NamedSeasons.CycleOf(point);
 
+    /// <summary>Whether anything can still lower a species once only these are left, with a bit for each.</summary>
+    internal virtual bool CanLose(ParameterSet point, int species, int survivors) => true;
+
     /// <summary>Above 0 where a released version gave this point wrong numbers. Only such runs get new ids.</summary>
     internal virtual int CorrectionAt(ParameterSet point) => 0;
 

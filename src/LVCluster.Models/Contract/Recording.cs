@@ -29,6 +29,9 @@ public abstract class Recording
 
     internal abstract Chart Chart(Model model);
 
+    /// <summary>Whether its rows are means over many steps, so that their `step` says nothing.</summary>
+    internal virtual bool IsAveragedInTime(RecordingRequest request) => false;
+
     /// <summary>An upper estimate of a run's rows, for memory and disk.</summary>
     internal abstract long Rows(Run run, RecordingRequest request);
 
@@ -106,4 +109,8 @@ internal enum ChartKind
 }
 
 /// <summary>How a recording is drawn: columns <paramref name="Y"/> against <paramref name="X"/>, a curve for each value of the other keys.</summary>
-internal sealed record Chart(ChartKind Kind, string X, IReadOnlyList<string> Y, bool LogX = false, bool LogY = false);
+internal sealed record Chart(ChartKind Kind, string X, IReadOnlyList<string> Y, bool LogX = false, bool LogY = false)
+{
+    /// <summary>A key whose labels each get a figure of their own, of the last step, and whether a label applies to a column.</summary>
+    public (string Key, Func<string, string, bool> Has)? Panels { get; init; }
+}

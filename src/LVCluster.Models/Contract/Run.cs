@@ -27,12 +27,6 @@ internal sealed record RunSettings(Model Model)
     /// <summary>A model without bundles runs <see cref="Noise.Bundled"/> as it runs <see cref="Noise.Common"/>.</summary>
     public bool IsBundled => Noise == Noise.Bundled && Model is IBundledModel;
 
-    /// <summary>
-    /// Bundled replicas of the built-in models scatter like independent ones. Those of a written rule need not: the more surely
-    /// a visit to a site makes one thing happen, the more alike are replicas that share their visits.
-    /// </summary>
-    public bool MayBundleAlike => IsBundled && Model.Definition is not null;
-
     /// <summary>Runs may share an engine if their groups are equal, and so are their replicas or, if bundled, their bundles.</summary>
     public LaneGroup LaneGroupOf(ParameterSet point) =>
         Noise == Noise.Independent ? LaneGroup.Alone

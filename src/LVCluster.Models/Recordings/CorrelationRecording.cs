@@ -35,6 +35,8 @@ internal sealed class CorrelationRecording : Recording
 
     internal override Chart Chart(Model model) => new(ChartKind.Lines, "distance", ["correlation"]);
 
+    internal override bool IsAveragedInTime(RecordingRequest request) => request.Options[Average];
+
     internal override long Rows(Run run, RecordingRequest request) =>
         (request.Options[Average] ? 1 : new RecordedSteps(run, request).Count) * (Fields(run) * (Fields(run) + 1) / 2) * (Reach(run, request) + 1);
 

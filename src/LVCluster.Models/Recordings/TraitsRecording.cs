@@ -16,14 +16,15 @@ internal sealed class TraitsRecording : Recording
     internal override IReadOnlyList<Column> Keys(Model model) =>
     [
         RecordedColumns.Step,
-        Column.Label("trait", "eta for the efficacy, mu for the death rate", [.. Traits.Select(trait => trait.ToString().ToLowerInvariant())]),
+        Column.Label("trait", "eta for the efficacy, mu for the death rate. Prey have no mu, and are all in its first bin", [.. Traits.Select(trait => trait.ToString().ToLowerInvariant())]),
         Column.Real("value", "Middle of the bin"),
     ];
 
     internal override IReadOnlyList<Column> Values(Model model) =>
         [.. model.Species.Select(species => Column.Real(species, $"Density of {species} in the bin; the bins sum to its density", "density"))];
 
-    internal override Chart Chart(Model model) => new(ChartKind.Lines, "value", model.Species);
+    internal override Chart Chart(Model model) =>
+        new(ChartKind.Lines, "value", model.Species) { Panels = ("trait", (trait, species) => (trait, species) is not ("mu", "prey")) };
 
     internal override long Rows(Run run, RecordingRequest request) =>
         new RecordedSteps(run, request).Count * Traits.Length * request.Options[Bins];

@@ -13,7 +13,7 @@ internal static class DerivedFiles
 
     /// <summary>Besides the means of recordings.</summary>
     public static IReadOnlyList<string> Tables { get; } =
-        [CurrentRuns.Name, "points", "thresholds", "drift", "lifetimes", "lifetime_curves", "critical", "size_scaling"];
+        [CurrentRuns.Name, "points", "thresholds", "mean_field_boundary", "drift", "lifetimes", "lifetime_curves", "critical", "size_scaling"];
 
     /// <summary>Called before a figure is drawn, so that even a report that is killed leaves none that nobody would remove.</summary>
     public static void ListFigure(ResultFolder folder, string path)

@@ -3,18 +3,23 @@ using LVCluster.Sweeps;
 
 namespace LVCluster.Results;
 
+/// <summary>Turns a recording's sums into rows of <see cref="Schemas.Means"/>.</summary>
+/// <param name="pools">Every pool of each point in turn, empty ones too.</param>
+internal delegate IEnumerable<Table> Averaging(RunSettings settings, Recording recording, IEnumerable<(ParameterSet Point, IEnumerable<SummedRow> Rows)> pools);
+
 /// <summary>Makes `NAME_mean.parquet` from the sums of each recording that has `keep = mean`.</summary>
 internal sealed class MeanTables
 {
     private readonly ResultFolder folder;
+    private readonly Averaging average;
     private readonly List<(RecordingRequest Request, Inventory Sums)> recordings;
     private readonly HashSet<Recording> withSurplus = [];
     private readonly List<string> remarks = [];
 
     /// <summary>Takes the sums as they are. Made before the runs are read, it holds nothing that refinement asks for later.</summary>
-    public MeanTables(ResultFolder folder, RunSettings settings)
+    public MeanTables(ResultFolder folder, RunSettings settings, Averaging average)
     {
-        this.folder = folder;
+        (this.folder, this.average) = (folder, average);
         recordings = [.. settings.Recordings.Select(request => (request, new Inventory(folder, SumsOf(request.Recording))))];
     }
 
@@ -69,6 +74,6 @@ internal sealed class MeanTables
             var read = EnsembleSums.Read(sums, settings.Model, request.Recording, wanted.Contains, folder.Stop);
             return group.Select(entry => (entry.Point, read.RowsOf(entry.Pool)));
         });
-        folder.WriteTable(NameOf(request.Recording), Schemas.Means(settings.Model, request.Recording), MeanRows.Of(settings, request.Recording, summed));
+        folder.WriteTable(NameOf(request.Recording), Schemas.Means(settings.Model, request.Recording), average(settings, request.Recording, summed));
     }
 }

@@ -8,9 +8,14 @@ internal readonly record struct Moments(long Count, ExactSum Sum, ExactSum Squar
 {
     public double Mean => Count == 0 ? double.NaN : Sum.Over(Count);
 
-    public double StandardError => Count < 2
+    /// <summary>The variance of the values, over their number.</summary>
+    public double VarianceOverCount => Count < 2
         ? double.NaN
-        : Math.Sqrt((ExactSum.Of(Count) * Squares - Sum * Sum).Over(new BigInteger(Count) * Count * (Count - 1)));
+        : (ExactSum.Of(Count) * Squares - Sum * Sum).Over(new BigInteger(Count) * Count * (Count - 1));
+
+    /// <summary>The sum of these values' distances from the mean of others.</summary>
+    public double DeviationFrom(Moments others) =>
+        others.Count == 0 ? 0 : (ExactSum.Of(others.Count) * Sum - ExactSum.Of(Count) * others.Sum).Over(others.Count);
 
     public static Moments Of(double value)
     {

@@ -56,7 +56,8 @@ internal static class Schemas
         .. recording.Values(model).Where(IsAveraged).SelectMany(value => new[]
         {
             Column.Real($"{value.Name}_mean", $"Mean of {value.Name} over the runs that have a value", value.Unit),
-            Column.Real($"{value.Name}_mean_se", "Its standard error; null for a single run", value.Unit),
+            Column.Real($"{value.Name}_mean_se", "Its standard error; null for a single run or a single bundle", value.Unit),
+            Column.Integer($"{value.Name}_mean_replicas", "Runs that have a value"),
         }),
     ];
 

@@ -55,7 +55,7 @@ internal sealed class SweepReader
             sweep = sweep with { Settings = settings with { Noise = Noise.Bundled } }; // its work is many replicas of few points
         if (sweep.Threshold is { IsByPersistence: true })
             sweep = sweep with { Settings = settings with { Recordings = [.. settings.Recordings, new(TrendRecording.Instance)] } };
-        if (BundleAdvice.DoubtOf(sweep) is { } doubt) problems.Note(PlaceOf(NoiseChoice.Name), doubt);
+        if (BundleAdvice.LackOf(sweep) is { } lack) problems.Note(PlaceOf(NoiseChoice.Name), lack);
         CheckCounts(sweep);
         if (Encoding.UTF8.GetByteCount(SweepWriter.Resolved(sweep)) > Limits.FileBytes)
             problems.Add(file.Place, $"with everything spelled out, {TextFile.TooLarge}");

@@ -21,6 +21,7 @@ internal static class ThresholdReader
         var request = new ThresholdRequest(axis, block["of"] is { } of ? Scalars.Word(of.Value, "of", subjects) : subjects[0]);
         if (block.Optional(By.Name) is { } by && Scalars.Read(by.Value, By) != By.Default) request = ByPersistence(request, model, by.Place);
         if (block.Optional(Tolerance.Name) is { } tolerance) request = request with { Tolerance = Scalars.Read(tolerance.Value, Tolerance) };
+        if (sweep.Settings.IsBundled) request = request with { Budget = ThresholdRequest.BundledBudget };
         request = ExtrapolationReader.Read(block, request, sweep);
         return block[Budget.Name] is { } budget ? request with { Budget = (int)Scalars.Read(budget.Value, Budget) } : request;
     }

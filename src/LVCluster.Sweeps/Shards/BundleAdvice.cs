@@ -16,22 +16,25 @@ internal static class BundleAdvice
         var now = SecondsOf(sweep with { Replicas = 1 }) * sweep.Replicas;
         if (now < LeastSeconds) return null;
 
-        var oneBundle = Math.Min(sweep.Replicas, Bundle.Replicas);
-        var bundled = sweep with { Settings = sweep.Settings with { Noise = Noise.Bundled }, Replicas = oneBundle };
-        var gain = now / (SecondsOf(bundled) * sweep.Replicas / oneBundle);
+        var oneBundle = sweep with { Settings = sweep.Settings with { Noise = Noise.Bundled }, Replicas = Bundle.Replicas };
+        var replicas = Math.Max(sweep.Replicas, Bundle.ReplicasForIntervals);
+        var gain = now / (SecondsOf(oneBundle) * replicas / Bundle.Replicas);
+        var more = replicas > sweep.Replicas ? $" and replicas = {replicas}, which its errors need," : "";
         return gain < LeastGain
             ? null
-            : $"With noise = bundled the lattices would run about {gain:F0} times faster: 64 replicas side by side, with the same law but other numbers.";
+            : $"With noise = bundled{more} the lattices would run about {gain:F0} times faster: 64 replicas side by side, with the same law but other numbers.";
     }
 
-    /// <summary>Says that a written rule's errors rest on an assumption. An extrapolation chooses its own replicas, and gets no such note.</summary>
-    public static string? DoubtOf(Sweep sweep)
+    /// <summary>Says which errors will be missing for want of bundles. A search that adds runs brings its own.</summary>
+    public static string? LackOf(Sweep sweep)
     {
-        const int Enough = Bundle.EnoughForScatter * Bundle.Replicas;
-        return sweep.Settings.MayBundleAlike && sweep.Replicas is > 1 and < Enough && sweep.Threshold?.Extrapolation is null
-            ? "the errors count a bundle's 64 replicas as 32 independent ones, which is too many for some rules. "
-                + $"To measure it, use replicas = {Enough} or more; or use noise = common."
+        if (!sweep.Settings.IsBundled || sweep.Replicas == 1 || sweep.Threshold is { AddsRuns: true }) return null;
+        var missing = sweep.Replicas <= Bundle.Replicas ? "one bundle gives no standard error and no interval"
+            : sweep.Threshold is not null && sweep.Replicas < Bundle.ReplicasForIntervals ? "fewer than six bundles give a threshold no interval"
             : null;
+        return missing is null
+            ? null
+            : $"{missing}, since a bundle's 64 replicas can be much alike. Use replicas = {Bundle.ReplicasForIntervals} or more, or noise = common.";
     }
 
     private static double SecondsOf(Sweep sweep) =>

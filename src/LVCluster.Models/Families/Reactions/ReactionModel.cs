@@ -30,6 +30,8 @@ internal sealed class ReactionModel(string name, DefinedRule rule) : ReactionLat
 
     internal override int CorrectionAt(ParameterSet point) => (rule.HasSeasons && !HasEqualPeriods(point)) || (rule.HasSums && ResidueMatters(point)) ? 1 : 0;
 
+    internal override bool CanLose(ParameterSet point, int species, int survivors) => rule.CanLose(point, species, survivors);
+
     internal override double? MeanFieldGrowth(ParameterSet point, string species) => RareGrowth.Of(rule, point, species);
 
     /// <summary>Whether a run would differ if sums kept their rounding errors. No draw is fine enough to see one, unless it sets the pace of attempts.</summary>

@@ -8,8 +8,8 @@ internal static class Bundle
 {
     public const int Replicas = 64;
 
-    /// <summary>Fewer bundles give too rough a measure of their scatter to go by alone.</summary>
-    public const int EnoughForScatter = 16;
+    /// <summary>The replicas of the six bundles that an interval for a threshold needs.</summary>
+    public const int ReplicasForIntervals = 6 * Replicas;
 
     public static int Of(int replica) => replica / Replicas;
 

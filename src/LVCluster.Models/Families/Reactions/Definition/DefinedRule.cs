@@ -63,6 +63,14 @@ internal sealed class DefinedRule
     /// <summary>Zero unless the seasons are periodic.</summary>
     public double PeriodOf(ParameterSet point) => HasSeasons && point[Switching] == 0 ? point[Period] : 0;
 
+    /// <summary>As <see cref="Model.CanLose"/>.</summary>
+    public bool CanLose(ParameterSet point, int species, int survivors)
+    {
+        var (state, possible) = ((byte)(species + 1), survivors << 1 | 1);
+        return Reactions.Any(reaction => reaction.Before.Count(state) > reaction.After.Count(state)
+            && Array.TrueForAll(reaction.Before, held => (possible >> held & 1) == 1) && RateOf(rates[reaction.Rate].Rate, point) != default);
+    }
+
     /// <param name="keepsResidue">As in <see cref="Expression.At"/>.</param>
     public ReactionRule At(ParameterSet point, bool keepsResidue = false) =>
         new(Array.ConvertAll(rates, reaction => RateOf(reaction.Rate, point, keepsResidue)), StartAt(point, keepsResidue), ShapeOf(point))

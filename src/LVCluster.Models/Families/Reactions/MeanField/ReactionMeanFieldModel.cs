@@ -56,6 +56,8 @@ internal sealed class ReactionMeanFieldModel(string name, DefinedRule rule, bool
         return numbers.NeedsExactSeasons(point[Steps]) || keptResidue || IsHardToJudge(EquationsAt(point)) ? 1 : 0;
     }
 
+    internal override bool CanLose(ParameterSet point, int species, int survivors) => rule.CanLose(point, species, survivors);
+
     internal override double? MeanFieldGrowth(ParameterSet point, string species) => RareGrowth.Of(rule, point, species);
 
     private MassAction EquationsAt(ParameterSet point) => new(rule.Reactions, rule.At(point));

@@ -1,0 +1,179 @@
+namespace LVCluster.Analysis;
+
+/// <summary>
+/// The one source of errors. It knows the unit that is independent: a replica, or under `noise = bundled` a whole bundle. All points
+/// share a unit's random numbers, so a resample keeps or drops it at all of them at once. docs/errors.md has the method.
+/// </summary>
+internal sealed class Resampler
+{
+    /// <summary>Halving fewer units cannot give 95%: all five fall on one side of their median 6% of the time.</summary>
+    private const int UnitsToHalve = 6;
+
+    /// <summary>Stands for the block left out when none is.</summary>
+    public const int AllBlocks = -1;
+
+    /// <summary>Where each resample is dear, units are dealt into at most this many blocks. More would narrow an interval by under 4%.</summary>
+    private const int MostBlocks = 32;
+
+    private const int Halves = 1000, HalvesInATail = Halves / 40;
+
+    private Resampler(int replicasInAUnit) => ReplicasInAUnit = replicasInAUnit;
+
+    public static Resampler OfReplicas { get; } = new(1);
+
+    public static Resampler OfBundles { get; } = new(Bundle.Replicas);
+
+    public int ReplicasInAUnit { get; }
+
+    public bool IsBundled => this == OfBundles;
+
+    public static Resampler For(RunSettings settings) => settings.IsBundled ? OfBundles : OfReplicas;
+
+    /// <summary>Those that the first so many replicas belong to.</summary>
+    public int UnitsIn(int replicas) => (replicas + ReplicasInAUnit - 1) / ReplicasInAUnit;
+
+    public int ReplicasToHalve => UnitsToHalve * ReplicasInAUnit;
+
+    public bool CanHalve(int replicas) => replicas >= ReplicasToHalve;
+
+    public int BlocksIn(int replicas) => Math.Min(UnitsIn(replicas), MostBlocks);
+
+    public int BlockOf(int replica) => replica / ReplicasInAUnit % MostBlocks;
+
+    /// <summary>For what claims no interval, and so had better go by the members of a lone bundle than say nothing.</summary>
+    public Resampler OrReplicasIfAlone(int replicas) => UnitsIn(replicas) > 1 ? this : OfReplicas;
+
+    /// <param name="cells">One for each replica from 0. Those without a value are left out.</param>
+    public Mean MeanOf(ReadOnlySpan<double> cells)
+    {
+        double mean = 0, squares = 0, count = 0;
+        foreach (var cell in cells)
+        {
+            if (!double.IsFinite(cell)) continue;
+            var deviation = cell - mean;
+            mean += deviation / ++count;
+            squares += deviation * (cell - mean);
+        }
+        return MeanOf(count > 0 ? mean : double.NaN, squares / (count - 1), (long)count, IsBundled ? SumsOf(cells, mean) : []);
+    }
+
+    /// <summary>The jackknife over units, which for a mean of replicas is the usual standard error.</summary>
+    /// <param name="variance">Of single runs.</param>
+    /// <param name="units">Bundles, or groups of whole ones; not read for replicas.</param>
+    public Mean MeanOf(double mean, double variance, long runs, ReadOnlySpan<UnitSum> units) =>
+        Widened(new Mean(mean, runs > 1 ? Math.Sqrt(variance / runs) : double.NaN, runs, runs), units);
+
+    /// <summary>The same from exact sums, each over whole units.</summary>
+    public Mean MeanOf(IReadOnlyList<Moments> pools)
+    {
+        var all = pools.Aggregate((sum, pool) => sum + pool);
+        UnitSum[] units = IsBundled ? [.. pools.Select(pool => new UnitSum(pool.Count, pool.DeviationFrom(all)))] : [];
+        return Widened(new Mean(all.Mean, Math.Sqrt(all.VarianceOverCount), all.Count, all.Count), units);
+    }
+
+    /// <param name="hits">1 or 0 for each replica from 0, or NaN where it does not say.</param>
+    public Estimate FractionOf(ReadOnlySpan<double> hits)
+    {
+        var mean = MeanOf(hits);
+        return Estimate.OfFraction((double)hits.Count(1) / mean.Runs, mean.Worth);
+    }
+
+    /// <summary>How many independent runs a fraction is worth, from its hits and runs in each block.</summary>
+    public double WorthOf(long[] hits, long[] runs)
+    {
+        var count = runs.Sum();
+        if (!IsBundled) return count;
+        var fraction = (double)hits.Sum() / count;
+        UnitSum[] units = [.. hits.Zip(runs, (hit, ofBlock) => new UnitSum(ofBlock, hit - fraction * ofBlock))];
+        return MeanOf(fraction, fraction * (1 - fraction) * count / (count - 1), count, units).Worth;
+    }
+
+    /// <summary>The variance of a sum over runs, as far as the units show it, and widened if they are few bundles. NaN for a single unit.</summary>
+    /// <param name="deviations">What each replica from 0 adds to the sum, less what it is expected to.</param>
+    public double VarianceOfSum(ReadOnlySpan<double> deviations)
+    {
+        var units = SumsOf(deviations, 0);
+        var widening = IsBundled ? WideningFor(units.Length, deviations.Length) : 1;
+        return units.Length < 2 ? double.NaN : units.Sum(unit => unit.Deviation * unit.Deviation) * units.Length / (units.Length - 1) * widening * widening;
+    }
+
+    /// <param name="cells">One for each replica from 0.</param>
+    public UnitSum[] SumsOf(ReadOnlySpan<double> cells, double mean)
+    {
+        var units = new UnitSum[UnitsIn(cells.Length)];
+        for (var replica = 0; replica < cells.Length; replica++)
+        {
+            ref var unit = ref units[replica / ReplicasInAUnit];
+            if (double.IsFinite(cells[replica])) unit = new UnitSum(unit.Runs + 1, unit.Deviation + cells[replica] - mean);
+        }
+        return units;
+    }
+
+    /// <summary>Smooth functions of the runs with 95% intervals, from how much they move when each block is left out.</summary>
+    /// <param name="estimate">Takes the block to leave out.</param>
+    public static Estimate[] Jackknife(int blocks, Func<int, double[]> estimate)
+    {
+        var whole = estimate(AllBlocks);
+        if (blocks < 2) return Array.ConvertAll(whole, value => Estimate.Unknown with { Value = value });
+
+        var partial = Enumerable.Range(0, blocks).Select(estimate).ToList();
+        return [.. whole.Select((value, i) =>
+        {
+            var reach = Student.Quantile95(blocks - 1) * JackknifeError(partial.Sum(values => (values[i] - value) * (values[i] - value)), blocks);
+            return new Estimate(value, value - reach, value + reach);
+        })];
+    }
+
+    /// <summary>
+    /// The 95% interval of what moves in steps, which the jackknife cannot see. Each resample keeps or drops each unit by a coin; for
+    /// a median that is the sign test. It is 95% only where <see cref="CanHalve"/>.
+    /// </summary>
+    /// <param name="estimate">Takes a bit for each replica that is kept, 64 to a word, and gives the least and the greatest value that fit.</param>
+    public (double Low, double High) Halve(int replicas, Func<ulong[], (double Low, double High)> estimate)
+    {
+        var (kept, lows, highs) = (new ulong[OfBundles.UnitsIn(replicas)], new double[Halves], new double[Halves]);
+        for (var half = 0; half < Halves; half++)
+        {
+            for (var word = 0; word < kept.Length; word++)
+            {
+                var coins = StableHash.Combine((ulong)half, (ulong)word);
+                kept[word] = IsBundled ? (coins & 1) * ulong.MaxValue : coins;
+            }
+            (lows[half], highs[half]) = estimate(kept);
+        }
+        Array.Sort(lows);
+        Array.Sort(highs);
+        var (low, high) = (lows[HalvesInATail], highs[^(HalvesInATail + 1)]);
+        if (!IsBundled) return (low, high);
+
+        // Few bundles can agree by chance, and are never worth more than their members.
+        var ofMembers = OfReplicas.Halve(replicas, estimate);
+        return CanHalve(replicas) ? (Math.Min(low, ofMembers.Low), Math.Max(high, ofMembers.High)) : ofMembers;
+    }
+
+    /// <summary>About the estimate from all units, not about the mean of the others, so that units of unequal size cannot make it too small.</summary>
+    private static double JackknifeError(double squaredShifts, int units) => Math.Sqrt(squaredShifts * (units - 1) / units);
+
+    /// <summary>The scatter of few units is itself uncertain, and a reader of the error knows only the number of runs.</summary>
+    private static double WideningFor(int units, long runs) => Student.Quantile95(units - 1) / Student.Quantile95(runs - 1);
+
+    /// <summary>Members of a bundle can be anything from independent to identical, which only the scatter between bundles shows.</summary>
+    private Mean Widened(Mean ofRuns, ReadOnlySpan<UnitSum> units)
+    {
+        if (!IsBundled || ofRuns.Runs < 2) return ofRuns;
+
+        var (count, squaredShifts, squaredSizes) = (0, 0.0, 0.0);
+        foreach (var (runs, deviation) in units)
+        {
+            if (runs == 0) continue;
+            var shift = deviation / (ofRuns.Runs - runs);
+            (count, squaredShifts, squaredSizes) = (count + 1, squaredShifts + shift * shift, squaredSizes + (double)runs * runs);
+        }
+        if (count < 2) return ofRuns with { Error = double.NaN, Worth = double.NaN };
+
+        var error = Math.Max(ofRuns.Error, JackknifeError(squaredShifts, count) * WideningFor(count, ofRuns.Runs));
+        var worthIfIdentical = (double)ofRuns.Runs * ofRuns.Runs / squaredSizes;
+        var worth = ofRuns.Error > 0 ? ofRuns.Runs * Math.Pow(ofRuns.Error / error, 2) : 0;
+        return ofRuns with { Error = error, Worth = Math.Max(worth, worthIfIdentical) };
+    }
+}

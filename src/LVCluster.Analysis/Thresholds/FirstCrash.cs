@@ -1,0 +1,69 @@
+namespace LVCluster.Analysis;
+
+/// <summary>
+/// A first transient that decides who lives: where some runs die and some last, the deaths come early and then stop. Near a true
+/// threshold they go on at least as fast as they began.
+/// </summary>
+/// <param name="Until">The step by which it is over.</param>
+/// <param name="Through">The threshold among the runs that outlived that step; NaN if they show none.</param>
+internal sealed record FirstCrash(double Until, Estimate Through)
+{
+    /// <summary>A crash must have caused this share of the deaths.</summary>
+    private const double LeastEarlyShare = 0.75;
+
+    /// <summary>It is taken to be over at twice the time by which this share of the deaths has come, or halfway through the run.</summary>
+    private const double Bulk = 0.9;
+
+    /// <summary>Marks the crossings that a crash decides, or the whole line if it keeps that below one half.</summary>
+    /// <param name="deathsAt">The step at which each run of a tally lost the species; infinite if it did not.</param>
+    public static Reading Mark(Reading reading, Tally[] tallies, Func<Tally, double[]> deathsAt, Func<double, int> stepsAt, bool isLogarithmic)
+    {
+        var line = Array.FindAll(tallies, tally => tally.Count > 0);
+        if (reading.Crossings.Length == 0)
+            return reading.Side < 0 && EndOf(line, deathsAt, stepsAt) is { } end ? reading with { Crash = Crash(end, null) } : reading;
+
+        var marked = Array.ConvertAll(reading.Crossings, crossing =>
+        {
+            var near = Crossings.Across(line, crossing).OrderBy(tally => Math.Abs(tally.X - crossing.Place.Value));
+            return EndOf(near, deathsAt, stepsAt) is { } end ? crossing with { Crash = Crash(end, crossing) } : crossing;
+        });
+        return reading with { Crossings = marked };
+
+        FirstCrash Crash(double end, Crossing? decided)
+        {
+            var through = line.Select(tally => Outliving(end, tally, deathsAt(tally)));
+            var candidates = Crossings.Find(through, isExact: false, isLogarithmic).Crossings
+                .Where(crossing => decided is not { } own || crossing.IsRising == own.IsRising)
+                .OrderBy(crossing => Math.Abs(crossing.Place.Value - (decided?.Place.Value ?? line[0].X)));
+            return new FirstCrash(end, candidates.Select(crossing => crossing.Place).FirstOrDefault(Estimate.Unknown));
+        }
+    }
+
+    private static Tally Outliving(double step, Tally tally, double[] deaths)
+    {
+        sbyte[] votes = [.. deaths.Select((death, run) => death > step ? tally.Votes.Span[run] : (sbyte)0)];
+        return new Tally(tally.X, tally.Replicas, votes) { Resampler = tally.Resampler };
+    }
+
+    /// <param name="tallies">A replica counts once, at the first of them where it dies while others live.</param>
+    private static double? EndOf(IEnumerable<Tally> tallies, Func<Tally, double[]> deathsAt, Func<double, int> stepsAt)
+    {
+        var deaths = new Dictionary<int, (double Step, int Steps, double Survival)>();
+        var resampler = Resampler.OfReplicas;
+        foreach (var tally in tallies.Where(tally => tally.IsMixed))
+        {
+            resampler = tally.Resampler;
+            foreach (var (run, step) in deathsAt(tally).Index().Where(death => tally.Votes.Span[death.Index] < 0))
+                deaths.TryAdd(tally.Replicas.Span[run], (step, stepsAt(tally.X), (double)tally.Ayes / tally.Count));
+        }
+        if (deaths.Count == 0) return null;
+
+        var bulk = deaths.Values.Select(death => death.Step).Order().ElementAt((int)(Bulk * (deaths.Count - 1)));
+        var end = Math.Min(Math.Floor(deaths.Values.Min(death => death.Steps) / 2.0), 2 * bulk);
+        var replicas = deaths.Keys.Max() + 1;
+        double[] isEarly = [.. Enumerable.Range(0, replicas).Select(replica => !deaths.TryGetValue(replica, out var death) ? double.NaN : death.Step <= end ? 1 : 0)];
+        var early = resampler.OrReplicasIfAlone(replicas).FractionOf(isEarly);
+        var atASteadyRate = deaths.Values.Average(death => (1 - PortableMath.Exp(PortableMath.Log(death.Survival) * end / death.Steps)) / (1 - death.Survival));
+        return early.Value >= LeastEarlyShare && early.Low > atASteadyRate ? end : null;
+    }
+}
