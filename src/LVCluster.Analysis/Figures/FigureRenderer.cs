@@ -10,7 +10,9 @@ internal sealed class FigureRenderer : IDisposable
     private const int Width = 720, Height = 510, PngScale = 2, TitleLetters = 84;
     private const int MostLevelLabelLetters = 70, MostMarkedPoints = 64, MostLargeDots = 200;
     private const float TitleSize = 13, LabelSize = 15;
-    private const string Blank = "\u00a0";
+    
+    /// <summary>ScottPlot leaves no room for white space.</summary>
+    private const string Blank = "\u200b";
 
     private readonly Figure figure;
     private readonly Plot plot;
@@ -126,7 +128,7 @@ internal sealed class FigureRenderer : IDisposable
         using var lettering = new Lettering(label, TitleSize);
         var width = lettering.Width;
         if (place >= axis.Min && place <= axis.Max) AddOwn(label, TitleSize, data => new(data.Left - 7 - width / 2, axis.GetPixel(place, data) + 4));
-        return string.Concat(Enumerable.Repeat(Blank, (int)(width / 4)));
+        return Blank + new string('\u00a0', (int)(width / 4)) + Blank;
     }
 
     private void Label(IAxis axis, string title)
@@ -135,7 +137,8 @@ internal sealed class FigureRenderer : IDisposable
         (axis.Label.Text, axis.Label.FontSize, axis.TickLabelStyle.FontSize, axis.TickLabelStyle.OffsetY) = (isPlain ? title : Blank, LabelSize, 13, 2.5f);
         if (isPlain) return;
         if (axis.Edge == ScottPlot.Edge.Bottom) AddOwn(title, LabelSize, data => new(data.HorizontalCenter, Height - 10));
-        else AddOwn(title, LabelSize, data => new(axis.Edge == ScottPlot.Edge.Left ? 20 : FigureWidth - 10, data.VerticalCenter), degrees: -90);
+        else if (axis.Edge == ScottPlot.Edge.Left) AddOwn(title, LabelSize, data => new(17, data.VerticalCenter), degrees: -90);
+        else AddOwn(title, LabelSize, data => new(FigureWidth - 17, data.VerticalCenter), degrees: 90);
     }
 
     private static void TiltLabels(IAxis axis, int letters) =>

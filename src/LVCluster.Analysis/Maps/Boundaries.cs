@@ -51,7 +51,7 @@ internal sealed class Boundaries(MapData map, ThresholdSearch? search, SizeSearc
     }
 
     private static Crossing[] Through(Reading reading) =>
-        [.. reading.Crossings.Where(crossing => crossing.Crash is { Through.Value: not double.NaN }).Select(crossing => new Crossing(crossing.IsRising, crossing.Crash!.Through))];
+        [.. reading.Crossings.Select(crossing => crossing.Crash).Append(reading.Crash).Select(crash => crash?.Through).OfType<Crossing>()];
 
     private IEnumerable<Trace> Boundary(IEnumerable<Crossing[]> rows, string name, string colour, string bandName, string bandColour)
     {

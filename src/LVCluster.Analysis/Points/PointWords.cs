@@ -9,7 +9,7 @@ internal static class PointWords
     {
         var (sweep, species) = (map.Sweep, map.Sweep.Model.Species);
         var swept = map.Axes.SelectMany(axis => axis.Axis.Parameters).ToList();
-        var (hasErrors, isUnfinished) = (sweep.Replicas > 1, map.StoredRuns < map.PlannedRuns);
+        var (hasErrors, isUnfinished) = (Resampler.For(sweep.Settings).UnitsIn(sweep.Replicas) > 1, map.StoredRuns < map.PlannedRuns);
         var rows = Enumerable.Range(0, map.CellCount).Select(cell => (string[])
         [
             .. Words.Values(map.PointOf(cell), swept),
@@ -18,7 +18,7 @@ internal static class PointWords
             .. isUnfinished ? [$"{map.Stored[cell]} of {map.Planned[cell]}"] : Array.Empty<string>(),
         ]);
         var lead = $"Mean densities{(hasErrors ? " with standard errors" : "")}, {Words.Conditions(sweep)}:";
-        List<string> header = [.. swept.Select(parameter => parameter.Name), .. species, hasErrors ? "survivors in most runs" : "survivors"];
+        List<string> header = [.. swept.Select(parameter => parameter.Name), .. species, sweep.Replicas > 1 ? "survivors in most runs" : "survivors"];
         if (isUnfinished) header.Add("runs stored");
         return new Section("Points", lead, [.. header], rows, PointsTable.Name);
     }

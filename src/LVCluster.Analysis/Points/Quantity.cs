@@ -24,8 +24,6 @@ internal sealed record Quantity(string Name, string Title, QuantityKind Kind, Co
         [
             Column.Real(Name, $"Mean over replicas of `{Source.Name}` in runs, nulls left out", Source.Unit),
             Column.Real($"{Name}_se", "Its standard error; null for a single run or bundle", Source.Unit),
-            Column.Real($"{Name}_low", "Lower end of its 95% interval; null without an error above 0", Source.Unit),
-            Column.Real($"{Name}_high", "Upper end of that interval", Source.Unit),
             .. MayLackRuns ? [Column.Integer($"{Name}_replicas", "Runs that have a value")] : Array.Empty<Column>(),
         ],
         QuantityKind.Fraction =>
@@ -98,7 +96,7 @@ internal sealed record Quantity(string Name, string Title, QuantityKind Kind, Co
         {
             case QuantityKind.Mean:
                 var mean = Resampler.For(settings).MeanOf(cells);
-                row.Add(mean.Value, mean.Error, mean.Interval.Low, mean.Interval.High);
+                row.Add(mean.Value, mean.Error);
                 if (MayLackRuns) row.Add(mean.Runs);
                 return mean.WithOneError;
             case QuantityKind.Fraction:

@@ -3,7 +3,7 @@ namespace LVCluster.Analysis;
 /// <summary>Draws a recording of curves, dots or a field over space and time, as its <see cref="Chart"/> asks.</summary>
 internal sealed class ChartFigures
 {
-    private const int MostAlongTheSweep = 24, MostCurves = 10, MostCurvesInDistinctColours = 8, ComparedPoints = 6;
+    private const int MostAlongTheSweep = 24, MostCurves = 10, MostCurvesInDistinctColours = 8, ComparedPoints = 6, MostStepsInAPanel = 3;
     private const int MostSamples = 4000, MostDots = 20_000, SamplesInAFile = 160_000, SamplesInThePage = 500_000;
     private const int MostPoints = 1024, CellsInMemory = 1 << 22;
 
@@ -67,11 +67,18 @@ internal sealed class ChartFigures
         if (chart.Panels is not { } panels) return [Together(cell, rows, Groups(rows).Spread(Math.Max(1, MostCurves / ys.Count)), ys, samples)];
 
         var key = otherKeys.First(key => key.Name == panels.Key);
-        return Groups(rows).GroupBy(group => Label(key, rows[key.Name][group.Rows[0]])).Select((panel, order) =>
+        var pairs = Groups(rows).GroupBy(group => Label(key, rows[key.Name][group.Rows[0]]))
+            .SelectMany(panel => ys.Where(y => panels.Has(panel.Key, y.Name)).Select(y => (Panel: panel, Y: y))).ToList();
+        return pairs.Select((pair, order) =>
         {
-            var figure = Together(cell, rows, [panel.Last() with { Label = "" }], ys.FindAll(y => panels.Has(panel.Key, y.Name)), samples);
-            var across = figure.X with { Title = panel.Key };
-            return figure with { Name = order == 0 ? Name : $"{Name}-{panel.Key}", Caption = Words.Join(panel.Last().Label, figure.Caption), X = across };
+            // The start is often one spike, beside which the rest would be flat.
+            var figure = Together(cell, rows, pair.Panel.Skip(pair.Panel.Count() > 1 ? 1 : 0).Spread(MostStepsInAPanel), [pair.Y], samples / pairs.Count);
+            return figure with
+            {
+                Name = order == 0 ? Name : $"{Name}-{pair.Y.Name}-{pair.Panel.Key}",
+                Title = Words.Title(Sweep.Model, $"{pair.Panel.Key} of {pair.Y.Name}"),
+                X = figure.X with { Title = pair.Panel.Key },
+            };
         });
     }
 
@@ -80,11 +87,11 @@ internal sealed class ChartFigures
         var curves = groups.SelectMany(group => shown.Select(y => (Y: y, group.Label, group.Rows))).ToList();
         var traces = curves.Select((curve, i) =>
         {
-            var name = Words.Join(ys.Count > 1 ? curve.Y.Name : "", curve.Label);
+            var name = Words.Join(shown.Count > 1 ? curve.Y.Name : "", curve.Label);
             var colour = curves.Count > MostCurvesInDistinctColours ? Palette.Ordered(i, curves.Count) : Palette.Kind(i);
             return Curve(name, colour, rows, curve.Rows, curve.Y, samples / curves.Count);
         });
-        var scale = ys.Count == 1 ? ScaleOf(ys[0], chart.LogY) : new Scale(SharedTitle(), chart.LogY);
+        var scale = shown.Count == 1 ? ScaleOf(shown[0], chart.LogY) : new Scale(SharedTitle(), chart.LogY);
         return new Figure(Name, Title, gallery.Caption(request, cell), ScaleOf(x, chart.LogX), scale) { Traces = [.. traces] };
     }
 

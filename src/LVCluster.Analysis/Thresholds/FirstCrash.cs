@@ -5,8 +5,9 @@ namespace LVCluster.Analysis;
 /// threshold they go on at least as fast as they began.
 /// </summary>
 /// <param name="Until">The step by which it is over.</param>
-/// <param name="Through">The threshold among the runs that outlived that step; NaN if they show none.</param>
-internal sealed record FirstCrash(double Until, Estimate Through)
+/// <param name="Through">The threshold among the runs that outlived that step; null if they show none.</param>
+/// <param name="IsBound">Whether none came through on its dying side, so that it is only where they begin, and may lie further that way.</param>
+internal sealed record FirstCrash(double Until, Crossing? Through, bool IsBound)
 {
     /// <summary>A crash must have caused this share of the deaths.</summary>
     private const double LeastEarlyShare = 0.75;
@@ -31,11 +32,14 @@ internal sealed record FirstCrash(double Until, Estimate Through)
 
         FirstCrash Crash(double end, Crossing? decided)
         {
-            var through = line.Select(tally => Outliving(end, tally, deathsAt(tally)));
-            var candidates = Crossings.Find(through, isExact: false, isLogarithmic).Crossings
+            var through = Array.ConvertAll(line, tally => Outliving(end, tally, deathsAt(tally)));
+            if (Nearest(through) is { } found) return new FirstCrash(end, found, IsBound: false);
+            var bound = Nearest(through.Zip(line, (outliving, all) => outliving.Count > 0 ? outliving : all));
+            return new FirstCrash(end, bound is null ? null : Crossings.WithoutInterval(bound.Value), IsBound: bound is not null);
+
+            Crossing? Nearest(IEnumerable<Tally> runs) => Crossings.Find(runs, isExact: false, isLogarithmic).Crossings
                 .Where(crossing => decided is not { } own || crossing.IsRising == own.IsRising)
-                .OrderBy(crossing => Math.Abs(crossing.Place.Value - (decided?.Place.Value ?? line[0].X)));
-            return new FirstCrash(end, candidates.Select(crossing => crossing.Place).FirstOrDefault(Estimate.Unknown));
+                .OrderBy(crossing => Math.Abs(crossing.Place.Value - (decided?.Place.Value ?? line[0].X))).Cast<Crossing?>().FirstOrDefault();
         }
     }
 

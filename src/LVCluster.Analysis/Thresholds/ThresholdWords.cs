@@ -54,8 +54,9 @@ internal static class ThresholdWords
     private static string? CrashNote(FirstCrash? crash) => crash switch
     {
         null => null,
-        { Through.Value: double.NaN } => "set by the start",
-        _ => $"set by the start: {Words.WithRange(crash.Through)} among the runs that came through",
+        { Through: { } through } => $"set by the start; {Words.WithRange(through.Place)}"
+            + $"{(!crash.IsBound ? "" : through.IsRising ? " or less" : " or more")} among the runs that came through",
+        _ => "set by the start",
     };
 
     private static string Doubt(Reading reading)
@@ -90,7 +91,7 @@ internal static class ThresholdWords
         }
         var crashes = crossings.Select(crossing => crossing.Crash).Concat(search.Lines.Select(line => line.Reading.Crash)).OfType<FirstCrash>().ToList();
         if (crashes.Count == 0) yield break;
-        yield return $"Set by the start: near {Words.Count(crashes.Count, "threshold")}, runs die in a first crash, by step "
+        yield return $"Set by the start: at {Words.Count(crashes.Count, "threshold")}, runs die in a first crash, by step "
             + $"{crashes.Max(crash => crash.Until):N0}, or not at all. Longer runs cannot change that.";
         yield return "To find whether the species can last, start nearer to the steady state, with more of what it lives on.";
     }

@@ -29,6 +29,7 @@ internal static class ThresholdsTable
         Column.Real("through_value", "The threshold among the runs that came through the crash; null without a crash, or if they show none"),
         Column.Real("through_low", "Lower end of its 95% interval; null if too few came through"),
         Column.Real("through_high", "Upper end of that interval"),
+        Column.Flag("through_is_bound", "Whether no run came through on the dying side of through_value, so that the threshold may lie further that way"),
     ]);
 
     public static void Write(ResultFolder folder, ThresholdSearch search)
@@ -68,8 +69,9 @@ internal static class ThresholdsTable
                     .Add(crossing is { } found ? Direction(found) : null).Add(place.Value, place.Low, place.High).Add(status)
                     .Add(reading.Doubts.Length, line.IsComplete ? 1 : 0, ending, line.AddedRuns);
                 var crash = crossing?.Crash ?? reading.Crash;
-                var through = crash?.Through ?? Estimate.Unknown;
-                rows.Add(crash is null ? 0 : 1, crash?.Until ?? double.NaN, through.Value, through.Low, through.High);
+                var through = crash?.Through?.Place ?? Estimate.Unknown;
+                rows.Add(crash is null ? 0 : 1, crash?.Until ?? double.NaN, through.Value, through.Low, through.High)
+                    .Add(crash?.Through is null ? double.NaN : crash.IsBound ? 1 : 0);
             }
             if (rows.IsFull) yield return rows.Build();
         }

@@ -111,6 +111,6 @@ internal enum ChartKind
 /// <summary>How a recording is drawn: columns <paramref name="Y"/> against <paramref name="X"/>, a curve for each value of the other keys.</summary>
 internal sealed record Chart(ChartKind Kind, string X, IReadOnlyList<string> Y, bool LogX = false, bool LogY = false)
 {
-    /// <summary>A key whose labels each get a figure of their own, of the last step, and whether a label applies to a column.</summary>
+    /// <summary>A key that gives each of its labels a figure for each column, and whether a label applies to a column.</summary>
     public (string Key, Func<string, string, bool> Has)? Panels { get; init; }
 }
