@@ -34,7 +34,8 @@ internal static class DiskEstimate
     public static void RequireRoom(ResultFolder folder, Sweep sweep)
     {
         var tables = Of(sweep);
-        var stored = Part.DirectoriesOf(sweep.Settings).Where(directory => Directory.Exists(folder[directory]))
+        var stored = Part.DirectoriesOf(sweep.Settings).SelectMany(directory => new[] { directory, Shelf.Prefix + directory })
+            .Where(directory => Directory.Exists(folder[directory]))
             .Sum(directory => new DirectoryInfo(folder[directory]).EnumerateFiles().Sum(file => file.Length));
         var (needed, free) = (tables.Sum(table => table.Bytes) - stored, FreeBytes(folder));
         if (needed <= free) return;

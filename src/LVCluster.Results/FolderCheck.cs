@@ -17,6 +17,7 @@ internal static class FolderCheck
         if (File.Exists(folder.Root)) throw new BadInputException($"{folder.Name} is a file, not a folder. Choose another --out.");
         var mark = FolderMark.Read(folder);
         if (mark is not null) RefuseForeign(folder, settings, ResultFolder.RunsTable, [mark.Model], []);
+        PluginCheck.Require(folder, settings.Model);
 
         var isOurs = mark is not null;
         foreach (var directory in Part.DirectoriesOf(settings).Where(directory => Directory.Exists(folder[directory])))
@@ -46,22 +47,6 @@ internal static class FolderCheck
             + $"Use the same options, choose another folder with --out, or delete {folder.Name}/{directory} to record it anew.");
 
         static string Words(string text) => text.Length == 0 ? "the default options" : Spelling.Show(text, LongestOptionsShown);
-    }
-
-    /// <summary>Notes which build of a plug-in fills the folder, and warns when another goes on with the same engine version.</summary>
-    public static void NotePluginBuild(ResultFolder folder, Model model, Action<string> notify)
-    {
-        if (ModelBuild.PluginBuild(model) is not { } build) return;
-        var note = $".state/build-of-engine-{model.EngineVersion}";
-        if (!File.Exists(folder[note]))
-        {
-            folder.WriteText(note, build);
-        }
-        else if (File.ReadAllText(folder[note]) != build)
-        {
-            notify($"Warning: {folder.Name} was begun with another build of {model.Name}, whose runs count as done. "
-                + "If you changed the rule, raise EngineVersion or use a new --out.");
-        }
     }
 
     private static string Mismatch(ResultFolder folder, ModelIdentity stored, ModelIdentity own)

@@ -21,4 +21,7 @@ internal static class MetadataKeys
 
     /// <summary>The options of a recording that differ from their defaults.</summary>
     public const string Options = "lvcluster.options";
+
+    /// <summary>Only in a recording whose method has been corrected since it was first released.</summary>
+    public const string Revision = "lvcluster.revision";
 }

@@ -24,7 +24,7 @@ internal static class FolderStatus
             return last with { State = last.State == SweepState.Running ? SweepState.Stopped : last.State, Workers = [], Leases = [] };
 
         var sweep = SweepSession.SweepOf(folder, models);
-        var ledger = new Ledger([.. Part.DirectoriesOf(sweep.Settings).Select(directory => new Inventory(folder, directory).Runs)]);
+        var ledger = new Ledger([.. Part.DirectoriesOf(sweep.Settings).Select(directory => Inventory.WithEarlier(folder, directory).Runs)]);
         var counts = ledger.Count(Refinement.Plan(sweep, folder));
         var failed = Math.Min(last?.FailedRuns ?? 0, counts.Total - counts.Done);
         var state = isLive ? SweepState.Running : StateWithoutHead(counts, failed);

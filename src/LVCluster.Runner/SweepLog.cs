@@ -31,7 +31,6 @@ internal sealed partial class SweepLog(ILogger logger)
 
     public void Conclude(SweepStatus status)
     {
-        if (status.OtherRuns > 0) Warn($"The table runs also has {Quantities.Count(status.OtherRuns, "run")} outside this sweep.");
         foreach (var failure in status.Failures) LogFailure(logger, failure.Parameters, failure.Replica, failure.Error);
         var unlisted = status.FailedRuns - status.Failures.Count;
         if (unlisted > 0) Warn($"{Quantities.Count(unlisted, "more run")} failed than are listed.");

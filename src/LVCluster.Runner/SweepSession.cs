@@ -49,6 +49,7 @@ internal static class SweepSession
         while (true)
         {
             var sweep = SweepOf(folder, models);
+            PluginCheck.Require(folder, sweep.Model);
             var findings = SweepReport.Write(sweep, folder);
             if (SweepWriter.Resolved(sweep) != SweepWriter.Resolved(SweepOf(folder, models))) continue;
             WarningsOf(folder, sweep).ForEach(notify);
@@ -56,17 +57,22 @@ internal static class SweepSession
         }
     }
 
-    /// <summary>The runs of the sweep that a folder holds, from its file or else from the list that was last written.</summary>
-    /// <exception cref="BadInputException">The file cannot be read, as without a plug-in, and there is no list.</exception>
-    public static CurrentRuns CurrentRunsOf(ResultFolder folder, Models.ModelCatalog models)
+    /// <summary>Tells the runs of the sweep that a folder holds. Until `run` has sorted a folder of version 0.2, its `runs` has others too.</summary>
+    public static Func<RunId, bool> CurrentRunsOf(ResultFolder folder, Models.ModelCatalog models, Action<string> notify)
     {
         try
         {
-            return CurrentRuns.Of(Refinement.Plan(SweepOf(folder, models), folder));
+            var sweep = SweepOf(folder, models);
+            PluginCheck.Require(folder, sweep.Model);
+            return CurrentRuns.Of(Refinement.Plan(sweep, folder)).Contains;
         }
-        catch (BadInputException) when (File.Exists(folder[CurrentRuns.FileName]))
+        catch (BadInputException unreadable)
         {
-            return CurrentRuns.Read(folder);
+            // As without its plug-in.
+            var isSorted = Shelf.IsInUse(folder);
+            if (!isSorted && File.Exists(folder[CurrentRuns.FileName])) return CurrentRuns.Read(folder).Contains;
+            if (!isSorted) notify($"This export may include runs outside the folder's current sweep, which cannot be read: {unreadable.Message}");
+            return new Inventory(folder, ResultFolder.RunsTable).Runs.Contains;
         }
     }
 
@@ -99,7 +105,7 @@ internal static class SweepSession
     }
 
     private static List<string> WarningsOf(ResultFolder folder, Sweep sweep) =>
-        [.. Part.DirectoriesOf(sweep.Settings).SelectMany(directory => new Inventory(folder, directory).Warnings)];
+        [.. Part.DirectoriesOf(sweep.Settings).SelectMany(directory => Inventory.WithEarlier(folder, directory).Warnings)];
 
     /// <summary>Why this process alone cannot make the sweep's largest run; null if it can.</summary>
     public static string? LackOfMemory(Sweep sweep, Allocation own)

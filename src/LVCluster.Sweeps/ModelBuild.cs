@@ -6,11 +6,14 @@ namespace LVCluster.Sweeps;
 /// <summary>Tells whether two processes would compute and lay out a model's runs alike.</summary>
 internal static class ModelBuild
 {
+    /// <summary>A release can add settings and correct runs, which an earlier worker would get wrong without a word.</summary>
+    private static readonly string Release = $"lvcluster {typeof(ModelBuild).Assembly.GetName().Version!.ToString(2)}";
+
     /// <summary>
     /// What a worker calls its engines for reactions, and their build. It needs no more, since the head sends the definition.
     /// No model can have this name.
     /// </summary>
-    public static KeyValuePair<string, string> OfReactions { get; } = new("written as reactions", $"engine version {DefinedRule.EngineVersion}");
+    public static KeyValuePair<string, string> OfReactions { get; } = new("written as reactions", $"{Release}, engine version {DefinedRule.EngineVersion}");
 
     /// <summary>The name and build that a worker must have to run a model.</summary>
     public static KeyValuePair<string, string> NeededBy(Model model) => model.Definition is null ? new(model.Name, Describe(model)) : OfReactions;
@@ -21,12 +24,8 @@ internal static class ModelBuild
         var everything = new RunSettings(model) { Recordings = [.. model.Recordings.Select(recording => new RecordingRequest(recording))] };
         var declared = model.Coordinates.Aggregate(LayoutOf(everything), (hash, parameter) =>
             StableHash.Combine(hash, StableHash.Of($"{parameter.Name}={parameter.Format(parameter.Default)}")));
-        return $"engine version {model.EngineVersion}, columns {(uint)declared:x8}{(PluginBuild(model) is { } build ? $", build {build}" : "")}";
+        return $"{Release}, engine version {model.EngineVersion}, columns {(uint)declared:x8}{(ModelCode.HashOf(model) is { } code ? $", code {code}" : "")}";
     }
-
-    /// <summary>A plug-in's author may change the rule and forget the version, so its very build counts. Null for a built-in model.</summary>
-    public static string? PluginBuild(Model model) =>
-        model.GetType().Module is var module && module == typeof(Model).Module ? null : module.ModuleVersionId.ToString("N")[..12];
 
     /// <summary>A hash of the names of the columns that runs fill in.</summary>
     public static ulong LayoutOf(RunSettings settings)

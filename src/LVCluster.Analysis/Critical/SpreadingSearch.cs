@@ -20,7 +20,7 @@ internal static class SpreadingSearch
         var request = sweep.Settings.Recordings.FirstOrDefault(request => request.Recording.Name == RecordingName && !request.MeanOnly);
         if (request is null || results.Lines is not { } lines) return;
 
-        var parts = new Inventory(folder, Part.DirectoryOf(request));
+        var parts = Inventory.WithEarlier(folder, Part.DirectoryOf(request));
         var (resampler, fair) = (Resampler.For(sweep.Settings), new FairSample(sweep, index));
         var linesAtOnce = Math.Max(1, Math.Min(PointsInMemory, RunsInMemory / sweep.Replicas) / lines.Values.Length);
         foreach (var batch in Enumerable.Range(0, lines.Count).Chunk(linesAtOnce))

@@ -24,7 +24,7 @@ internal static class RecordingReader
         var settings = gallery.Map.Sweep.Settings;
         return request.MeanOnly
             ? Means(gallery.Folder, gallery.Means.NameOf(request.Recording), [.. points.Select(point => RunId.PointId(settings.Model, point))])
-            : Runs(new Inventory(gallery.Folder, Part.DirectoryOf(request)), [.. points.Select(point => RunId.Of(settings, point, 0))]);
+            : Runs(Inventory.WithEarlier(gallery.Folder, Part.DirectoryOf(request)), [.. points.Select(point => RunId.Of(settings, point, 0))]);
     }
 
     public static IEnumerable<RowBlock> Runs(Inventory parts, IReadOnlyList<RunId> runs)

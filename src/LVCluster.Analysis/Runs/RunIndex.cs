@@ -26,7 +26,7 @@ internal sealed class RunIndex
     {
         (this.folder, this.settings) = (folder, settings);
         persistence = new(ReadPersistence);
-        var parts = new Inventory(folder, ResultFolder.RunsTable);
+        var parts = Inventory.WithEarlier(folder, ResultFolder.RunsTable);
         var ids = new List<RunId[]>();
         var count = 0;
         foreach (var (part, input) in parts.Parts.Zip(parts.Inputs()))

@@ -25,7 +25,7 @@ internal static class Persistence
     public static IEnumerable<(RunId Run, int Species)> OfRuns(ResultFolder folder, RunSettings settings)
     {
         string[] names = ["step", .. settings.Model.Species];
-        foreach (var input in new Inventory(folder, Part.DirectoryOf(new RecordingRequest(TrendRecording.Instance))).Inputs())
+        foreach (var input in Inventory.WithEarlier(folder, Part.DirectoryOf(new RecordingRequest(TrendRecording.Instance))).Inputs())
         {
             // A run's rows may go on in the next row group.
             var (run, rows) = (default(RunId), new List<double[]>());

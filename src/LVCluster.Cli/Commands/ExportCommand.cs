@@ -10,11 +10,12 @@ internal static class ExportCommand
 {
     private static readonly Argument<string> Table = new("TABLE") { Description = "runs, points, thresholds, timings or a recording" };
     private static readonly Option<string> To = Text("--to", "FILE", "Write a .csv, .tsv, .parquet, .json or .jsonl file instead of CSV on standard output");
-    private static readonly Option<bool> Current = new("--current") { Description = "Leave out the runs of earlier sweeps that the folder keeps" };
+    private static readonly Option<bool> Current = new("--current") { Description = "Only the folder's current sweep, which is the default" };
+    private static readonly Option<bool> All = new("--all") { Description = "Add the runs of the folder's earlier sweeps" };
 
     public static Command Create()
     {
-        var command = new Command("export", "Write one table in a fixed row order") { FolderPath, Table, To, Current, Plugin };
+        var command = new Command("export", "Write one table in a fixed row order") { FolderPath, Table, To, All, Current, Plugin };
         command.SetAction(Run);
         return command;
     }
@@ -38,28 +39,13 @@ internal static class ExportCommand
         DurableFile.Publish(temporary, Path.GetFullPath(file), sync: false);
     }
 
-    /// <returns>Null for all, of which the user has then been told.</returns>
+    /// <returns>Null for all.</returns>
     private static Func<RunId, bool>? WantedRuns(ParseResult given, ResultFolder folder, string table)
     {
-        var isCurrentOnly = given.GetValue(Current);
-        if (isCurrentOnly && table == ResultFolder.TimingsTable)
-            throw new BadInputException("--current chooses runs, and timings has a row for each shard of every sweep. Leave --current out.");
-        if (!TableExport.HasRuns(folder, table)) return null;
-
-        var models = given.Models();
-        if (isCurrentOnly) return SweepSession.CurrentRunsOf(folder, models).Contains;
-        try
-        {
-            var current = SweepSession.CurrentRunsOf(folder, models);
-            var others = Inventory.Reading(folder, () => new Inventory(folder, table).CoveredRuns().LongCount(run => !current.Contains(run)));
-            var count = Quantities.Count(others, "run");
-            if (others > 0) Console.Error.WriteLine($"This export includes {count} outside the folder's current sweep. --current leaves such runs out.");
-        }
-        catch (BadInputException unknown)
-        {
-            Console.Error.WriteLine($"This export may include runs outside the folder's current sweep, which cannot be read: {unknown.Message}");
-        }
-        return null;
+        if (given.GetValue(All) && given.GetValue(Current)) throw new BadInputException("--all and --current contradict each other. Give one of them.");
+        if (given.GetValue(All)) return null;
+        if (!TableExport.HasRuns(folder, table)) return _ => true;
+        return SweepSession.CurrentRunsOf(folder, given.Models(), Console.Error.WriteLine);
     }
 
     private static Action<Stream, TableExport> WriterOf(string extension) => extension.ToUpperInvariant() switch

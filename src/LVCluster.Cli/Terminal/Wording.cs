@@ -39,8 +39,7 @@ internal static class Wording
 
     public static IEnumerable<string> Remarks(SweepStatus status)
     {
-        if (status.OtherRuns > 0) yield return $"The folder also keeps {Quantities.Count(status.OtherRuns, "run")} outside this sweep: "
-            + "in runs, but not in current_runs, points or the figures.";
+        if (status.OtherRuns > 0) yield return $"The folder also keeps {Quantities.Count(status.OtherRuns, "run")} of earlier sweeps, which `export --all` adds.";
         if (status.LostWorkers > 0) yield return $"{Quantities.Count(status.LostWorkers, "worker")} went silent, and others took over.";
         foreach (var failure in status.Failures.Take(FailuresShown)) yield return $"Failed: {failure.Parameters}, replica {failure.Replica}: {failure.Error}";
         if (status.FailedRuns > FailuresShown)
@@ -56,7 +55,6 @@ internal static class Wording
         [
             ($"{ResultFolder.RunsTable}/", "A row for each run, as Parquet"),
             .. findings.Extent.Sweep.Settings.Recordings.SelectMany(request => PathsOf(request).Select(path => ((string?)path, request.Recording.Summary))),
-            (CurrentRuns.FileName, "The run_id of each run of this sweep, to join on"),
             ("points.parquet", "A row for each point"),
             ("thresholds.parquet", "A row for each crossing"),
             (findings.MainFigure, "The main figure"),

@@ -53,6 +53,7 @@ internal sealed partial class Coordinator : ReceivePersistentActor, IWithTimers,
 
         On<ResultStore.Opened>(opened => PlanFirstRound(opened.Found));
         On<ResultStore.Surveyed>(Begin);
+        On<ResultStore.Fetched>(fetched => Record(new PartsChanged([.. fetched.Parts.Select(entry => entry.Part)], Removed: []), () => Extend(fetched)));
         On<ResultStore.Written>(written => Record(written.Change, dispatcher.Commit));
         On<ResultStore.StatusWritten>(_ => isWritingStatus = false);
         On<ResultStore.Closed>(closed => Record(closed.Change, () => Enter(Phase.AwaitingWorkers)));
@@ -132,14 +133,14 @@ internal sealed partial class Coordinator : ReceivePersistentActor, IWithTimers,
     /// <param name="extent">Null if a stop cut its planning short.</param>
     private void OnPlanned(Extent? extent)
     {
-        if (phase != Phase.Opening) Extend(extent);
-        else if (extent is null) Abort(new OperationCanceledException(stopping.Token));
-        else resultStore.Tell(new ResultStore.Survey(found.Ledger, extent));
+        if (extent is not null) resultStore.Tell(phase == Phase.Opening ? new ResultStore.Survey(found, journalled.ToHashSet(), extent) : new ResultStore.Fetch(extent));
+        else if (phase == Phase.Opening) Abort(new OperationCanceledException(stopping.Token));
+        else Close(complete: false);
     }
 
-    private void Begin(ResultStore.Surveyed survey) => Record(new PartsChanged(found.Adopted, found.Lost), () =>
+    private void Begin(ResultStore.Surveyed survey) => Record(new PartsChanged(survey.Found.Adopted, survey.Found.Lost), () =>
     {
-        dispatcher = new Dispatcher(options.Sweep.Settings, found.Ledger, config, options.Listen?.ToString(), this);
+        dispatcher = new Dispatcher(options.Sweep.Settings, survey.Found.Ledger, config, options.Listen?.ToString(), this);
         dispatcher.Work(survey.Extent, survey.Resumption, clock.Now);
         counts = survey.Counts;
         if (survey.Resumption.Shards is { Count: > 0 } resumed)
@@ -177,16 +178,12 @@ internal sealed partial class Coordinator : ReceivePersistentActor, IWithTimers,
         else Close(isExhausted);
     }
 
-    /// <param name="extent">Null if a stop cut its planning short.</param>
-    private void Extend(Extent? extent)
+    private void Extend(ResultStore.Fetched fetched)
     {
-        if (extent is null)
-        {
-            Close(complete: false);
-            return;
-        }
-        var before = counts.Total;
-        (counts, committedWhenCounted) = (dispatcher.Received.Ledger.Count(extent), dispatcher.CommittedRuns);
+        var (extent, ledger, before) = (fetched.Extent, dispatcher.Received.Ledger, counts.Total);
+        foreach (var (directory, table) in Part.DirectoriesOf(options.Sweep.Settings).Zip(ledger.Tables))
+            foreach (var run in fetched.Parts.Where(entry => entry.Part.Directory() == directory).SelectMany(entry => entry.Runs)) table.Add(run);
+        (counts, committedWhenCounted) = (ledger.Count(extent) with { Outside = fetched.EarlierRuns }, dispatcher.CommittedRuns);
         if (counts.Total == before)
         {
             Close(complete: true);

@@ -13,6 +13,7 @@ internal sealed class ResultStore : ReceiveActor
 {
     private readonly HeadOptions options;
     private readonly RunSettings settings;
+    private readonly Journal journal;
     private readonly Welcome welcome;
     private readonly PartWriter writer;
     private readonly CheckpointFiles checkpoints;
@@ -21,17 +22,19 @@ internal sealed class ResultStore : ReceiveActor
     /// <param name="stop">Cuts short what can be left undone.</param>
     public ResultStore(HeadOptions options, Journal journal, Welcome welcome, CancellationToken stop)
     {
-        (this.options, settings, this.welcome) = (options, options.Sweep.Settings, welcome);
+        (this.options, settings, this.journal, this.welcome) = (options, options.Sweep.Settings, journal, welcome);
         writer = new PartWriter(options.Folder, settings, journal.ConfirmLock);
         checkpoints = new CheckpointFiles(options.Folder, settings);
 
         Answer<Open>(open => OpenFolder(open.Journalled, stop));
-        Answer<Survey>(survey => SurveyFolder(survey.Ledger, survey.Extent, stop));
+        Answer<Survey>(survey => SurveyFolder(survey, stop));
+        Answer<Fetch>(fetch => new Fetched(fetch.Extent, ShelfOf(options.Folder, fetch.Extent).Fetch(), Shelf.CountRuns(options.Folder)));
         Answer<PendingResults>(pending => new Written(new PartsChanged(Added: writer.Write(pending.Runs, pending.Timings), Removed: [])));
         Answer<SweepStatus>(status =>
         {
             journal.ConfirmLock();
             status.Write(options.Folder);
+            Shelf.NoteJournalled(options.Folder);
             return new StatusWritten();
         });
         Answer<Close>(close => CloseFolder(close.Ledger, close.IsComplete, stop));
@@ -42,10 +45,15 @@ internal sealed class ResultStore : ReceiveActor
 
     public sealed record Opened(Reconciliation Found);
 
-    /// <summary>Find what is stored and what is checkpointed of the first round.</summary>
-    public sealed record Survey(Ledger Ledger, Extent Extent);
+    /// <summary>Give the folder to this sweep, and find what is stored and what is checkpointed of the first round.</summary>
+    public sealed record Survey(Reconciliation Found, IReadOnlySet<Part> Journalled, Extent Extent);
 
-    public sealed record Surveyed(Extent Extent, RunCounts Counts, Resumption Resumption);
+    public sealed record Surveyed(Reconciliation Found, Extent Extent, RunCounts Counts, Resumption Resumption);
+
+    /// <summary>Bring back the runs of a later round that an earlier sweep has left.</summary>
+    public sealed record Fetch(Extent Extent);
+
+    public sealed record Fetched(Extent Extent, IReadOnlyList<FetchedPart> Parts, long EarlierRuns);
 
     public sealed record Written(PartsChanged Change);
 
@@ -78,17 +86,28 @@ internal sealed class ResultStore : ReceiveActor
         if (Directory.Exists(folder.State("tmp")))
             foreach (var leftover in Directory.GetFiles(folder.State("tmp"))) File.Delete(leftover);
         var found = Reconciliation.Of(folder, settings, journalled, options.Notify);
-        FolderCheck.NotePluginBuild(folder, settings.Model, options.Notify);
-        SweepHistory.TakeOn(folder, options.Sweep, options.Notify);
+        PluginCheck.Admit(folder, settings, options.Notify);
         WorkerMarks.Begin(folder, welcome.Token);
         return new Opened(found);
     }
 
-    private Surveyed SurveyFolder(Ledger ledger, Extent extent, CancellationToken stop)
+    /// <summary>In this order a table's folder never has a run that `sweep.conf` lacks.</summary>
+    private Surveyed SurveyFolder(Survey survey, CancellationToken stop)
     {
+        var ((found, journalled, extent), folder) = (survey, options.Folder.StoppedBy(stop));
+        var shelf = ShelfOf(folder, extent);
+        var left = shelf.Clear();
+        SweepHistory.TakeOn(folder, options.Sweep, options.Notify);
+        if (shelf.Fetch().Count + left.Count > 0)
+        {
+            found = Reconciliation.Of(folder, settings, journalled, options.Notify);
+            found = found with { Lost = [.. found.Lost.Union(left.Where(part => !File.Exists(folder[part.Path])))] };
+        }
         stop.ThrowIfCancellationRequested();
-        return new Surveyed(extent, ledger.Count(extent), FindResumable(ledger, extent));
+        return new Surveyed(found, extent, found.Ledger.Count(extent) with { Outside = Shelf.CountRuns(folder) }, FindResumable(found.Ledger, extent));
     }
+
+    private Shelf ShelfOf(ResultFolder folder, Extent extent) => new(folder, extent, journal.ConfirmLock, options.Notify);
 
     private Closed CloseFolder(Ledger ledger, bool isComplete, CancellationToken stop)
     {
@@ -97,6 +116,7 @@ internal sealed class ResultStore : ReceiveActor
             _ = FindResumable(ledger, Extent.Of(options.Sweep)); // for the checkpoints that it deletes
             WorkerMarks.MarkDone(options.Folder, welcome.Sweep);
         }
+        Shelf.NoteJournalled(options.Folder);
         var (added, removed) = SumsMerger.Merge(options.Folder, settings, writer, stop);
         return new Closed(new PartsChanged(added, removed));
     }

@@ -15,6 +15,9 @@ public abstract class Recording
     /// <summary>Keys of the sweep file's block of this name. `at` and `keep` are not declared here.</summary>
     internal virtual IReadOnlyList<Parameter> Options => [];
 
+    /// <summary>Changes when the same run would give other rows. Stored ones are then recorded anew.</summary>
+    internal virtual string Revision => "";
+
     /// <summary>Whether the block takes `at`, a list of steps.</summary>
     internal virtual bool TakesChosenSteps => false;
 

@@ -13,6 +13,8 @@ internal sealed class SpectrumRecording : Recording
 
     internal override string Summary => "Fourier amplitudes of the densities after discard, with the frequency and width of the highest peak";
 
+    internal override string Revision => "2";
+
     internal override IReadOnlyList<Parameter> Options { get; } = [Every, Segments];
 
     internal override IReadOnlyList<Column> Keys(Model model) =>

@@ -11,9 +11,10 @@ internal sealed record TableExport(IReadOnlyList<Column> Columns, IEnumerable<Ta
 
     public static IReadOnlyList<string> TablesIn(ResultFolder folder) =>
     [
-        .. Directory.EnumerateDirectories(folder.Root).Where(directory => Directory.EnumerateFiles(directory, "part-*.parquet").Any())
+        .. new[] { folder.Root, folder[Shelf.Prefix] }.Where(Directory.Exists).SelectMany(Directory.EnumerateDirectories)
+            .Where(directory => Directory.EnumerateFiles(directory, "part-*.parquet").Any())
             .Concat(Directory.EnumerateFiles(folder.Root, "*.parquet"))
-            .Select(path => Path.GetFileNameWithoutExtension(path)).Where(name => name is not ['.', ..]).Order(StringComparer.Ordinal),
+            .Select(path => Path.GetFileNameWithoutExtension(path)).Where(name => name is not ['.', ..]).Distinct().Order(StringComparer.Ordinal),
     ];
 
     /// <summary>The folder's own spelling of a table's name.</summary>
@@ -27,10 +28,10 @@ internal sealed record TableExport(IReadOnlyList<Column> Columns, IEnumerable<Ta
             : $"{folder.Name} has no table \"{name}\". Use one of: {string.Join(", ", tables)}.{hint}");
     }
 
-    /// <summary>Whether a table is `runs` or a recording, which keep the runs of every sweep that the folder has held.</summary>
+    /// <summary>Whether a table is `runs` or a recording.</summary>
     public static bool HasRuns(ResultFolder folder, string name) => name != ResultFolder.TimingsTable && !File.Exists(folder[$"{name}.parquet"]);
 
-    /// <param name="wanted">For a table that <see cref="HasRuns"/>: leaves out the others.</param>
+    /// <param name="wanted">For a table that <see cref="HasRuns"/>: leaves out the others. Null takes the rows of every sweep.</param>
     public static TableExport Of(ResultFolder folder, string name, Action<string> notify, Func<RunId, bool>? wanted = null, int cellsInMemory = CellsInMemory)
     {
         name = Find(folder, name);
@@ -40,6 +41,7 @@ internal sealed record TableExport(IReadOnlyList<Column> Columns, IEnumerable<Ta
         return Inventory.Reading(folder, () =>
         {
             var parts = Announced(name);
+            if (parts is { Parts: [], Rejected: [] } && name == ResultFolder.TimingsTable) return new(Schemas.Timings, []);
             if (parts.Parts.Count == 0) throw new IOException($"{folder.Name} has no whole part of {name} to export.");
             var columns = ColumnsOf(parts);
             if (name == ResultFolder.TimingsTable) return new(columns, RowSorter.Sort(parts.Read(), columns, ["finished_at", "shard"], cellsInMemory));
@@ -51,7 +53,8 @@ internal sealed record TableExport(IReadOnlyList<Column> Columns, IEnumerable<Ta
 
         Inventory Announced(string directory)
         {
-            var inventory = new Inventory(folder, directory);
+            var hasOwnTimings = directory == ResultFolder.TimingsTable && wanted is not null;
+            var inventory = hasOwnTimings ? new Inventory(folder, directory) : Inventory.WithEarlier(folder, directory);
             foreach (var warning in inventory.Warnings.Where(warned.Add)) notify(warning);
             return inventory;
         }

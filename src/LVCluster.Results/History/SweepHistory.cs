@@ -82,7 +82,7 @@ internal static class SweepHistory
         foreach (var difference in SweepDifferences.Between(last, next)) yield return $"  {difference}";
         var canRunAgain = last.EngineVersion == next.EngineVersion;
         var again = canRunAgain ? $" To have them again: lvcluster run {folder.InCommand(kept)} --out {folder.InCommand()}" : "";
-        yield return $"Its runs stay, but its tables, figures and report are replaced.{again}";
+        yield return $"Its runs are kept, but its tables, figures and report are replaced.{again}";
         if (DerivedFiles.HasUnlistedFigures(folder))
         {
             yield return "Without .state, its figures cannot be told from your own. "

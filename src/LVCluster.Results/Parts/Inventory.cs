@@ -6,12 +6,12 @@ namespace LVCluster.Results;
 internal sealed class Inventory
 {
     public const long AlwaysHashedBytes = 8 << 20;
+    public const string Repeats = "repeats runs of another part";
 
     private const int Attempts = 20;
-    private const string Repeats = "repeats runs of another part";
 
     private readonly ResultFolder folder;
-    private readonly string directory;
+    private readonly string[] directories;
     private readonly List<Part> parts = [];
     private readonly List<(Part Part, string Reason)> rejected = [];
 
@@ -19,8 +19,13 @@ internal sealed class Inventory
     /// <param name="journalled">Parts known to have been whole.</param>
     /// <exception cref="BadInputException">A later version wrote a part.</exception>
     public Inventory(ResultFolder folder, string directory, IReadOnlySet<Part>? journalled = null)
+        : this(folder, [directory], journalled)
     {
-        (this.folder, this.directory) = (folder, directory);
+    }
+
+    private Inventory(ResultFolder folder, string[] directories, IReadOnlySet<Part>? journalled)
+    {
+        (this.folder, this.directories) = (folder, directories);
         Runs = Reading(folder, () => Take(journalled));
     }
 
@@ -36,9 +41,13 @@ internal sealed class Inventory
     /// <summary>The <see cref="Part.OptionsOf"/> that the parts were recorded with.</summary>
     public HashSet<string> Options { get; } = [];
 
-    /// <summary>For a reader that cannot mend the folder: a sentence for each part that is left out. Merging sums repeats runs for a moment.</summary>
-    public IEnumerable<string> Warnings =>
-        rejected.Where(entry => !(IsSums(directory) && entry.Reason == Repeats)).Select(entry => Warning(folder, entry.Part, entry.Reason));
+    /// <summary>For a reader that cannot mend the folder: a sentence for each part that is left out. Merging and splitting repeat runs for a moment.</summary>
+    public IEnumerable<string> Warnings => rejected
+        .Where(entry => entry.Reason != Repeats || !(IsSums(entry.Part.Path) || entry.Part.Path.StartsWith(Shelf.Prefix, StringComparison.Ordinal)))
+        .Select(entry => Warning(folder, entry.Part, entry.Reason));
+
+    /// <summary>With the parts on the <see cref="Shelf"/>, for a reader that picks its runs and must find them wherever a kill has left them.</summary>
+    public static Inventory WithEarlier(ResultFolder folder, string directory) => new(folder, [directory, Shelf.Prefix + directory], null);
 
     public static string Warning(ResultFolder folder, Part part, string reason) =>
         $"{folder.Name}/{part.Path} {reason} and is left out. Run the sweep again to mend the folder.";
@@ -106,7 +115,7 @@ internal sealed class Inventory
         Models.Clear();
         Options.Clear();
         var whole = new List<(Part Part, PartHeader Header)>();
-        foreach (var part in List(folder, directory))
+        foreach (var part in directories.SelectMany(directory => List(folder, directory)))
         {
             var check = folder.Checks.Of(folder, part, isTrusted: part.Bytes > AlwaysHashedBytes && journalled?.Contains(part) == true);
             if (check.Header is { } header) whole.Add((part, header));

@@ -10,6 +10,8 @@ internal sealed record Part(string Path, long Bytes, long WrittenAt)
 {
     public const string SumsDirectory = ".state/sums";
 
+    public string Directory() => Path[..Path.LastIndexOf('/')];
+
     /// <summary>The directory that holds a recording's parts.</summary>
     public static string DirectoryOf(RecordingRequest request) =>
         request.MeanOnly ? $"{SumsDirectory}/{request.Recording.Name}" : request.Recording.Name;

@@ -4,7 +4,8 @@ using LVCluster.Models;
 namespace LVCluster.Results;
 
 /// <param name="Options">The <see cref="Part.OptionsOf"/> that the part was recorded with.</param>
-internal sealed record PartHeader(ModelIdentity Model, string Options, long Runs);
+/// <param name="Revision">The <see cref="Recording.Revision"/> that it was recorded by.</param>
+internal sealed record PartHeader(ModelIdentity Model, string Options, string Revision, long Runs);
 
 /// <param name="Header">Null for a part that cannot count.</param>
 /// <param name="Fault">Why it cannot, as the rest of a sentence that begins with its name.</param>
@@ -85,7 +86,8 @@ internal sealed class PartChecks
 
             var runs = input.Decode(() => input.CoveredRuns().LongCount());
             var model = ModelIdentity.OfAnyVersion(input.Metadata[MetadataKeys.Model], input.Metadata.GetValueOrDefault(MetadataKeys.Definition, ""));
-            return new PartCheck(new PartHeader(model, input.Metadata[MetadataKeys.Options], runs), null, false);
+            var revision = input.Metadata.GetValueOrDefault(MetadataKeys.Revision, "");
+            return new PartCheck(new PartHeader(model, input.Metadata[MetadataKeys.Options], revision, runs), null, false);
         }
         catch (UnreadableFileException)
         {
@@ -95,7 +97,7 @@ internal sealed class PartChecks
         static PartCheck Faulty(string fault) => new(null, fault, IsHashed: false);
     }
 
-    private static IEnumerable<string> ColumnsNeededBy(Part part) => part.Path[..part.Path.LastIndexOf('/')] switch
+    private static IEnumerable<string> ColumnsNeededBy(Part part) => part.Directory().Replace(Shelf.Prefix, "", StringComparison.Ordinal) switch
     {
         ResultFolder.RunsTable => Schemas.RunIdentity.Select(column => column.Name),
         ResultFolder.TimingsTable => Schemas.Timings.Select(column => column.Name),

@@ -34,7 +34,7 @@ internal sealed class PartWriter(ResultFolder folder, RunSettings settings, Acti
             {
                 var columns = Schemas.Recording(model, request.Recording);
                 parts.Add(Write(request.Recording.Name, columns, RecordingRows(columns, lacking, index),
-                    lacking.Select(run => run.Id), Part.OptionsOf(request)));
+                    lacking.Select(run => run.Id), request));
             }
         }
 
@@ -45,17 +45,32 @@ internal sealed class PartWriter(ResultFolder folder, RunSettings settings, Acti
     }
 
     public Part WriteSums(RecordingRequest request, EnsembleSums sums, IEnumerable<RunId> runs) =>
-        Write(Part.DirectoryOf(request), sums.StoredColumns, sums.StoredRows(), runs, Part.OptionsOf(request));
+        Write(Part.DirectoryOf(request), sums.StoredColumns, sums.StoredRows(), runs, request);
 
-    private Part Write(string directory, IReadOnlyList<Column> columns, IEnumerable<Table> rowGroups, IEnumerable<RunId> runs, string options = "")
+    /// <summary>A part beside another, with the rows of some of its runs.</summary>
+    public Part WriteSome(Part whole, IReadOnlyList<RunId> runs)
+    {
+        using var input = folder.Open(whole);
+        var ids = runs.Select(run => run.ToString()).ToHashSet<string?>();
+        var rowGroups = input.RowGroups().Select(table => (Table: table, Ids: table.Texts(Schemas.RunId.Name))).Select(rows => rows.Table.Where(row => ids.Contains(rows.Ids[row])));
+        return Publish(whole.Directory(), input.Columns, rowGroups, new(input.Metadata) { [MetadataKeys.Runs] = RunRanges.Encode(runs) });
+    }
+
+    private Part Write(string directory, IReadOnlyList<Column> columns, IEnumerable<Table> rowGroups, IEnumerable<RunId> runs, RecordingRequest? request = null)
     {
         var metadata = new Dictionary<string, string>
         {
             [MetadataKeys.Model] = model.Name,
             [MetadataKeys.Runs] = RunRanges.Encode(runs),
-            [MetadataKeys.Options] = options,
+            [MetadataKeys.Options] = request is null ? "" : Part.OptionsOf(request),
         };
         if (model.Definition is { } definition) metadata[MetadataKeys.Definition] = definition.Text;
+        if (request?.Recording.Revision is { Length: > 0 } revision) metadata[MetadataKeys.Revision] = revision;
+        return Publish(directory, columns, rowGroups, metadata);
+    }
+
+    private Part Publish(string directory, IReadOnlyList<Column> columns, IEnumerable<Table> rowGroups, Dictionary<string, string> metadata)
+    {
         var (temporary, meant) = (folder.NewTemporaryFile(), new XxHash3());
         DurableFile.Write(temporary, stream => ParquetOutput.Write(new HashingStream(stream, meant), columns, rowGroups, metadata));
         var name = Part.NameFor(meant);

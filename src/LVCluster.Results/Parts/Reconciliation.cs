@@ -26,9 +26,9 @@ internal sealed record Reconciliation(Ledger Ledger, IReadOnlyList<Part> Adopted
         }
 
         var whole = tables.SelectMany(table => table.Parts).ToHashSet();
-        var lost = journalled.Where(part => !whole.Contains(part) && directories.Contains(part.Path[..part.Path.LastIndexOf('/')])).ToList();
+        var lost = journalled.Where(part => !whole.Contains(part) && directories.Contains(part.Directory())).ToList();
         var seen = whole.Concat(rejected.Select(entry => entry.Part)).Select(part => part.Path).ToHashSet();
-        if (lost.Where(part => !seen.Contains(part.Path)).ToList() is [var first, ..] missing)
+        if (!Shelf.IsMoving(folder) && lost.Where(part => !seen.Contains(part.Path)).ToList() is [var first, ..] missing)
             notify($"{Quantities.Count(missing.Count, "part")} went missing from {folder.Name}, such as {first.Path}. Their runs are run again.");
 
         return new Reconciliation(new Ledger([.. tables.SkipLast(1).Select(table => table.Runs)]), [.. whole.Where(part => !journalled.Contains(part))], lost);
