@@ -102,7 +102,7 @@ public sealed class RefinementTests : IDisposable
     public void Too_few_replicas_are_raised_before_an_interval_counts()
     {
         var (reading, ending) = new SyntheticLine(SyntheticLine.Logistic(0.4, 0.04), 1, 3).Refiner(0.5).Replay(SyntheticLine.Grid(9), 1);
-        Assert.Equal((Ending.ToleranceMet, 8), (ending, reading.Replicas));
+        Assert.Equal((Ending.ToleranceMet, true), (ending, reading.Crossings.Single().HasInterval));
     }
 
     [Fact]

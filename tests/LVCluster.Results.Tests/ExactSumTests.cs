@@ -14,7 +14,7 @@ public sealed class ExactSumTests
             var whole = Of(values);
             random.Shuffle(values);
             var grouped = values.Chunk(random.Next(1, 20)).Select(group => Moments.Parse(Of(group).ToString())).Aggregate((a, b) => b + a);
-            Assert.Equal((whole.Mean, whole.StandardError), (grouped.Mean, grouped.StandardError));
+            Assert.Equal((whole.Mean, whole.VarianceOverCount), (grouped.Mean, grouped.VarianceOverCount));
         }
     }
 
@@ -23,8 +23,8 @@ public sealed class ExactSumTests
     {
         var moments = Of([1e15 + 1, 1e15 + 2, 1e15 + 3, double.NaN]);
         Assert.Equal((3, 1e15 + 2), (moments.Count, moments.Mean));
-        Assert.Equal(Math.Sqrt(1.0 / 3), moments.StandardError, 1e-15);
-        Assert.Equal((-0.1, 0), (Of([-0.1, -0.1, -0.1]).Mean, Of([-0.1, -0.1, -0.1]).StandardError));
-        Assert.Equal((double.Epsilon, double.NaN), (Of([double.Epsilon]).Mean, Of([double.Epsilon]).StandardError));
+        Assert.Equal(1.0 / 3, moments.VarianceOverCount, 1e-15);
+        Assert.Equal((-0.1, 0), (Of([-0.1, -0.1, -0.1]).Mean, Of([-0.1, -0.1, -0.1]).VarianceOverCount));
+        Assert.Equal((double.Epsilon, double.NaN), (Of([double.Epsilon]).Mean, Of([double.Epsilon]).VarianceOverCount));
     }
 }

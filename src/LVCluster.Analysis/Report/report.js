@@ -159,8 +159,9 @@
       ? []
       : [`This page has no ${what} of that point. It shows those of the nearest that it has: ${placeOf(cell)}.`]);
     byId('recorded-note').textContent = [...elsewhere('curves', ofFigures), ...elsewhere('lattices', ofFilms)].join(' ');
+    const drawn = data.details[ofFigures]?.figures.map(figure => addFigure(parent, figure)) ?? [];
     data.details[ofFilms]?.films.forEach(film => addFilm(parent, film));
-    return data.details[ofFigures]?.figures.map(figure => addFigure(parent, figure)) ?? [];
+    return drawn;
   }
 
   const moveAlong = (i, position) => update({ cell: state.cell + (position - positionsOf(state.cell)[i]) * strides[i] });

@@ -174,6 +174,8 @@ internal sealed class Resampler
         var error = Math.Max(ofRuns.Error, JackknifeError(squaredShifts, count) * WideningFor(count, ofRuns.Runs));
         var worthIfIdentical = (double)ofRuns.Runs * ofRuns.Runs / squaredSizes;
         var worth = ofRuns.Error > 0 ? ofRuns.Runs * Math.Pow(ofRuns.Error / error, 2) : 0;
-        return ofRuns with { Error = error, Worth = Math.Max(worth, worthIfIdentical) };
+        // A kind of bundle that none of them shows can still be about one in so many, and move a fraction by as much.
+        var mostWorth = worthIfIdentical * worthIfIdentical;
+        return ofRuns with { Error = error, Worth = Math.Clamp(worth, worthIfIdentical, mostWorth) };
     }
 }

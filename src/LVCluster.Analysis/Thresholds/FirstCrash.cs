@@ -66,7 +66,7 @@ internal sealed record FirstCrash(double Until, Crossing? Through, bool IsBound)
         var end = Math.Min(Math.Floor(deaths.Values.Min(death => death.Steps) / 2.0), 2 * bulk);
         var replicas = deaths.Keys.Max() + 1;
         double[] isEarly = [.. Enumerable.Range(0, replicas).Select(replica => !deaths.TryGetValue(replica, out var death) ? double.NaN : death.Step <= end ? 1 : 0)];
-        var early = resampler.OrReplicasIfAlone(replicas).FractionOf(isEarly);
+        var early = (resampler.CanHalve(replicas) ? resampler : Resampler.OfReplicas).FractionOf(isEarly);
         var atASteadyRate = deaths.Values.Average(death => (1 - PortableMath.Exp(PortableMath.Log(death.Survival) * end / death.Steps)) / (1 - death.Survival));
         return early.Value >= LeastEarlyShare && early.Low > atASteadyRate ? end : null;
     }

@@ -26,29 +26,32 @@ public class FitTests
         Assert.Equal((0.95, 1.02), (result.Estimate.Low, result.Estimate.High));
     }
 
-    /// <summary>
-    /// The bound of 87 in 100 comes from no standard error. It pins today's value, and does not confirm that the interval holds 95%.
-    /// </summary>
     [Theory]
-    [InlineData(true)]
-    [InlineData(false)]
-    public void The_coverage_of_betas_interval_under_shared_noise_is_pinned(bool isRising)
+    [InlineData(true, 2)]
+    [InlineData(false, 3)]
+    [InlineData(true, 6)]
+    [InlineData(false, 8)]
+    public void The_intervals_of_the_density_fit_hold_under_shared_noise(bool isRising, int replicas)
     {
+        const int Trials = 1000;
         var random = new Random(3);
-        var estimates = Enumerable.Range(0, 100).Select(_ =>
+        var fits = Enumerable.Range(0, Trials).Select(_ =>
         {
-            var shared = Normal.Samples(random, 0, 0.002).Take(8).ToList();
+            var shared = Normal.Samples(random, 0, 0.002).Take(replicas).ToList();
             double[] Densities(double gap) => [.. shared.Select(noise => 2 * Math.Pow(gap, 0.58) + noise + Normal.Sample(random, 0, 0.001))];
             var points = Enumerable.Range(1, 8).Select(i => 0.004 * i).Select(gap => (X: isRising ? 0.3 + gap : 0.3 - gap, Densities(gap)));
-            return DensityFit.Of([.. points.OrderBy(point => point.X)], isRising)[1];
-        }).ToList();
-        Assert.InRange(estimates.Count(beta => beta.Low <= 0.58 && 0.58 <= beta.High), 87, 100);
-        Assert.InRange(estimates.Count(beta => beta.Low <= 0.8 && 0.8 <= beta.High), 0, 20);
+            return DensityFit.Of([.. points.OrderBy(point => point.X)], isRising, Resampler.OfReplicas);
+        }).Where(fit => fit.Length > 0).ToList();
+
+        Assert.InRange(fits.Count, Trials / 2, Trials);
+        Assert.InRange(Coverage.Of(fits.Select(fit => fit[0]), 0.3), Coverage.Least(fits.Count), 1);
+        Assert.InRange(Coverage.Of(fits.Select(fit => fit[1]), 0.58), Coverage.Least(fits.Count), 1);
+        Assert.InRange(Coverage.Of(fits.Select(fit => fit[1]), 1.2), 0, Coverage.Least(fits.Count));
     }
 
     [Fact]
     public void Densities_that_do_not_grow_give_no_beta() =>
-        Assert.Empty(DensityFit.Of([.. Enumerable.Range(1, 6).Select(i => ((double)i, new[] { 1 - 0.01 * i, 1 - 0.011 * i }))], isRising: true));
+        Assert.Empty(DensityFit.Of([.. Enumerable.Range(1, 6).Select(i => ((double)i, new[] { 1 - 0.01 * i, 1 - 0.011 * i }))], isRising: true, Resampler.OfReplicas));
 
     /// <summary>Power laws with a correction in 1/t, bent in proportion to the distance from x = 1.</summary>
     private static SpreadingCurves Curves(double x, int direction)

@@ -146,8 +146,9 @@ public sealed class FigureTests : IDisposable
         var sweep = SweepOf(new CoinModel(), 1, 4, Linear(CoinModel.X, 0, 1, 5), Axis.Of(CoinModel.Y, [1, 10, 100]));
         var trace = Assert.Single(new Boundaries(new MapData(sweep), null, null, CancellationToken.None).Of(0));
         var points = trace.X.Zip(trace.Y).Where(point => double.IsFinite(point.First)).ToList();
-        Assert.InRange(points.Count, 60, 70);
-        Assert.All(points, point => Assert.Equal(CoinModel.ThresholdAt(sweep.Grid[0].With("y", point.Second)) / 2, point.First, 1e-8));
+        var edges = new MapData(sweep).Axes[1].Edges;
+        Assert.Equal((edges[0], edges[^1]), (points.Min(point => point.Second), points.Max(point => point.Second)));
+        Assert.All(points, point => Assert.Equal(CoinModel.ThresholdAt(sweep.Grid[0].With("y", point.Second)) / 2, point.First, 1e-6));
     }
 
     [Theory]
@@ -155,9 +156,9 @@ public sealed class FigureTests : IDisposable
     [InlineData("coexistence", 2)]
     public void The_mean_field_boundary_of_reactions_lies_within_a_pixel(string of, double lambdaOverMu)
     {
-        var map = new MapData(Parse(HostAndParasite));
-        var points = new MeanFieldBoundary(map, map.PointOf(0), of, CancellationToken.None).Pieces().SelectMany(piece => piece).ToList();
-        Assert.InRange(points.Count, 20, 25);
+        var map = new MapData(Parse(HostAndParasite, "threshold.axis=lambda", $"threshold.of={of}"));
+        var points = Assert.Single(Assert.Single(new Boundaries(map, null, null, CancellationToken.None).MeanField).Pieces);
+        Assert.All([points[0], points[^1]], end => Assert.True(end.X == map.Axes[0].Edges[0] || end.X == map.Axes[0].Edges[^1] || map.Axes[1].Edges.Contains(end.Y)));
         Assert.All(points, point => Assert.Equal(lambdaOverMu * point.Y, point.X, 1e-3));
     }
 

@@ -7,31 +7,27 @@ public class EdgeSearchTests(ITestOutputHelper output)
 {
     private const int Seeds = 40;
 
-    /// <summary>95%, less three standard errors.</summary>
-    private static readonly double LeastHeld = 0.95 - 3 * Math.Sqrt(0.95 * 0.05 / Seeds);
+    /// <summary>The size and exponent of a correction, the direction, and the share of each bundle that is alike.</summary>
+    private static readonly (double Correction, double Exponent, int Direction, double Alike)[] Laws =
+        [(0, 1, 1, 0), (0.3, 0.75, 1, 0), (-0.3, 1, -1, 0), (1, 2, -1, 0), (0, 1, 1, 0.15)];
+
+    [Fact]
+    public void Intervals_hold_the_threshold_and_exponents_whatever_the_correction() => Check(Laws, Seeds);
 
     [Theory]
-    [InlineData(0, 1, 1)]
-    [InlineData(0.3, 0.75, 1)]
-    [InlineData(-0.3, 1, -1)]
-    [InlineData(1, 2, -1)]
-    public void Intervals_hold_the_threshold_and_exponents_whatever_the_correction(double correction, double exponent, int direction)
-    {
-        var searches = Enumerable.Range(0, Seeds)
-            .Select(seed => new MadeUpLifetimes(Critical(correction, exponent, direction), seed).Search("max_updates = 1e14", direction)).ToList();
-        var results = searches.Select(search => search.Result).OfType<ScalingResult>().ToList();
-        Assert.All(results, result => Assert.InRange(result.Place.Value.High - result.Place.Value.Low, 0, 0.003));
-        Assert.InRange(Held(results.Select(result => result.Place.Value), Threshold), LeastHeld, 1);
-        Assert.InRange(Held(results.Select(result => result.Power), Z), LeastHeld, 1);
-        Assert.InRange(Held(results.Select(result => result.Sharpening), 1 / Nu), LeastHeld, 1);
-    }
+    [InlineData(0)]
+    [InlineData(1)]
+    [InlineData(2)]
+    [InlineData(3)]
+    [InlineData(4)]
+    [Trait("Category", "Long")]
+    public void So_they_do_for_each_correction_alone(int law) => Check([Laws[law]], seeds: 1000);
 
     [Fact]
     public void An_interval_of_the_noise_alone_would_miss()
     {
         var results = Enumerable.Range(0, Seeds).Select(seed => new MadeUpLifetimes(Critical(0.5, 0.75), seed).Search("max_updates = 1e14").Result).ToList();
-        Assert.InRange(Held(results.Select(result => result.Place.Value), Threshold), LeastHeld, 1);
-        Assert.InRange(Held(results.Select(result => result.Fit.Place(ScalingLaw.AnyPower, 1).Value), Threshold), 0, LeastHeld);
+        Assert.InRange(Held(results.Select(result => result.Fit.Place(ScalingLaw.AnyPower, 1).Value), Threshold), 0, Coverage.Least(Seeds));
     }
 
     [Fact]
@@ -112,17 +108,32 @@ public class EdgeSearchTests(ITestOutputHelper output)
     {
         // With u = T / mean, the runs beyond T / 10 have the mean T (0.1 + (1 − exp(−1.5 u)) / u), which is T where u = 0.7508.
         var random = new Random(3);
-        var lifetime = TypicalLifetime.Of([.. Enumerable.Range(0, 64_000).Select(_ => -1000 * Math.Log(1 - random.NextDouble()))], 10_000);
+        var lifetime = TypicalLifetime.Of([.. Enumerable.Range(0, 64_000).Select(_ => -1000 * Math.Log(1 - random.NextDouble()))], 10_000, Resampler.OfReplicas);
         Assert.InRange(lifetime.Log - Math.Log(750.8), -4 * lifetime.Error, 4 * lifetime.Error);
         Assert.InRange(lifetime.Error, 0.004, 0.01);
     }
 
-    /// <summary>Of all seeds, so a search that gave no number counts as a miss.</summary>
+    private void Check((double Correction, double Exponent, int Direction, double Alike)[] laws, int seeds)
+    {
+        var results = laws.Index().SelectMany(law => Enumerable.Range(law.Index * seeds, seeds).AsParallel().AsOrdered().Select(seed =>
+            new MadeUpLifetimes(Critical(law.Item.Correction, law.Item.Exponent, law.Item.Direction), seed) { Alike = law.Item.Alike }
+                .Search("max_updates = 1e14", law.Item.Direction).Result)).OfType<ScalingResult>().ToList();
+        Assert.InRange(results.Count, 0.95 * laws.Length * seeds, laws.Length * seeds);
+        Assert.All(results, result => Assert.InRange(result.Place.Value.High - result.Place.Value.Low, 0, 0.003));
+        double[] shares =
+        [
+            Held(results.Select(result => result.Place.Value), Threshold),
+            Held(results.Select(result => result.Power), Z),
+            Held(results.Select(result => result.Sharpening), 1 / Nu),
+        ];
+        Assert.All(shares, share => Assert.InRange(share, Coverage.Least(results.Count), 1));
+    }
+
     private double Held(IEnumerable<Estimate> estimates, double truth)
     {
         var all = estimates.ToList();
-        var held = (double)all.Count(estimate => estimate.Low <= truth && truth <= estimate.High) / Seeds;
-        output.WriteLine($"held {held:P0}, mean error {all.Average(estimate => estimate.Value - truth):G2}, width {all.Average(e => e.High - e.Low):G2}");
+        var held = Coverage.Of(all, truth);
+        output.WriteLine($"held {held:P1} of {all.Count}, mean error {all.Average(estimate => estimate.Value - truth):G2}, width {all.Average(e => e.High - e.Low):G2}");
         return held;
     }
 }

@@ -13,6 +13,9 @@ internal sealed class MadeUpLifetimes(Func<double, double, double> scale, int se
     /// <summary>The share of runs that end at step 5, by size and λ.</summary>
     public Func<double, double, double> Crashing { get; init; } = (_, _) => 0;
 
+    /// <summary>The share of a bundle's runs that have one and the same random factor, at every value of a size.</summary>
+    public double Alike { get; init; }
+
     /// <summary>Finite-size scaling with a correction of the given exponent, which is of the given size on the smallest lattice.</summary>
     public static Func<double, double, double> Critical(double correction = 0, double exponent = 1, int direction = 1) => (size, x) =>
     {
@@ -31,7 +34,7 @@ internal sealed class MadeUpLifetimes(Func<double, double, double> scale, int se
             """);
         var (request, grid) = (sweep.Threshold, new GridLines(sweep.Grid, sweep.Threshold.Axis));
         var ladder = new SizeLadder(sweep.Model, grid.StartOf(0), request);
-        var prober = new Prober(ladder, Read, 1, request.Extrapolation.MostUpdates, request.Budget);
+        var prober = new Prober(ladder, Read, Resampler.For(sweep.Settings), 1, request.Extrapolation.MostUpdates, request.Budget);
         var edge = Edge.At([new(direction > 0, new(2.1, 2, 2.25))], grid.Values)[0];
         var assumed = request.Extrapolation.AssumesDirectedPercolation ? UniversalityClass.DirectedPercolation(2) : null;
         return new EdgeSearch(edge, ladder, prober, request.Extrapolation.Tolerance, assumed, request.Extrapolation.IsRelative);
@@ -42,11 +45,13 @@ internal sealed class MadeUpLifetimes(Func<double, double, double> scale, int se
         var (size, x, steps) = (planned.Point.Number("size"), planned.Point.Number("lambda"), planned.Point.Number("steps"));
         var random = new Random((int)StableHash.Combine((ulong)seed, (ulong)size));
         var own = new Random((int)StableHash.Combine((ulong)random.Next(), BitConverter.DoubleToUInt64Bits(x)));
-        var (time, crashing) = (scale(size, x), Crashing(size, x));
-        return [.. Enumerable.Range(0, planned.Replicas).Select(_ =>
+        var (time, crashing, ofBundle) = (scale(size, x), Crashing(size, x), 0.0);
+        return [.. Enumerable.Range(0, planned.Replicas).Select(replica =>
         {
             // Values of λ share half of their noise, as real ones do.
             var (shared, draw) = (random.NextDouble(), own.NextDouble());
+            if (Alike > 0 && replica % Bundle.Replicas == 0) ofBundle = random.NextDouble();
+            if (replica % Bundle.Replicas < Alike * Bundle.Replicas) (shared, draw) = (ofBundle, ofBundle);
             var lifetime = own.NextDouble() < crashing ? 5 : time * (0.2 - 0.8 * Math.Log(1 - (own.Next(2) == 0 ? shared : draw)));
             return lifetime > steps ? double.PositiveInfinity : lifetime;
         })];

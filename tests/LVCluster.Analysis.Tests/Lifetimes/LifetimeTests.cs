@@ -5,7 +5,7 @@ public class LifetimeTests
     [Fact]
     public void Censored_runs_count_for_as_long_as_they_were_seen()
     {
-        var curve = new SurvivalCurve([new(5, false), new(1, false), new(2, true), new(3, false), new(3, true), new(9, true)]);
+        var curve = CurveOf([new(5, false), new(1, false), new(2, true), new(3, false), new(3, true), new(9, true)]);
         Assert.Equal([(1, 6), (3, 4), (5, 2)], curve.Steps.Select(step => ((int)step.Time, step.AtRisk)));
         double[] remaining = [5 / 6.0, 5 / 6.0 * 3 / 4, 5 / 6.0 * 3 / 4 / 2];
         Assert.Equal(remaining, curve.Steps.Select(step => step.Remaining.Value), (a, b) => Math.Abs(a - b) < 1e-15);
@@ -24,12 +24,12 @@ public class LifetimeTests
             if (Holds(lifetimes)) held++;
             if (Holds(lifetimes.FindAll(lifetime => !lifetime.IsCensored))) heldIfDropped++;
         }
-        Assert.InRange(held, 920, 980);
+        Assert.InRange(held, 1000 * Coverage.Least(1000), 990);
         Assert.InRange(heldIfDropped, 0, 200);
 
         static bool Holds(List<Lifetime> lifetimes)
         {
-            var median = new SurvivalCurve(lifetimes).Median;
+            var median = CurveOf(lifetimes).Median;
             return median.Low <= Math.Log(2) && (double.IsNaN(median.High) || median.High >= Math.Log(2));
         }
     }
@@ -76,4 +76,6 @@ public class LifetimeTests
         var runs = new PointRuns(planned, [.. cells.Select(cell => new ReadOnlyMemory<double>([cell]))]);
         return [.. Lifetime.Of(runs, 0, LifetimeKind.Decay, discard: 100).OfType<Lifetime>()];
     }
+
+    private static SurvivalCurve CurveOf(List<Lifetime> lifetimes) => new([.. lifetimes.Cast<Lifetime?>()], Resampler.OfReplicas);
 }

@@ -12,8 +12,7 @@ public class BundledIntervalTests
 
         """;
 
-    /// <summary>Three standard errors below 95%.</summary>
-    private static readonly double LeastCoverage = 0.95 - 3 * Math.Sqrt(0.95 * 0.05 / Trials);
+    private static readonly double LeastCoverage = Coverage.Least(Trials);
 
     [Theory]
     [InlineData(40)]
@@ -67,35 +66,74 @@ public class BundledIntervalTests
     [InlineData(Decay + "replicas = 64", true)]
     [InlineData(Decay + "replicas = 1024", false)]
     [InlineData(Decay + "replicas = 1", false)]
-    [InlineData("model = exclusion, noise = bundled, replicas = 64", false)]
-    public void Errors_that_rest_on_an_assumed_scatter_come_with_a_note(string sweep, bool isNoted) =>
-        Assert.Equal(isNoted, TestFolder.Parse(sweep).Notes.Any(note => note.Contains("as 32 independent ones")));
+    [InlineData("model = exclusion, noise = bundled, replicas = 64", true)]
+    public void Errors_that_will_be_missing_come_with_a_note(string sweep, bool isNoted) =>
+        Assert.Equal(isNoted, TestFolder.Parse(sweep).Notes.Any(note => note.Contains("one bundle gives no")));
 
     [Fact]
     public void A_threshold_is_covered() => HoldsOnlyIfAllowedFor((random, isAllowedFor) =>
     {
         var (draws, replicas) = (AlikeDraws(random), Enumerable.Range(0, Replicas).ToArray());
         var tallies = SyntheticLine.Grid(101).Select(x =>
-            new Tally(x, replicas, Array.ConvertAll(draws, draw => (sbyte)(draw < x ? 1 : -1))) { MayBundleAlike = isAllowedFor });
+            new Tally(x, replicas, Array.ConvertAll(draws, draw => (sbyte)(draw < x ? 1 : -1))) { Resampler = ResamplerOf(isAllowedFor) });
         var place = Crossings.Find(tallies, isExact: false).Crossings.Single().Place;
         return place.Low <= 0.5 && 0.5 <= place.High;
     });
 
-    [Fact]
-    public void With_one_bundle_a_threshold_has_the_interval_of_half_the_replicas()
+    [Theory]
+    [InlineData(6)]
+    [InlineData(8)]
+    public void So_it_is_with_few_bundles(int bundles) => HoldsOnlyIfAllowedFor((random, isAllowedFor) =>
+    {
+        var draws = AlikeDraws(random, bundles * Bundle.Replicas);
+        var tallies = SyntheticLine.Grid(101).Select(x =>
+            new Tally(x, Enumerable.Range(0, draws.Length).ToArray(), Array.ConvertAll(draws, draw => (sbyte)(draw < x ? 1 : -1))) { Resampler = ResamplerOf(isAllowedFor) });
+        return Crossings.Find(tallies, isExact: false).Crossings.Single().Place.Holds(0.5);
+    });
+
+    [Theory]
+    [InlineData(1, false, false)]
+    [InlineData(5, false, false)]
+    [InlineData(6, false, true)]
+    [InlineData(64, true, false)]
+    [InlineData(320, true, false)]
+    [InlineData(384, true, true)]
+    public void A_threshold_has_an_interval_from_six_units_on(int replicas, bool isBundled, bool hasInterval)
     {
         var line = new SyntheticLine(x => x, sharing: 1, seed: 1);
-        Assert.Equal(Math.Sqrt(2), Width(isAllowedFor: true) / Width(isAllowedFor: false), 1e-9);
-
-        double Width(bool isAllowedFor) => Crossings.Find(
-            SyntheticLine.Grid(101).Select(x => line.Read(x, Bundle.Replicas) with { MayBundleAlike = isAllowedFor }), isExact: false).Crossings.Single().Width;
+        var reading = Crossings.Find(SyntheticLine.Grid(101).Select(x => line.Read(x, replicas) with { Resampler = ResamplerOf(isBundled) }), isExact: false);
+        Assert.Equal(hasInterval, reading.Crossings.Single().HasInterval);
     }
+
+    [Theory]
+    [InlineData(2)]
+    [InlineData(6)]
+    [InlineData(20)]
+    public void A_fraction_is_covered(int bundles) => HoldsOnlyIfAllowedFor((random, isAllowedFor) =>
+        ResamplerOf(isAllowedFor).FractionOf(Array.ConvertAll(AlikeDraws(random, bundles * Bundle.Replicas), draw => draw < 0.3 ? 1.0 : 0)).Holds(0.3));
+
+    [Fact]
+    public void So_is_every_fraction_of_few_replicas() => Assert.All(Enumerable.Range(1, 30), runs => Assert.All(SyntheticLine.Grid(201), truth =>
+    {
+        var held = Enumerable.Range(0, runs + 1).Where(hits => Estimate.OfFraction((double)hits / runs, runs).Holds(truth));
+        Assert.InRange(held.Sum(hits => MathNet.Numerics.Distributions.Binomial.PMF(truth, runs, hits)), 0.949, 1.000001);
+    }));
+
+    [Fact]
+    public void A_sum_of_estimates_that_share_their_units_is_covered() => HoldsOnlyIfAllowedFor((random, isAllowedFor) =>
+    {
+        var draws = AlikeDraws(random);
+        double[][] cells = [draws, Array.ConvertAll(draws[..(Replicas / 2)], draw => 2 * draw)];
+        var shifts = Array.ConvertAll(cells, runs => Array.ConvertAll(Resampler.OfBundles.SumsOf(runs, runs.Average()), unit => unit.Deviation / runs.Length));
+        var error = isAllowedFor ? new JointErrors(shifts).ErrorOf([3, 1]) : double.Hypot(3 * Math.Sqrt(shifts[0].Sum(x => x * x)), Math.Sqrt(shifts[1].Sum(x => x * x)));
+        return Math.Abs(3 * cells[0].Average() + cells[1].Average() - 2.5) <= Estimate.Z95 * error;
+    });
 
     [Fact]
     public void A_median_lifetime_is_covered() => HoldsOnlyIfAllowedFor((random, isAllowedFor) =>
     {
         var lifetimes = AlikeDraws(random).Select(draw => (Lifetime?)new Lifetime(Math.Min(draw, 0.9), draw > 0.9));
-        var median = SurvivalCurve.Of([.. lifetimes], TestFolder.Parse(Decay, isAllowedFor ? [] : ["noise=common"]).Settings).Median;
+        var median = new SurvivalCurve([.. lifetimes], ResamplerOf(isAllowedFor)).Median;
         return median.Low <= 0.5 && !(median.High < 0.5);
     });
 
@@ -105,9 +143,11 @@ public class BundledIntervalTests
         const double Beta = 0.6;
         var points = Enumerable.Range(1, 5).Select(distance =>
             (X: 10.0 + distance, Array.ConvertAll(AlikeDraws(random, replicas: 16 * Bundle.Replicas), draw => Math.Pow(distance, Beta) + 0.02 * (draw - 0.5))));
-        var beta = DensityFit.Of([.. points], isRising: true, isAllowedFor)[1];
+        var beta = DensityFit.Of([.. points], isRising: true, ResamplerOf(isAllowedFor))[1];
         return beta.Low <= Beta && Beta <= beta.High;
     });
+
+    private static Resampler ResamplerOf(bool isBundled) => isBundled ? Resampler.OfBundles : Resampler.OfReplicas;
 
     /// <summary>Uniform numbers, of which about half in each bundle are the same.</summary>
     private static double[] AlikeDraws(Random random, int replicas = Replicas) => [.. Enumerable.Range(0, replicas / Bundle.Replicas).SelectMany(_ =>
@@ -118,9 +158,9 @@ public class BundledIntervalTests
 
     private static void HoldsOnlyIfAllowedFor(Func<Random, bool, bool> holds)
     {
-        Assert.InRange(Coverage(isAllowedFor: true), LeastCoverage, 1);
-        Assert.InRange(Coverage(isAllowedFor: false), 0, LeastCoverage);
+        Assert.InRange(Share(isAllowedFor: true), LeastCoverage, 1);
+        Assert.InRange(Share(isAllowedFor: false), 0, LeastCoverage);
 
-        double Coverage(bool isAllowedFor) => Enumerable.Range(0, Trials).Average(seed => holds(new Random(seed), isAllowedFor) ? 1.0 : 0);
+        double Share(bool isAllowedFor) => Enumerable.Range(0, Trials).Average(seed => holds(new Random(seed), isAllowedFor) ? 1.0 : 0);
     }
 }

@@ -38,7 +38,7 @@ public sealed class FadingTests(ITestOutputHelper output) : IDisposable
     {
         var (alarms, _) = Count(kind, 16, runs =>
         {
-            var (fall, error) = Estimate.MeanOf([.. runs.Select(run => run.Mean - run.Final)]);
+            var (fall, error, _, _) = Resampler.OfReplicas.MeanOf([.. runs.Select(run => run.Mean - run.Final)]);
             return fall > StudentT.InvCDF(0, 1, runs.Count - 1, 1 - Significance) * error;
         });
         Assert.InRange(alarms, MostAlarms + 1, Trials);
@@ -58,19 +58,19 @@ public sealed class FadingTests(ITestOutputHelper output) : IDisposable
     public void Too_few_runs_or_steps_cannot_tell_and_the_dead_are_not_fading()
     {
         List<SpeciesSummary> runs = [.. Enumerable.Range(0, 8).Select(seed => Summarise(Path("fall", new Random(seed))))];
-        Assert.True(Fading.Of(runs, Steps, 0, isExact: false));
-        Assert.Null(Fading.Of(runs[..2], Steps, 0, isExact: false));
-        Assert.Null(Fading.Of(runs, 5, 0, isExact: false));
-        Assert.Null(Fading.Of(runs, Steps, period: 100, isExact: false));
-        Assert.False(Fading.Of(runs.ConvertAll(run => run with { ExtinctAt = Steps, Min = 0, Final = 0 }), Steps, 0, isExact: false));
+        Assert.True(FadingOf(runs, Steps, 0, isExact: false));
+        Assert.Null(FadingOf(runs[..2], Steps, 0, isExact: false));
+        Assert.Null(FadingOf(runs, 5, 0, isExact: false));
+        Assert.Null(FadingOf(runs, Steps, period: 100, isExact: false));
+        Assert.False(FadingOf(runs.ConvertAll(run => run with { ExtinctAt = Steps, Min = 0, Final = 0 }), Steps, 0, isExact: false));
     }
 
     [Fact]
     public void Steady_survivors_do_not_make_a_point_settled_while_others_die()
     {
         List<SpeciesSummary> runs = [.. Enumerable.Range(0, 8).Select(seed => Summarise(Path("fast noise", new Random(seed))))];
-        Assert.False(Fading.Of(runs, Steps, 0, isExact: false));
-        Assert.Null(Fading.Of([.. runs, new SpeciesSummary(ExtinctAt: 200, 0.5, 0, 1, 0)], Steps, 0, isExact: false));
+        Assert.False(FadingOf(runs, Steps, 0, isExact: false));
+        Assert.Null(FadingOf([.. runs, new SpeciesSummary(ExtinctAt: 200, 0.5, 0, 1, 0)], Steps, 0, isExact: false));
     }
 
     [Theory]
@@ -82,7 +82,7 @@ public sealed class FadingTests(ITestOutputHelper output) : IDisposable
     public void A_deterministic_density_is_fading_if_its_fall_has_far_to_go(double plateau, double decayTime, double frequency, bool? expected)
     {
         var run = Summarise(Enumerable.Range(1, Steps).Select(step => plateau + Math.Exp(-step / decayTime) * Math.Cos(frequency * step)));
-        Assert.Equal(expected, Fading.Of([run], Steps, 0, isExact: true));
+        Assert.Equal(expected, FadingOf([run], Steps, 0, isExact: true));
     }
 
     [Fact]
@@ -124,9 +124,36 @@ public sealed class FadingTests(ITestOutputHelper output) : IDisposable
         Assert.Contains(0, flags);
     }
 
+    [Theory]
+    [InlineData("")]
+    [InlineData("level = mean-field")]
+    public void What_an_epidemic_has_spared_is_not_fading(string level)
+    {
+        var findings = test.Run(Parse($$"""
+            model { name = sir, species = [s, i, r], reactions = ["s + i -> i + i : 4", "i -> r : 1"], start { s = 0.99, i = 0.01 }, {{level}} }
+            steps = 60, parameters.size = 64
+            """));
+        Assert.Equal(0, test.Read("points").Numbers("s_fading")[0]);
+        Assert.DoesNotContain(findings.Summary, line => line.Contains("fading", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void Bundles_whose_members_are_alike_raise_no_more_false_alarms()
+    {
+        var random = new Random(1);
+        List<List<SpeciesSummary>> points = [.. Enumerable.Range(0, Trials).Select(_ => Enumerable.Range(0, 3)
+            .SelectMany(_ => Enumerable.Repeat(Summarise(Path("slow noise", random)), Bundle.Replicas)).ToList())];
+
+        Assert.InRange(points.Count(runs => FadingOf(runs, Steps, 0, isExact: false, Resampler.OfBundles) == true), 0, MostAlarms);
+        Assert.InRange(points.Count(runs => FadingOf(runs, Steps, 0, isExact: false) == true), MostAlarms, Trials);
+    }
+
+    private static bool? FadingOf(List<SpeciesSummary> runs, int steps, double period, bool isExact, Resampler resampler = null) =>
+        Fading.Of([.. runs.Select((run, replica) => run with { Replica = replica })], steps, period, isExact, resampler ?? Resampler.OfReplicas);
+
     private static double MostAlarms => Trials * Significance + 3 * Math.Sqrt(Trials * Significance * (1 - Significance));
 
-    private static Func<List<SpeciesSummary>, bool?> Judge(string kind) => runs => Fading.Of(runs, Steps, kind == "seasons" ? 6 : 0, isExact: false);
+    private static Func<List<SpeciesSummary>, bool?> Judge(string kind) => runs => FadingOf(runs, Steps, kind == "seasons" ? 6 : 0, isExact: false);
 
     private static (int True, int Unknown) Count(string kind, int replicas, Func<List<SpeciesSummary>, bool?> judge)
     {

@@ -30,23 +30,44 @@ public sealed class PointsTableTests : IDisposable
         Assert.Equal(("prey", "predator+prey"), (points.Texts("outcome")[0], points.Texts("outcome")[2]));
     }
 
+    /// <summary>Newcombe (1998), table I, method 4.</summary>
     [Theory]
-    [InlineData(81, 263, 0.2553, 0.3662)]
-    [InlineData(0, 20, 0, 0.1611)]
-    [InlineData(1, 29, 0.0061, 0.1718)]
-    public void Fractions_have_Wilson_intervals(int hits, int trials, double low, double high)
+    [InlineData(81, 263, 0.2535, 0.3682)]
+    [InlineData(0, 20, 0, 0.2005)]
+    [InlineData(1, 29, 0.0018, 0.1963)]
+    public void Fractions_have_Wilson_intervals_with_the_correction_for_continuity(int hits, int trials, double low, double high)
     {
-        Assert.Equal(low, Estimate.OfFraction(hits, trials).Low, 5e-5);
-        Assert.Equal(high, Estimate.OfFraction(hits, trials).High, 5e-5);
+        Assert.Equal(low, Estimate.OfFraction((double)hits / trials, trials).Low, 5e-5);
+        Assert.Equal(high, Estimate.OfFraction((double)hits / trials, trials).High, 5e-5);
     }
 
     [Fact]
-    public void Runs_outside_the_sweep_are_left_out_and_missing_ones_counted()
+    public void A_mean_of_a_recording_says_how_many_runs_have_a_value()
+    {
+        const string Sweep = "model = exclusion, steps = 60, discard = 30, record = [windows], parameters { size = 8, lambda = 0.25, mu = 0.2 }";
+        test.Run(Parse(Sweep, "windows.keep=mean"));
+
+        var living = Table.Concat([.. new Inventory(test.Folder, "runs").Read()]).Numbers("predator_mean").Count(mean => mean > 0);
+        var means = test.Read("windows_mean");
+        Assert.InRange(living, 1, 7);
+        Assert.Equal((8, living), (means.Numbers("replicas")[0], means.Numbers("predator_cv_mean_replicas")[0]));
+    }
+
+    [Fact]
+    public void A_density_that_only_fluctuates_has_no_peak()
+    {
+        test.Run(Parse(Fault("no-peak"), "parameters.size=32", "parameters.lambda=1.8"));
+
+        Assert.All(test.Read("spectrum_mean").Numbers("a_peak_frequency_mean"), peak => Assert.Equal(double.NaN, peak));
+    }
+
+    [Fact]
+    public void Runs_outside_the_sweep_are_left_out_and_so_is_a_chance_part_of_a_point()
     {
         test.Store(sweep.Settings, RunsOf(Extent.Of(sweep)).Skip(35));
         test.Store(sweep.Settings with { Seed = 2 }, RunsOf(Extent.Of(sweep)));
         var points = Write(sweep with { Replicas = 18 });
-        Assert.Equal([0, 3, 18], points.Numbers("replicas"));
+        Assert.Equal([0, 0, 18], points.Numbers("replicas"));
         Assert.Equal([18, 18, 18], points.Numbers("planned_replicas"));
         Assert.Equal(double.NaN, points.Numbers("predator_survival")[0]);
     }

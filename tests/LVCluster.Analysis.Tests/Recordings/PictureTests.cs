@@ -28,13 +28,35 @@ public sealed class PictureTests : IDisposable
         Assert.True(test.Has("figures/snapshots.svg"));
     }
 
-    [Fact]
-    public void A_long_film_keeps_evenly_spaced_frames_and_the_last()
+    [Theory]
+    [InlineData(300, 1, false)]
+    [InlineData(1201, 4, true)]
+    public void A_long_film_keeps_evenly_spaced_frames_and_the_last_and_says_so(int last, int every, bool isThinned)
     {
-        Snapshots("plain", steps: 301);
+        Snapshots("plain", steps: last);
         var steps = Directory.GetFiles(test.Folder["figures/snapshots"])
             .Select(path => int.Parse(Path.GetFileNameWithoutExtension(path).Split('-')[1], null)).Order();
-        Assert.Equal([.. Enumerable.Range(0, 76).Select(i => 4 * i), 301], steps);
+        Assert.Equal(Enumerable.Range(0, 301).Select(i => every * i).Union([last]), steps);
+        Assert.Equal(isThinned, File.ReadAllText(test.Folder["report.html"]).Contains("The animation shows 302 of the 1,202 snapshots", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void Each_trait_of_each_species_has_its_figure_and_prey_have_no_mu()
+    {
+        test.Run(TestFolder.Parse("model = evolving, replicas = 1, steps = 20, record = [traits], traits.every = 5, parameters { size = 16, sigma = [0.5, 1] }"));
+
+        Assert.All(["traits", "traits-prey-eta", "traits-predator_b-mu"], name => Assert.True(test.Has($"figures/{name}.png"), name));
+        Assert.Empty(Directory.GetFiles(test.Folder["figures"], "*prey-mu*"));
+    }
+
+    [Fact]
+    public void A_correlation_that_is_averaged_in_time_is_not_labelled_with_one_step()
+    {
+        test.Run(TestFolder.Parse("model = exclusion, steps = 20, discard = 10, record = [correlation], correlation { every = 2, average = true }, parameters.size = 8"));
+
+        var figure = File.ReadAllText(test.Folder["figures/correlation.svg"]);
+        Assert.Contains("averaged over", figure, StringComparison.Ordinal);
+        Assert.DoesNotContain("step 20", figure, StringComparison.Ordinal);
     }
 
     [Theory]

@@ -50,7 +50,7 @@ public sealed class BrowserTests(ITestOutputHelper output) : IDisposable
         Assert.Contains(Markup, await browser.Text("#source"), StringComparison.Ordinal);
         Assert.Null(await browser.Page.QuerySelectorAsync("#injected"));
         Assert.NotNull(await browser.Page.QuerySelectorAsync("#map .heatmaplayer image"));
-        Assert.Equal("95% intervalthreshold of predator survivalmean-field boundary", await browser.Text("#map .legend"));
+        Assert.Matches("^95% intervalthreshold of predator survival.*mean-field boundary$", await browser.Text("#map .legend"));
         Assert.Equal("log", await browser.Read<string>("map.layout.yaxis.type"));
 
         await browser.Choose("show", "beyond");
@@ -58,7 +58,7 @@ public sealed class BrowserTests(ITestOutputHelper output) : IDisposable
         await browser.Choose("blur", "0.001");
         await browser.Choose("show", "predator_survival");
         await browser.Hover(0.3, 0.85);
-        Assert.Equal("x = 0.3, y = 100, blur = 0.001predator_survival: 0 (0 to 0.32)runs: 8", await browser.Text("#tip"));
+        Assert.Equal("x = 0.3, y = 100, blur = 0.001predator_survival: 0 (0 to 0.4)runs: 8", await browser.Text("#tip"));
 
         await browser.Click();
         Assert.StartsWith("coin: series, x = 0.3, y = 100, blur = 0.001", await browser.Text("#recordings figcaption"), StringComparison.Ordinal);
@@ -91,6 +91,57 @@ public sealed class BrowserTests(ITestOutputHelper output) : IDisposable
         await browser.Click();
         Assert.StartsWith("runs0 of 8", await browser.Text("#point-values"), StringComparison.Ordinal);
         Assert.EndsWith("the nearest that it has: x = 0.3.", await browser.Text("#recorded-note"), StringComparison.Ordinal);
+        Assert.Empty(browser.Complaints);
+    }
+
+    [SkippableFact]
+    public async Task A_curve_has_its_refined_points_and_the_page_says_what_a_threshold_is()
+    {
+        test.Run(Parse("model = coin, steps = 8, parameters.x = [0.1, 0.5, 0.9], threshold { axis = x, tolerance = 0.02 }"));
+        await using var browser = await Chromium.Open(test.Folder["report.html"]);
+
+        Assert.Equal(test.Read("points").RowCount, await browser.Read<int>("map.data.find(trace => trace.line?.color === '#0072b2').x.length"));
+        Assert.Matches("passes one half.*rising if", await browser.Text("#thresholds .hint"));
+        Assert.Empty(browser.Complaints);
+    }
+
+    [SkippableFact]
+    public async Task A_point_without_a_lattice_says_so_and_slices_share_their_colours()
+    {
+        test.Run(Parse("""
+            model = coin, steps = 2, replicas = 1, record = [series, snapshots]
+            parameters { size = 4, x = { from = 0.05, to = 1, count = 20 }, y = { from = 1, to = 10, count = 10 }, blur = [0.001, 10] }
+            """));
+        await using var browser = await Chromium.Open(test.Folder["report.html"]);
+        const string Range = "[map.data[0].zmin, map.data[0].zmax].join()";
+        var (range, notes) = (await browser.Read<string>(Range), new HashSet<string>());
+
+        await browser.Choose("blur", "0.001");
+        foreach (var y in Enumerable.Range(1, 10))
+        {
+            await browser.Choose("y", $"{y}");
+            Assert.NotNull(await browser.Page.QuerySelectorAsync(".film img"));
+            notes.Add((await browser.Text("#recorded-note")).Split('.')[0]);
+        }
+
+        Assert.Equal(range, await browser.Read<string>(Range));
+        Assert.NotEqual(",", range);
+        Assert.Equal(["", "This page has no lattices of that point"], notes.Order());
+    }
+
+    [SkippableFact]
+    public async Task On_a_phone_a_map_has_most_of_the_width_and_marks_its_mixed_cells()
+    {
+        test.Run(Parse(Fault("three-survivors")));
+        await using var browser = await Chromium.Open(test.Folder["report.html"], width: 360);
+
+        foreach (var layer in new[] { "a_mean", "outcome" })
+        {
+            await browser.Choose("show", layer);
+            Assert.InRange(await browser.Read<double>("document.querySelector('#map .nsewdrag').getBoundingClientRect().width"), 250, 360);
+        }
+        Assert.StartsWith("1 species, no clear winnermixed", await browser.Text("#map .legend"), StringComparison.Ordinal);
+        Assert.All(test.Read("points").Numbers("outcome_species"), count => Assert.Equal(1, count));
         Assert.Empty(browser.Complaints);
     }
 

@@ -16,7 +16,7 @@ internal sealed class Chromium : IAsyncDisposable
     public ConcurrentQueue<string> Complaints { get; } = new();
 
     /// <summary>Skips the test if there is no Chromium on PATH, or fails it where the variable CI is set.</summary>
-    public static async Task<Chromium> Open(string file)
+    public static async Task<Chromium> Open(string file, int width = 1280)
     {
         var directories = Environment.GetEnvironmentVariable("PATH").Split(Path.PathSeparator);
         var path = directories.SelectMany(directory => Names.Select(name => Path.Combine(directory, name))).FirstOrDefault(File.Exists);
@@ -30,7 +30,7 @@ internal sealed class Chromium : IAsyncDisposable
             ExecutablePath = path,
             Args = ["--disable-gpu", "--disable-quic", "--disable-component-update", .. sandbox],
             Timeout = 120_000,
-            DefaultViewport = new() { Width = 1280, Height = 1000 },
+            DefaultViewport = new() { Width = width, Height = 1000 },
         };
         var chromium = new Chromium { browser = await Puppeteer.LaunchAsync(options) };
         try

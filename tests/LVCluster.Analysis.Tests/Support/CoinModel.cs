@@ -35,9 +35,12 @@ internal sealed class CoinModel(bool isDeterministic = false) : Model, ILatticeM
     /// <summary>Lets a test act in the middle of a report: after `points` is written, and before the means are.</summary>
     public Action OnMeanField { get; set; } = () => { };
 
+    public Func<ParameterSet, bool> HasMeanFieldAt { get; init; } = _ => true;
+
     internal override double? MeanFieldGrowth(ParameterSet point, string species)
     {
         OnMeanField();
+        if (!HasMeanFieldAt(point)) return double.NaN;
         return species == "predator" ? point[X] - ThresholdAt(point) / 2 : null;
     }
 

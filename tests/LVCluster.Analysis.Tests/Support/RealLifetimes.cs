@@ -17,7 +17,7 @@ internal sealed class RealLifetimes(Sweep sweep)
     {
         var (request, grid) = (sweep.Threshold, new GridLines(sweep.Grid, sweep.Threshold.Axis));
         var ladder = new SizeLadder(sweep.Model, grid.StartOf(0), request);
-        var prober = new Prober(ladder, Read, 1, request.Extrapolation.MostUpdates, request.Budget);
+        var prober = new Prober(ladder, Read, Resampler.For(sweep.Settings), 1, request.Extrapolation.MostUpdates, request.Budget);
         return new EdgeSearch(Edge.At([new(true, new(guess, guess, guess))], grid.Values)[0], ladder, prober, request.Extrapolation.Tolerance, null);
     }
 

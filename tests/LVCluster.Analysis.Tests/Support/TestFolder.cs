@@ -16,6 +16,8 @@ internal sealed class TestFolder : IDisposable
     public static Sweep Parse(string text, params string[] overrides) =>
         SweepFile.Parse(text, "test.conf", overrides, new ModelCatalog([new CoinModel(), .. ModelCatalog.BuiltIn.Models]));
 
+    public static string Fault(string name) => File.ReadAllText(Path.Combine(AppContext.BaseDirectory, "faults", $"{name}.conf"));
+
     public static IEnumerable<(ParameterSet Point, int Replica)> RunsOf(Extent extent) =>
         extent.Points.SelectMany(planned => Enumerable.Range(0, planned.Replicas).Select(replica => (planned.Point, replica)));
 

@@ -51,10 +51,10 @@ public class CrossingsTests(ITestOutputHelper output)
                 .Crossings.Select(crossing => crossing.Place.Value));
 
     [Fact]
-    public void A_single_replica_gives_one_crossing_across_the_runs_that_disagree()
+    public void A_single_replica_gives_one_crossing_and_no_interval()
     {
         var crossing = Assert.Single(Find(1, 0, 0, 0, 0, 0, 1, 0, 1, 0, 1, 1, 1, 1, 1).Crossings);
-        Assert.Equal((4, 9), (crossing.Place.Low, crossing.Place.High));
+        Assert.Equal(((4, 9), false), (crossing.Span, crossing.HasInterval));
     }
 
     [Theory]
