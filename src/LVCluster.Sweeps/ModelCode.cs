@@ -39,7 +39,7 @@ internal sealed class ModelCode
         foreach (var parameter in model.Parameters) Add($"{parameter.Name}={parameter.Format(parameter.Default)}");
         for (var type = model.GetType(); IsUsers(type); type = type.BaseType!)
         {
-            var settings = type.GetFields(Declared).Where(field => field.IsInitOnly || field.IsDefined(typeof(CompilerGeneratedAttribute)));
+            var settings = type.GetFields(Declared).Where(field => !field.IsStatic && (field.IsInitOnly || field.IsDefined(typeof(CompilerGeneratedAttribute))));
             foreach (var value in settings.Select(field => field.GetValue(model)).OfType<IConvertible>()) Add(value.ToString(CultureInfo.InvariantCulture));
         }
 

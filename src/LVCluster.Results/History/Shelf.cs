@@ -26,6 +26,9 @@ internal sealed class Shelf(ResultFolder folder, Extent extent, Action confirmSo
 
     private RunSettings Settings => extent.Sweep.Settings;
 
+    /// <summary>Also those that only an earlier sweep asked for.</summary>
+    private IEnumerable<string> Recordings => Settings.Model.Recordings.Append(TrendRecording.Instance).Select(recording => recording.Name);
+
     private CurrentRuns Current => field ??= CurrentRuns.Of(extent, folder.Stop);
 
     public static bool IsInUse(ResultFolder folder) => File.Exists(folder.State(SortedMark));
@@ -41,10 +44,9 @@ internal sealed class Shelf(ResultFolder folder, Extent extent, Action confirmSo
     public List<Part> Clear()
     {
         var left = Settings.Recordings.SelectMany(Supersede).ToList();
-        var recordings = Settings.Model.Recordings.Append(TrendRecording.Instance).Select(recording => recording.Name);
         long runs = 0;
         // A run leaves before its recordings, as it came after them.
-        foreach (var table in recordings.Prepend(ResultFolder.RunsTable))
+        foreach (var table in Recordings.Prepend(ResultFolder.RunsTable))
         {
             foreach (var part in Trusted(folder, table).Parts)
             {
@@ -69,9 +71,9 @@ internal sealed class Shelf(ResultFolder folder, Extent extent, Action confirmSo
     /// <summary>Brings back the runs that the sweep asks for.</summary>
     public List<FetchedPart> Fetch()
     {
-        var tables = Settings.Recordings.Where(request => !request.MeanOnly).Select(request => request.Recording.Name).Append(ResultFolder.RunsTable);
         var fetched = new List<FetchedPart>();
-        foreach (var table in tables.Where(table => Directory.Exists(folder[Prefix + table]))) Inventory.Reading(folder, () => Fetch(table, fetched));
+        foreach (var table in Recordings.Append(ResultFolder.RunsTable).Where(table => Directory.Exists(folder[Prefix + table])))
+            Inventory.Reading(folder, () => Fetch(table, fetched));
         return fetched;
     }
 

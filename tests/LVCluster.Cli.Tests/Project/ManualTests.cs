@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Text.RegularExpressions;
 using LVCluster.Models;
 using LVCluster.Sweeps;
@@ -8,7 +7,7 @@ namespace LVCluster.Cli.Tests;
 /// <summary>Keeps the README, the docs and the examples true.</summary>
 public sealed partial class ManualTests
 {
-    private const string FromCheckout = "dotnet run -c Release --project src/LVCluster.Cli --", Demo = "results/demo";
+    private const string FromCheckout = "dotnet run -c Release --project src/LVCluster.Cli --";
 
     private static readonly string[] Pages = [Path.Combine(Shell.Repository, "README.md"),
         .. Directory.GetFiles(Path.Combine(Shell.Repository, "docs"), "*.md", SearchOption.AllDirectories)];
@@ -47,28 +46,6 @@ public sealed partial class ManualTests
     }
 
     [Fact]
-    public void The_recipe_for_DuckDB_averages_only_the_current_sweep()
-    {
-        using var lab = WithTwoSweeps();
-        lab.Start("report", Demo).Exits(0);
-        var recipe = Recipes("sql").Single().Replace(Demo, lab[Demo], StringComparison.Ordinal);
-        Assert.Equal(0.0, Duck.Rows($"{recipe} SELECT max(predator) FROM curves WHERE step = 50")[^1][0]);
-    }
-
-    [SkippableTheory]
-    [Trait("Category", "Long")]
-    [InlineData("python", "/usr/bin/python3", "import pandas", "print(curves.xs(50, level='step').max())")]
-    [InlineData("r", "Rscript", "1", "cat(max(curves$predator[curves$step == 50]))")]
-    public void So_do_the_recipes_through_CSV(string language, string interpreter, string trial, string printLastDensity)
-    {
-        Skip.If(Shell.Try("sh", "-c", $"echo '{trial}' | {interpreter} -").Code != 0, $"Needs {interpreter}, in which `{trial}` works.");
-        using var lab = WithTwoSweeps();
-        lab.Write("recipe", Recipes(language).Last() + printLastDensity);
-        var output = lab.StartUnder(["sh", "-c", $"PATH=\"$(dirname \"$0\"):$PATH\" {interpreter} recipe"]).Exits(0).Output;
-        Assert.Equal(0, double.Parse(output, CultureInfo.InvariantCulture));
-    }
-
-    [Fact]
     public void Every_command_is_accepted_and_the_sweep_that_it_names_starts_to_run() => Assert.All(Pages.SelectMany(Commands), command =>
     {
         var parsed = CommandLine.Parse(command);
@@ -98,21 +75,6 @@ public sealed partial class ManualTests
             Assert.Contains(link.Groups["anchor"].Value, File.ReadLines(target).Where(line => line.StartsWith('#')).Select(Anchor));
     }));
 
-    /// <summary>As the release leaves a folder, and macOS. At step 50 the first sweep's predators live, and the second's are dead.</summary>
-    private static Lab WithTwoSweeps()
-    {
-        var lab = new Lab("model = seasonal, replicas = 2, steps = 50, record = [series], "
-            + "parameters { size = 16, lambda = [0.1, 0.2] }, threshold.axis = lambda");
-        lab.Start("run", Lab.SweepFile, "--out", Demo).Exits(0);
-        lab.Start("run", Lab.SweepFile, "--out", Demo, "--set", "parameters.mu=0.9").Exits(0);
-        Assert.True(Duck.Scalar<double>($"SELECT max(predator) FROM '{lab[Demo]}/series/part-*.parquet' WHERE step = 50") > 0);
-        File.Delete(lab[$"{Demo}/current_runs.parquet"]);
-        lab.Write($"{Demo}/runs/._part-0000000000000000.parquet", "Finder's notes");
-        return lab;
-    }
-
-    private static IEnumerable<string> Recipes(string language) => Blocks(Path.Combine(Shell.Repository, "docs", "pipelines.md"), language);
-
     /// <summary>The first slices of the last point, which is as much as a test can afford of sweeps that take minutes or days.</summary>
     private static void StartToRun(Sweep sweep)
     {
@@ -122,7 +84,7 @@ public sealed partial class ManualTests
         Assert.True(execution.RunsDone > 0);
     }
 
-    private static IEnumerable<string> Blocks(string page, string language) =>
+    internal static IEnumerable<string> Blocks(string page, string language) =>
         Block().Matches(File.ReadAllText(page)).Where(block => block.Groups["language"].Value == language).Select(block => block.Groups["text"].Value);
 
     /// <summary>The arguments of each line of shell that calls the program.</summary>

@@ -23,15 +23,49 @@ public sealed partial class FolderTablesTests
         second.Kill();
         Assert.Equal(["current_runs.parquet", "sweep.conf"], Directory.GetFiles(lab.Folder.Root).Select(Path.GetFileName).Order());
 
-        var all = lab.Start("export", Lab.Out, "runs").Exits(0).Says("includes 2 runs outside the folder's current sweep");
-        Assert.Equal(runs, all.Output);
-        Assert.Equal(runs[..(runs.IndexOf('\n') + 1)], lab.Start("export", Lab.Out, "runs", "--current").Exits(0).Output);
-        lab.Start("export", Lab.Out, "timings", "--current").Exits(2).Says("Leave --current out");
+        Assert.Equal(runs, lab.Start("export", Lab.Out, "runs", "--all").Exits(0).Output);
+        Assert.Equal(runs[..(runs.IndexOf('\n') + 1)], lab.Export());
+        Assert.Equal(lab.Export(), lab.Start("export", Lab.Out, "runs", "--current").Exits(0).Output);
 
         var again = lab.Start([.. Advice().Match(second.Errors).Groups[1].Value.Split(' '), "--plugin", Lab.Plugin]).Exits(0);
         Assert.Contains("Nothing to run", again.Output);
         Assert.Equal(points, File.ReadAllBytes(lab.Folder["points.parquet"]));
         Assert.Empty(lab.Start("export", Lab.Out, "series").Exits(0).Errors.Trim());
+    }
+
+    [Fact]
+    public void Each_table_has_the_current_sweep_alone_and_earlier_runs_come_back_uncomputed()
+    {
+        using var lab = new Lab("model = seasonal, replicas = 4, steps = 20, record = [series], parameters { size = 8, lambda = [0.1, 0.2, 0.3] }");
+        lab.Run().Exits(0);
+
+        var narrowed = lab.Run("--set", "replicas=2", "--set", "parameters.lambda=[0.2, 0.4]", "--set", "record=[]").Exits(0).Says("10 runs that this sweep lacks went to");
+
+        Assert.Contains("Done: 2 new runs", narrowed.Output);
+        Assert.Equal([[0.2, 2L], [0.4, 2L]], Duck.Rows($"SELECT \"lambda\", count(*) FROM {Duck.Parts(lab, "runs")} GROUP BY ALL ORDER BY ALL"));
+        Assert.Equal(0, Duck.Scalar<long>($"SELECT count(*) FROM {Duck.Parts(lab, "series")} ANTI JOIN {Duck.Parts(lab, "runs")} USING (run_id)"));
+        Assert.Equal(2 * 21, Duck.Scalar<long>($"SELECT count(*) FROM {Duck.Parts(lab, "series")}"));
+        Assert.Equal(1 + 14, lab.Start("export", Lab.Out, "runs", "--all").Exits(0).Output.Count(letter => letter == '\n'));
+
+        var again = lab.Run().Exits(0);
+        Assert.Contains("Nothing to run", again.Output);
+        Assert.DoesNotContain("missing", again.Errors + lab.Run().Exits(0).Errors);
+        lab.AssertEqualsUnbroken("series");
+    }
+
+    [Fact]
+    public void The_runs_of_a_refinement_leave_and_come_back_with_it()
+    {
+        using var lab = new Lab("model = exclusion, steps = 60, parameters { size = 8, lambda = [0.1, 0.3, 0.9] }, threshold { axis = lambda, tolerance = 0.05 }");
+        lab.Run().Exits(0);
+        lab.Run("--set", "replicas=16").Exits(0).Says("so a point can have fewer runs than it had");
+        Assert.Equal(Duck.Scalar<long>($"SELECT sum(replicas)::BIGINT FROM {Duck.File(lab, "points.parquet")}"), Duck.Scalar<long>($"SELECT count(*) FROM {Duck.Parts(lab, "runs")}"));
+
+        // The rounds after the first are found only once that is made again.
+        File.Delete(Directory.GetFiles(lab.Folder["runs"]).MinBy(File.GetLastWriteTimeUtc));
+        lab.Run().Exits(0);
+
+        lab.AssertEqualsUnbroken();
     }
 
     [Fact]
