@@ -26,7 +26,9 @@ internal sealed record FirstCrash(double Until, Crossing? Through, bool IsBound)
         var marked = Array.ConvertAll(reading.Crossings, crossing =>
         {
             var near = Crossings.Across(line, crossing).OrderBy(tally => Math.Abs(tally.X - crossing.Place.Value));
-            return EndOf(near, deathsAt, stepsAt) is { } end ? crossing with { Crash = Crash(end, crossing) } : crossing;
+            var crash = EndOf(near, deathsAt, stepsAt) is { } end ? Crash(end, crossing) : null;
+            var changesNothing = crash is { IsBound: false, Through.Place.Value: var through } && through >= crossing.Span.Low && through <= crossing.Span.High;
+            return changesNothing ? crossing : crossing with { Crash = crash };
         });
         return reading with { Crossings = marked };
 

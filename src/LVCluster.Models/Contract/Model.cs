@@ -34,6 +34,9 @@ public abstract class Model
     /// <summary>The point at which every parameter has its default.</summary>
     public ParameterSet DefaultPoint => ParameterSet.Defaults(Coordinates);
 
+    /// <summary>For the starting file: a start from which nothing crashes, and so many steps that their second half has no transient.</summary>
+    internal virtual ParameterSet StartingPoint => DefaultPoint;
+
     /// <summary>What a point has values for: the parameters, then `steps`.</summary>
     internal IReadOnlyList<Parameter> Coordinates => field ??= [.. Parameters, Steps];
 

@@ -35,7 +35,7 @@ internal static class SweepWriter
     public static string ModelBlock(ModelIdentity model) =>
         string.Join('\n', Indented("model {", [$"name = {HoconFile.Literal(model.Name)}", .. model.Definition.Split('\n')], "}"));
 
-    /// <summary>A commented file that runs the model's default point.</summary>
+    /// <summary>A commented file that runs the model's <see cref="Model.StartingPoint"/>.</summary>
     public static string Starter(Model model)
     {
         List<(string Line, string Comment)> settings = [];
@@ -44,9 +44,11 @@ internal static class SweepWriter
             settings.Add(("seed = 1", "Another seed gives other random numbers"));
             settings.Add(($"replicas = {SweepFile.DefaultReplicas}", "Independent runs of each point"));
         }
-        settings.Add((Setting(Model.Steps, Model.Steps.Default), Model.Steps.Meaning));
-        settings.Add(("discard = 0", "Steps left out of the means"));
-        var defaults = model.Parameters.Select(parameter => (Setting(parameter, parameter.Default), Describe(model, parameter)));
+        var point = model.StartingPoint;
+        settings.Add((Setting(Model.Steps, point[Model.Steps]), Model.Steps.Meaning));
+        settings.Add(($"discard = {point[Model.Steps] / 2}", "Steps left out of the means, so that the transient is not in them"));
+        var defaults = model.Parameters.Select(parameter => (Setting(parameter, point.Number(parameter)), Describe(model, parameter)
+            + (point.Number(parameter) == parameter.Default ? "" : $"; from the default, {parameter.Format(parameter.Default)}, a first crash can decide who survives")));
 
         List<string> lines =
         [
@@ -55,7 +57,7 @@ internal static class SweepWriter
             $"model = {HoconFile.Literal(model.Name)}",
             .. Commented(settings),
             "",
-            "# These are the defaults. To sweep a parameter, give it a list or a range:",
+            "# These are the defaults, unless a comment says otherwise. To sweep a parameter, give it a list or a range:",
             "#   [0.1, 0.2, 0.5]    { from = 0.1, to = 0.5, step = 0.1 }    { from = 0.01, to = 1, count = 9, scale = log }",
             .. Indented("parameters {", Commented([.. defaults]), "}"),
             "",

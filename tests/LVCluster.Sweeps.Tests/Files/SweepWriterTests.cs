@@ -31,13 +31,14 @@ public class SweepWriterTests
     }
 
     [Fact]
-    public void Every_model_has_a_starter_for_its_default_point_and_accepts_each_recording_with_default_options()
+    public void Every_model_has_a_starter_that_discards_half_its_steps_and_accepts_each_recording_with_default_options()
     {
         var catalog = new ModelCatalog([.. ModelCatalog.BuiltIn.Models, .. Catalog.Models]);
         Assert.All(catalog.Models, model =>
         {
             var sweep = SweepFile.Parse(SweepWriter.Starter(model), "start.conf", [$"record=[{string.Join(", ", model.Recordings)}]"], catalog);
-            Assert.Equal([model.DefaultPoint], sweep.Grid.Points);
+            Assert.Equal([model.StartingPoint], sweep.Grid.Points);
+            Assert.Equal(sweep.Grid[0][Model.Steps], 2 * sweep.Settings.Discard);
             Assert.Empty(sweep.Notes);
             Assert.Equal(sweep.Meaning(), SweepFile.Parse(SweepWriter.Resolved(sweep), "sweep.conf", [], catalog).Meaning());
         });

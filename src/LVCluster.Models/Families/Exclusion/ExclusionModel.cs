@@ -14,6 +14,8 @@ internal sealed class ExclusionModel : Model, ILatticeModel, IBundledModel
 
     public override IReadOnlyList<string> Species => ExclusionRule.Species;
 
+    internal override ParameterSet StartingPoint => DefaultPoint.With(Steps.Name, 4000);
+
     internal override IReadOnlyList<Symbol> Symbols => ExclusionRule.Symbols;
 
     public override IReadOnlyList<Parameter> Parameters { get; } = [ExclusionRule.Lambda, .. ExclusionRule.OtherParameters, StartPredator, StartPrey];

@@ -25,6 +25,8 @@ internal sealed class PatchesModel : Model
 
     public override IReadOnlyList<string> Species { get; } = ["predator", "prey"];
 
+    internal override ParameterSet StartingPoint => DefaultPoint.With(Steps.Name, 4000);
+
     internal override IReadOnlyList<Symbol> Symbols =>
         [new("n", Patches.Name), new("K", Capacity.Name),
             Symbol.Refused("N", "N is the density of prey: set start_prey, or patches (n) for the number of patches.")];

@@ -21,6 +21,8 @@ internal sealed class RandomEnvironmentModel : Model
 
     public override IReadOnlyList<string> Species { get; } = ["predator", "prey"];
 
+    internal override ParameterSet StartingPoint => DefaultPoint.With(Steps.Name, 4000);
+
     internal override IReadOnlyList<Symbol> Symbols => [new("D", Intensity.Name)];
 
     public override IReadOnlyList<Parameter> Parameters { get; } = [Alpha, Beta, Gamma, K, M, Intensity, StartPredator, StartPrey, Dt];

@@ -43,6 +43,8 @@ internal sealed class SeasonalModel : Model, ILatticeModel, IPeriodicModel, IBun
 
     public override IReadOnlyList<string> Species { get; } = ["predator", "prey"];
 
+    internal override ParameterSet StartingPoint => DefaultPoint.With(StartPrey.Name, 5);
+
     internal override IReadOnlyList<Symbol> Symbols => [Symbol.Size, .. SeasonSymbols];
 
     public override IReadOnlyList<Parameter> Parameters { get; } =

@@ -24,6 +24,8 @@ internal sealed class EvolvingModel() : CommunityModel(competes: true), IPeriodi
 
     public override string Summary => "Two predators and one prey on a lattice, with inherited efficacy and death rate";
 
+    internal override ParameterSet StartingPoint => DefaultPoint.With(Steps.Name, 20_000);
+
     internal override IReadOnlyList<Symbol> Symbols =>
     [
         Symbol.Size, NoCapacity, new("T", "swap_period"), new("ω_C", "omega_eta_c"),

@@ -30,6 +30,8 @@ internal sealed class LotkaVolterraModel : Model
     public static long Individuals(ParameterSet point, RealParameter density) =>
         (long)Math.Round(point[density] * point[Volume], MidpointRounding.AwayFromZero);
 
+    internal override ParameterSet StartingPoint => DefaultPoint.With(Steps.Name, 20);
+
     public override Simulation Start(Run run) => new GillespieSimulation(run);
 
     public override Objection? Check(ParameterSet point) =>

@@ -33,6 +33,8 @@ internal sealed class DiscreteEntityModel : Model, ILatticeModel
 
     public override IReadOnlyList<string> Species { get; } = ["predator", "prey"];
 
+    internal override ParameterSet StartingPoint => DefaultPoint.With(Steps.Name, 4000);
+
     internal override IReadOnlyList<Symbol> Symbols => [Symbol.Size];
 
     public override IReadOnlyList<Parameter> Parameters { get; } =

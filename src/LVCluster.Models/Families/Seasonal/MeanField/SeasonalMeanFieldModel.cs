@@ -19,6 +19,8 @@ internal sealed class SeasonalMeanFieldModel : Model
 
     public override IReadOnlyList<string> Species { get; } = ["predator", "prey"];
 
+    internal override ParameterSet StartingPoint => DefaultPoint.With(Steps.Name, 20_000);
+
     internal override IReadOnlyList<Symbol> Symbols => Seasonal.SeasonalModel.SeasonSymbols;
 
     public override IReadOnlyList<Parameter> Parameters { get; } =

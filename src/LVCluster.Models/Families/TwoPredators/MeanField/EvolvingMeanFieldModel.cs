@@ -21,6 +21,8 @@ internal sealed class EvolvingMeanFieldModel : Model
 
     public override IReadOnlyList<string> Species => Contest.Species;
 
+    internal override ParameterSet StartingPoint => DefaultPoint.With(Steps.Name, 4000);
+
     internal override IReadOnlyList<Symbol> Symbols =>
         [new("K", Capacity.Name), new("N", Bins.Name), new("ω_A", "omega_eta_a"), new("ω_B", "omega_eta_b"), new("ω_C", "omega_eta_c")];
 
