@@ -30,7 +30,7 @@ internal sealed class LotkaVolterraModel : Model
     public static long Individuals(ParameterSet point, RealParameter density) =>
         (long)Math.Round(point[density] * point[Volume], MidpointRounding.AwayFromZero);
 
-    internal override ParameterSet StartingPoint => DefaultPoint.With(Steps.Name, 20);
+    internal override ParameterSet StartingPoint => DefaultPoint.With(StartPredator.Name, 4).With(StartPrey.Name, 0.12).With(Steps.Name, 20);
 
     public override Simulation Start(Run run) => new GillespieSimulation(run);
 
