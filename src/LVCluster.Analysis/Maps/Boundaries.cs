@@ -5,7 +5,7 @@ namespace LVCluster.Analysis;
 /// <summary>What is drawn over a map or a curve: the measured thresholds with their bands, and the mean-field boundary.</summary>
 internal sealed class Boundaries(MapData map, ThresholdSearch? search, SizeSearch? sizes, CancellationToken stop)
 {
-    private const int MostMeanFieldMaps = 1000;
+    public const int MostMeanFieldMaps = 1000;
 
     private readonly ConcurrentDictionary<int, MeanFieldBoundary> meanField = [];
 

@@ -35,8 +35,10 @@ internal sealed class MeanFieldBoundary
 
     private MapAxis Y => map.Axes[1];
 
+    private int Samples => SamplesFor(map.Sweep.Model, map.Slices);
+
     /// <summary>The growth rates of reactions are integrated, which can take many milliseconds each. Sweeps with many maps get a coarser mesh.</summary>
-    private int Samples => map.Sweep.Model.Definition is null ? Math.Clamp(400 / map.Slices, 6, 48) : Math.Clamp(100 / map.Slices, 6, 16);
+    public static int SamplesFor(Model model, int maps) => model.Definition is null ? Math.Clamp(400 / maps, 6, 48) : Math.Clamp(100 / maps, 6, 16);
 
     private ParameterSet OnRow(ParameterSet corner, int row) =>
         Y.Axis.Parameters.Zip(Y.Axis.Rows[row * Y.Every]).Aggregate(corner, (point, setting) => point.With(setting.First.Name, setting.Second));

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Globalization;
+using LVCluster.Analysis;
 using LVCluster.Results;
 using LVCluster.Runner;
 using LVCluster.Sweeps;
@@ -52,6 +53,7 @@ internal static class PlanCommand
             ["checkpoints", $"up to {Quantities.Bytes(forecast.CheckpointBytes)} a thread"],
             ["disk", DescribeDisk(sweep, folder)],
             ["time", DescribeTime(forecast.Seconds, threads)],
+            ["analysis", $"about {Quantities.Time(AnalysisCost.SecondsOf(sweep))} more, for the tables, figures and report"],
         ]);
         if (sweep.Threshold is { Tolerance: not null } threshold)
             Console.WriteLine($"Refinement adds up to {Quantities.Count(threshold.Budget, "run")} for each combination of the other parameters.");

@@ -21,6 +21,7 @@ internal sealed partial class PlanSuite : Suite
         ("bundled-contact", $"{ContactProcess}, noise = bundled, replicas = 512, steps = 600, parameters.size = 256"),
         ("bundled-seasonal", "model = seasonal, noise = bundled, replicas = 256, steps = 600, parameters.size = 256"),
         ("bundled-evolving", "model = evolving, noise = bundled, replicas = 128, steps = 1000, parameters.size = 256"),
+        ("may-leonard", File.ReadAllText(Path.Combine(Workbench.Root, "examples", "reactions", "may-leonard.conf"))),
         ("mean-field", "model = seasonal-mean-field, steps = 4000, parameters { lambda = { from = 0.02, "
             + "to = 0.2, count = 70 }, period = { from = 10, to = 100, count = 70 } }"),
     ];
@@ -34,16 +35,17 @@ internal sealed partial class PlanSuite : Suite
     public override void Run(Workbench bench, IReadOnlyList<string> rows)
     {
         _ = bench.Lvcluster;
-        var table = new MarkdownTable("sweep", "predicted, s", "taken, s", "error, %");
+        var table = new MarkdownTable("sweep", "predicted, s", "taken, s", "error, %", "analysis predicted, s", "analysis taken, s");
         foreach (var (name, text) in Sweeps.Where(sweep => rows.Contains(sweep.Name)))
         {
             string[] sweep = [bench.WriteSweep(text), .. bench.IsQuick ? ["--set", "replicas=1"] : Array.Empty<string>()];
-            var predicted = 3600 * double.Parse(CoreHours().Match(Workbench.Output(new(bench.Lvcluster, ["plan", .. sweep])))
-                .Groups[1].Value, CultureInfo.InvariantCulture);
+            var plan = Workbench.Output(new(bench.Lvcluster, ["plan", .. sweep]));
+            var predicted = 3600 * double.Parse(CoreHours().Match(plan).Groups[1].Value, CultureInfo.InvariantCulture);
             var folder = bench.NewPath(name);
             bench.Measure(new Command(bench.Lvcluster, ["run", .. sweep, "--out", folder, "--threads", "1"]));
             var taken = ScalingSuite.EngineSeconds(bench, folder);
-            table.Add(name, predicted, taken, $"{100 * (predicted / taken - 1):+0;-0;0}");
+            var analysis = bench.Measure(new Command(bench.Lvcluster, "report", folder)).WallSeconds;
+            table.Add(name, predicted, taken, $"{100 * (predicted / taken - 1):+0;-0;0}", AnalysisSeconds().Match(plan).Groups[1].Value, analysis);
         }
     }
 
@@ -52,4 +54,7 @@ internal sealed partial class PlanSuite : Suite
 
     [GeneratedRegex(@"about ([0-9.]+) core-hours")]
     private static partial Regex CoreHours();
+
+    [GeneratedRegex(@"about ([0-9.]+) s more")]
+    private static partial Regex AnalysisSeconds();
 }

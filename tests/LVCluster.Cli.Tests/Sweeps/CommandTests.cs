@@ -28,7 +28,8 @@ public sealed class CommandTests
     {
         using var lab = new Lab("model = seasonal, replicas = 50, steps = 100, record = [series], parameters { size = 8, lambda = [0.1, 0.2, 0.3] }");
         var plan = lab.Start("plan", Lab.SweepFile).Exits(0).Output;
-        Assert.All([@"axis\s+lambda: 3 values", @"runs\s+150 ", @"disk .*series \d+ kB", "core-hours", "memory"], line => Assert.Matches(line, plan));
+        Assert.All([@"axis\s+lambda: 3 values", @"runs\s+150 ", @"disk .*series \d+ kB", "core-hours", @"analysis\s+about \d", "memory"],
+            line => Assert.Matches(line, plan));
         Assert.All([@"settings\s+seed = 1, replicas = 50, steps = 100", @"size = 8 \(default 64\)", @"checkpoints\s+up to"], line =>
             Assert.Matches(line, plan));
         Assert.Matches(@"\A[1-9]\d*\s*\z", lab.Start("plan", Lab.SweepFile, "--checkpoint-bytes").Exits(0).Output);
