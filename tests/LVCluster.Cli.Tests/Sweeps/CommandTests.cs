@@ -20,7 +20,7 @@ public sealed class CommandTests
         Assert.Matches(@"seasonal-mean-field +K- = k_low, K\+ = k_high, T_k = period", lab.Start("models").Exits(0).Output);
         lab.Start("models", "nonesuch").Exits(2).Says("seasonal");
         lab.Write("mine.conf", lab.Start("models", "Seasonal").Exits(0).Output);
-        Assert.Contains("results/mine/points.parquet", lab.Start("run", "mine.conf", "--set", "steps=10").Exits(0).Output.Replace('\\', '/'));
+        Assert.Contains("results/mine/points.parquet", lab.Start("run", "mine.conf", "--set", "steps=10", "--set", "discard=5").Exits(0).Output.Replace('\\', '/'));
     }
 
     [Fact]

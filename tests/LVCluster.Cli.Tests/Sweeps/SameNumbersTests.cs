@@ -78,8 +78,9 @@ public sealed class SameNumbersTests
     {
         using var lab = new Lab(Sweep);
         lab.Run().Exits(0);
-        Assert.Contains("keeps 224 runs outside this sweep", lab.Run("--set", "parameters.period=10").Exits(0).Errors);
+        Assert.Contains("224 runs that this sweep lacks went to out/earlier-sweeps/", lab.Run("--set", "parameters.period=10").Exits(0).Errors);
         Assert.Equal(14, Duck.Scalar<long>($"SELECT count(*) FROM {Duck.File(lab, "points.parquet")}"));
+        Assert.Contains("Done: 0 new runs", lab.Run().Exits(0).Output);
         lab.AssertEqualsUnbroken("series");
     }
 
