@@ -19,19 +19,21 @@ public sealed class MembershipTests
     {
         using var lab = new Lab(TestCluster.ManyShortRuns);
         var rebuilt = File.ReadAllBytes(Lab.Plugin);
-        rebuilt[rebuilt.AsSpan().IndexOf(typeof(PacedModel).Module.ModuleVersionId.ToByteArray())] ^= 1;
+        // The name of a variable that its runs read, as the code spells it.
+        var name = System.Text.Encoding.Unicode.GetBytes(PacedModel.HurryVariable);
+        for (int at; (at = rebuilt.AsSpan().IndexOf(name)) >= 0;) rebuilt[at] ^= 1;
         File.WriteAllBytes(lab["rebuilt.dll"], rebuilt);
 
         var cluster = new TestCluster(lab);
         var head = cluster.Head();
         var (other, lacking) = (cluster.Worker("--plugin", "rebuilt.dll"), lab.Start("worker", "--join", cluster.Address));
-        other.Exits(2).Says("its paced has engine version 1");
+        other.Exits(2).Says("its paced has lvcluster");
         lacking.Exits(2).Says("it has no model paced");
         head.Says($"/{other.Id} is refused");
         Assert.Equal(0, lab.Until(_ => true).Progress);
 
         head.Kill();
-        lab.Start("run", Lab.SweepFile, "--out", Lab.Out, "--plugin", "rebuilt.dll").Says("was begun with another build of paced");
+        lab.Start("run", Lab.SweepFile, "--out", Lab.Out, "--plugin", "rebuilt.dll").Exits(2).Says("other code or defaults of the model paced");
     }
 
     [Fact]
