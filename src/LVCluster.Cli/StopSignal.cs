@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using LVCluster.Sweeps;
 
 namespace LVCluster.Cli;
 
@@ -21,10 +22,11 @@ internal static class StopSignal
     /// <summary>A signal that the process was started ignoring, as `nohup` does with SIGHUP, stays ignored.</summary>
     public static CancellationToken Listen(TimeSpan? maxTime)
     {
+        if (maxTime > Longest) throw new BadInputException($"--max-time can be at most {Longest.Days}d. Use less, or leave it out to run to the end.");
         PosixSignal[] unixOnly = OperatingSystem.IsWindows() ? [] : [.. UserSignals, CpuTimeExceeded, FileSizeExceeded];
         PosixSignal[] signals = [PosixSignal.SIGINT, PosixSignal.SIGTERM, PosixSignal.SIGHUP, .. unixOnly];
         foreach (var signal in signals) Registrations.Add(PosixSignalRegistration.Create(signal, OnSignal));
-        if (maxTime is { } limit) Source.CancelAfter(limit < Longest ? limit : Longest);
+        if (maxTime is { } limit) Source.CancelAfter(limit);
         return Source.Token;
     }
 

@@ -33,6 +33,13 @@ internal static class DurableFile
         }
     }
 
+    /// <summary>Unlike File.Copy, this syncs, and takes the permissions from the umask, so that a group can share the folder.</summary>
+    public static void Copy(string from, string to)
+    {
+        using var source = new FileStream(from, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
+        Write(to, source.CopyTo);
+    }
+
     /// <summary>Renames a synced file into place and syncs the new name.</summary>
     public static void Publish(string temporary, string path, bool sync = true)
     {

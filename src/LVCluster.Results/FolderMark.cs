@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Text;
 using LVCluster.Models;
 using LVCluster.Sweeps;
 
@@ -25,23 +24,12 @@ internal sealed record FolderMark(ModelIdentity Model, string Id)
         return new FolderMark(ModelIdentity.OfAnyVersion(model, string.Join('\n', definition)), id);
     }
 
-    /// <summary>Marks a folder that has no mark. Of two heads that try at once, both end up with the same one.</summary>
+    /// <summary>Marks a folder that has no mark. It is for the holder of the folder's lease, which keeps others from doing the same.</summary>
     public static FolderMark Ensure(ResultFolder folder, ModelIdentity model)
     {
         if (Read(folder) is { } existing) return existing;
-        var damaged = File.Exists(folder.State("folder")) && Read(folder) is null;
-        var temporary = folder.NewTemporaryFile();
         var definition = string.Concat(model.Definition.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => $"{DefinitionLine}{line}\n"));
-        var text = $"format = {Versions.Format}\nmodel = {model.Name}\n{definition}id = {Guid.NewGuid():N}\n";
-        DurableFile.Write(temporary, stream => stream.Write(Encoding.UTF8.GetBytes(text)));
-        try
-        {
-            File.Move(temporary, folder.State("folder"), overwrite: damaged);
-        }
-        catch (IOException) when (Read(folder) is not null)
-        {
-            File.Delete(temporary);
-        }
+        folder.WriteText(".state/folder", $"format = {Versions.Format}\nmodel = {model.Name}\n{definition}id = {Guid.NewGuid():N}\n");
         return Read(folder)!;
     }
 

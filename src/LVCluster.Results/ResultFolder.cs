@@ -22,7 +22,7 @@ internal sealed class ResultFolder(string path)
     /// <summary>Ends the reading of parts and the writing of derived files; see <see cref="StoppedBy"/>.</summary>
     public CancellationToken Stop { get; private init; }
 
-    /// <summary>While this process is the head, its own directory. A successor deletes it, and no file can then be written.</summary>
+    /// <summary>While this process is the head, its own directory. A successor deletes it, and no file can then be written or deleted.</summary>
     public string? HeadDirectory { get; set; }
 
     /// <summary>If set, it is told of a file that Windows will not let be replaced, instead of the write failing.</summary>
@@ -66,6 +66,35 @@ internal sealed class ResultFolder(string path)
 
     public void WriteText(string relativePath, string text, bool sync = true) =>
         Write(relativePath, stream => stream.Write(Encoding.UTF8.GetBytes(text)), sync);
+
+    /// <summary>
+    /// Deletes a file if it is there. A head first renames it into its own directory, so one that has been replaced deletes nothing.
+    /// </summary>
+    public void Delete(string relativePath)
+    {
+        var path = this[relativePath];
+        if (!File.Exists(path)) return;
+        try
+        {
+            var doomed = HeadDirectory is null ? path : NewTemporaryFile();
+            if (doomed != path) File.Move(path, doomed, overwrite: true);
+            File.Delete(doomed);
+        }
+        catch (IOException) when (!File.Exists(path) && !FolderLease.WasLost(this))
+        {
+            // Another thread, or `report`, was first.
+        }
+    }
+
+    /// <summary>Moves a file by way of the head's directory. A kill can leave it in both places, but never in neither.</summary>
+    public void Move(string from, string to)
+    {
+        var temporary = NewTemporaryFile();
+        if (OperatingSystem.IsWindows() || !UnixFile.TryLink(this[from], temporary)) DurableFile.Copy(this[from], temporary);
+        DurableFile.Publish(temporary, this[to]);
+        File.Delete(temporary); // which a rename leaves, if both are names of one file
+        Delete(from);
+    }
 
     /// <summary>Writes a derived table as `NAME.parquet`, one row group at a time.</summary>
     public void WriteTable(string name, IReadOnlyList<Models.Column> columns, IEnumerable<Table> rowGroups) =>

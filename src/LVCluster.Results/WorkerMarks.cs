@@ -9,7 +9,7 @@ internal static class WorkerMarks
     public static void Begin(ResultFolder folder, Guid token)
     {
         DeleteTokens(folder);
-        File.Delete(folder.State(DoneFile));
+        folder.Delete($".state/{DoneFile}");
         folder.WriteText($".state/{TokenPrefix}{token:N}", "", sync: false);
     }
 
@@ -36,6 +36,6 @@ internal static class WorkerMarks
 
     private static void DeleteTokens(ResultFolder folder)
     {
-        foreach (var token in Directory.GetFiles(folder.State(""), TokenPrefix + "*")) File.Delete(token);
+        foreach (var token in Directory.GetFiles(folder.State(""), TokenPrefix + "*")) folder.Delete(token);
     }
 }

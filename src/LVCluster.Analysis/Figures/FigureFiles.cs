@@ -25,6 +25,7 @@ internal sealed class FigureFiles(ResultFolder folder) : IDisposable
     {
         if (isInReport) inReport.Add(figure);
         var (png, svg) = (Claim($"{figure.Name}.png"), Claim($"{figure.Name}.svg"));
+        DerivedFiles.ListFigures(folder, [png, svg]);
         if (leads || Main is null) Main = png;
         IsLed |= leads;
         drawing.Add(background.StartNew(() =>
@@ -35,7 +36,12 @@ internal sealed class FigureFiles(ResultFolder folder) : IDisposable
         }, folder.Stop));
     }
 
-    public void AddPicture(string name, byte[] bytes) => Write(Claim(name), bytes);
+    public void AddPictures(IEnumerable<(string Name, byte[] Bytes)> pictures)
+    {
+        var files = pictures.Select(picture => (Path: Claim(picture.Name), picture.Bytes)).ToList();
+        DerivedFiles.ListFigures(folder, files.Select(file => file.Path));
+        foreach (var (path, bytes) in files) Write(path, bytes);
+    }
 
     public void Finish() => Task.WhenAll(drawing).GetAwaiter().GetResult();
 
@@ -50,7 +56,6 @@ internal sealed class FigureFiles(ResultFolder folder) : IDisposable
         var (wanted, extension) = (DerivedFiles.Figures + string.Concat(letters), Path.GetExtension(name));
         var path = wanted;
         for (var copy = 2; !claimed.Add(path); copy++) path = $"{wanted[..^extension.Length]}-{copy}{extension}";
-        DerivedFiles.ListFigure(folder, path);
         return path;
     }
 

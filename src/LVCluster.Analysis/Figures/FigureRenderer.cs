@@ -8,7 +8,7 @@ namespace LVCluster.Analysis;
 internal sealed class FigureRenderer : IDisposable
 {
     private const int Width = 720, Height = 510, PngScale = 2, TitleLetters = 84;
-    private const int MostLevelLabelLetters = 70, MostMarkedPoints = 64, MostLargeDots = 200;
+    private const int MostLevelLabelLetters = 70, MostMarkedPoints = 64, MostLargeDots = 200, MostBandPoints = 1000;
     private const float TitleSize = 13, LabelSize = 15;
     
     /// <summary>ScottPlot leaves no room for white space.</summary>
@@ -203,6 +203,14 @@ internal sealed class FigureRenderer : IDisposable
     private void AddErrors(Mark mark, double[] xs, double[] ys, double[] low, double[] high, Color colour)
     {
         var (below, above) = (Ends(low), Ends(high));
+        if (xs.Length > MostBandPoints)
+        {
+            // Filling a zigzag that is finer than the pixels takes seconds, and looks like its envelope.
+            var stretches = Enumerable.Range(0, xs.Length).Chunk(1 + 2 * xs.Length / MostBandPoints).ToList();
+            below = [.. stretches.SelectMany(stretch => Enumerable.Repeat(stretch.Min(i => below[i]), 2))];
+            above = [.. stretches.SelectMany(stretch => Enumerable.Repeat(stretch.Max(i => above[i]), 2))];
+            xs = [.. stretches.SelectMany(stretch => new[] { xs[stretch[0]], xs[stretch[^1]] })];
+        }
         if (mark == Mark.Line || xs.Length > MostMarkedPoints)
         {
             AddArea([.. xs, .. xs.Reverse()], [.. below, .. above.Reverse()], colour.WithAlpha(0.14));

@@ -4,25 +4,47 @@ namespace LVCluster.Analysis;
 internal static class MeanRows
 {
     /// <param name="pools">Every pool of each point in turn, empty ones too.</param>
-    public static IEnumerable<Table> Of(RunSettings settings, Recording recording, IEnumerable<(ParameterSet Point, IEnumerable<SummedRow> Rows)> pools)
+    public static IEnumerable<Table> Of(RunSettings settings, Recording recording, IEnumerable<(ParameterSet Point, PoolSums Sums)> pools)
     {
         var (table, resampler) = (new TableBuilder(Schemas.Means(settings.Model, recording)), Resampler.For(settings));
         int[] averaged = [.. recording.Values(settings.Model).Index().Where(value => Schemas.IsAveraged(value.Item)).Select(value => value.Index)];
         foreach (var ofPoint in pools.Chunk(Pools.CountOf(settings)))
         {
             var id = RunId.PointId(settings.Model, ofPoint[0].Point);
-            var rows = ofPoint.SelectMany(pool => pool.Rows).GroupBy(row => row.Key, KeyComparer.Instance).OrderBy(same => same.Key, KeyComparer.Instance);
-            foreach (var pooled in rows)
+            foreach (var same in Aligned([.. ofPoint.Select(pool => pool.Sums)]))
             {
-                table.Add(id).Add(pooled.Key).Add(pooled.Sum(row => row.Replicas));
+                table.Add(id).Add(same[0].Sums.KeyOf(same[0].Row)).Add(same.Sum(pool => pool.Sums.ReplicasOf(pool.Row)));
+                var pooled = new Moments[same.Count];
                 foreach (var value in averaged)
                 {
-                    var mean = resampler.MeanOf([.. pooled.Select(row => row.Values[value])]);
+                    for (var i = 0; i < pooled.Length; i++) pooled[i] = same[i].Sums.ValuesOf(same[i].Row)[value];
+                    var mean = resampler.MeanOf(pooled);
                     table.Add(mean.Value, mean.Error, mean.Runs);
                 }
                 if (table.IsFull) yield return table.Build();
             }
         }
         yield return table.Build();
+    }
+
+    /// <summary>For each key in ascending order, its row in every pool that has one.</summary>
+    private static IEnumerable<List<(PoolSums Sums, int Row)>> Aligned(PoolSums[] pools)
+    {
+        var left = Array.ConvertAll(pools, pool => (Sums: pool, Rows: new Queue<int>(pool.InOrder())));
+        while (true)
+        {
+            List<(PoolSums Sums, int Row)> least = [];
+            foreach (var (sums, rows) in left)
+            {
+                if (!rows.TryPeek(out var row)) continue;
+                var order = least.Count == 0 ? 0 : sums.KeyOf(row).SequenceCompareTo(least[0].Sums.KeyOf(least[0].Row));
+                if (order < 0) least.Clear();
+                if (order <= 0) least.Add((sums, row));
+            }
+            if (least.Count == 0) yield break;
+            foreach (var (sums, rows) in left)
+                if (least.Exists(pool => pool.Sums == sums)) rows.Dequeue();
+            yield return least;
+        }
     }
 }

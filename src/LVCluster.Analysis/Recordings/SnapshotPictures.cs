@@ -26,6 +26,7 @@ internal static class SnapshotPictures
         var colours = categories.Select(category => SKColor.Parse(category.Colour)).ToArray();
         var found = cells.Zip(runs, (cell, frames) => (Cell: cell, Frames: frames)).Where(entry => entry.Frames.All.Count > 0).ToList();
         var pictures = found.AsParallel().AsOrdered().Select(entry => Pictures(entry.Frames, colours, 1)).ToList();
+        List<(string Name, byte[] Bytes)> bare = [];
         foreach (var ((cell, frames), images) in found.Zip(pictures))
         {
             var steps = frames.All.TakeLast(images.Count).Select(frame => frame.Step).ToList();
@@ -33,16 +34,17 @@ internal static class SnapshotPictures
             var title = Words.Join(name, axes, frames.Thinning, frames.Note, gallery.Caption(request, cell));
             gallery.DetailsOf(cell).Films.Add(new Film(title, steps, images, categories));
             var pointId = RunId.PointId(sweep.Model, map.PointOf(cell));
-            foreach (var (step, image) in steps.Zip(images)) gallery.Files.AddPicture($"{name}/{pointId}-{step}.png", image);
+            bare.AddRange(steps.Zip(images, (step, image) => ($"{name}/{pointId}-{step}.png", image)));
         }
         if (found.Count == 0) return;
+        gallery.Files.AddPictures(bare);
 
         var featured = found[0].Frames;
         gallery.Files.Add(Labelled(name, sweep.Model, featured, gallery.Caption(request, found[0].Cell), categories), isInReport: false);
         if (featured.IsLine || featured.All.Count == 1) return;
         if (featured.Thinning.Length > 0) gallery.Remarks.Add($"The animation shows {featured.Thinning}, evenly spaced. The table {name} has them all.");
         var zoom = AnimationSide / featured.Width;
-        gallery.Files.AddPicture($"{name}-animation.png", Png.Animate(zoom > 1 ? Pictures(featured, colours, zoom) : pictures[0]));
+        gallery.Files.AddPictures([($"{name}-animation.png", Png.Animate(zoom > 1 ? Pictures(featured, colours, zoom) : pictures[0]))]);
     }
 
     private static long PixelsOf(LatticeShape shape) => (long)Frames.SideOf(shape) * (shape.Dimensions == 1 ? 128 : Frames.SideOf(shape));

@@ -17,7 +17,7 @@ internal static class RunCommand
     private static readonly Option<string> Listen =
         Text("--listen", "HOST:PORT", "Let workers join at this address; with --threads 0 the head only coordinates");
     private static readonly Option<string> Journal =
-        Text("--journal", "CONNECTION", $"Keep the journal in PostgreSQL; {JournalVariable} does the same and hides the password");
+        Text("--journal", "CONNECTION", $"Keep the journal in PostgreSQL, as {JournalVariable} does; a password goes in PGPASSWORD or ~/.pgpass");
     private static readonly Option<bool> Standby = new("--standby") { Description = "If another head has the folder, wait and take over when it dies" };
     private static readonly Option<string> Metrics = Text("--metrics", "HOST:PORT", "Serve Prometheus metrics at /metrics");
 
@@ -93,7 +93,13 @@ internal static class RunCommand
 
         var sweep = given.Sweep();
         var settings = given.Settings();
-        var journal = given.GetValue(Journal) ?? (Environment.GetEnvironmentVariable(JournalVariable) is { Length: > 0 } variable ? variable : null);
+        var journal = given.GetValue(Journal);
+        if (journal is not null && PostgresSettings.HoldsPassword(journal))
+        {
+            throw new BadInputException("--journal holds a password, which every user of this machine could read in the process list. "
+                + $"Leave it out and put it in PGPASSWORD or ~/.pgpass, or give the whole connection in {JournalVariable}.");
+        }
+        journal ??= Environment.GetEnvironmentVariable(JournalVariable) is { Length: > 0 } variable ? variable : settings.Journal;
         return new HeadOptions(sweep, SweepSession.FolderOf(sweep, given.GetValue(Out)),
             settings with { CheckpointEvery = given.Time(CheckpointEvery) ?? settings.CheckpointEvery }, own)
         {

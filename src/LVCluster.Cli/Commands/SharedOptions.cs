@@ -24,7 +24,7 @@ internal static class SharedOptions
         Text("--memory", "SIZE", "Memory for engines, such as 8G [default: most of this machine's, cgroup's or Slurm job's]");
     public static readonly Option<string> MaxTime = Text("--max-time", "TIME", "Checkpoint and stop after this long, such as 90m or 2h (exit code 3)");
     public static readonly Option<string> StopGrace =
-        Text("--stop-grace", "TIME", "After a signal or --max-time, how long to go on saving checkpoints [default: 20s]");
+        Text("--stop-grace", "TIME", "After a signal or --max-time, how long to wait for checkpoints that make no progress [default: 20s]");
     public static readonly Option<string> Advertise =
         Text("--advertise", "HOST:PORT", "The address by which other nodes know this one, if not that of --listen");
     public static readonly Option<string> Tls = Text("--tls", "DIR", "Use mutual TLS, with the folder that `lvcluster certs` made");

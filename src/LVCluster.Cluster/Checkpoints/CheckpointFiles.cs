@@ -54,13 +54,13 @@ internal sealed class CheckpointFiles(ResultFolder folder, RunSettings settings)
 
     public bool Exists(CheckpointId id) => File.Exists(PathOf(id));
 
+    /// <summary>For one that another machine has just written. NFS remembers that a name was missing, until its directory is listed.</summary>
+    public bool HasArrived(CheckpointId id) => Exists(id) || List().Contains(id);
+
     /// <summary>Whether reading failed because the file has been deleted.</summary>
     public bool IsGone(CheckpointId id, Exception failure) => failure is FileNotFoundException or DirectoryNotFoundException || !Exists(id);
 
-    public void Delete(CheckpointId id)
-    {
-        if (Directory.Exists(directory)) File.Delete(PathOf(id));
-    }
+    public void Delete(CheckpointId id) => folder.Delete(PathOf(id));
 
     private FileStream? OpenUnlessGone(CheckpointId id)
     {

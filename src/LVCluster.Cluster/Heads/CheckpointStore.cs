@@ -21,7 +21,7 @@ internal sealed class CheckpointStore : ReceiveActor
         this.files = files;
         On<CheckpointDisk.Append>(Append);
         On<CheckpointDisk.Abandon>(abandon => EndUpload(abandon.Incoming));
-        On<CheckpointDisk.Find>(find => coordinator.Tell(new CheckpointDisk.Found(find.Claim, files.Exists(find.Claim.Subject))));
+        On<CheckpointDisk.Find>(find => coordinator.Tell(new CheckpointDisk.Found(find.Claim, files.HasArrived(find.Claim.Subject))));
         On<CheckpointDisk.Delete>(delete => files.Delete(delete.Checkpoint));
         On<Fetch>(Serve);
     }

@@ -79,8 +79,7 @@ internal sealed partial class Coordinator : IHeadEnvironment
         var old = lost.Remove(hello.Worker, out var gone) ? gone.Contact : contacts.GetValueOrDefault(hello.Worker);
         contacts[hello.Worker] = sender;
         if (old is not null) Down(old);
-        dispatcher.Assignments.Join(hello, isLocal, clock.Now);
-        sender.Tell(welcome);
+        dispatcher.Join(hello, isLocal, welcome, clock.Now);
     }
 
     private string? ReasonToRefuse(Hello hello, bool isLocal)

@@ -39,8 +39,7 @@ internal sealed partial class Coordinator : ReceivePersistentActor, IWithTimers,
         PersistenceId = $"sweep-{folderId}";
         clock = new AwakeClock(config.Heartbeat);
         var sweepId = $"{PersistenceId}-{StableHash.Of(SweepWriter.Resolved(options.Sweep)):x16}";
-        var runSettings = ShardCodec.Encode(options.Sweep.Settings);
-        welcome = new Welcome(sweepId, runSettings, config.CheckpointEvery, config.LeaseTimeout, options.Folder.Root, Token: Guid.NewGuid());
+        welcome = new Welcome(sweepId, SettingsChunks: 0, config.CheckpointEvery, config.LeaseTimeout, options.Folder.Root, Token: Guid.NewGuid());
 
         var (files, stop) = (new CheckpointFiles(options.Folder, options.Sweep.Settings), stopping.Token);
         resultStore = OnOwnThread(Props.Create(() => new ResultStore(options, journal, welcome, stop)), "result-store");
@@ -92,7 +91,7 @@ internal sealed partial class Coordinator : ReceivePersistentActor, IWithTimers,
 
     protected override void OnPersistRejected(Exception cause, object @event, long sequenceNr) => LoseJournal(cause);
 
-    private void LoseJournal(Exception cause) => Abort(new JournalLostException(cause.GetBaseException().Message));
+    private void LoseJournal(Exception cause) => Abort(new JournalLostException(cause));
 
     private static IActorRef OnOwnThread(Props props, string name) => Context.ActorOf(props.WithDispatcher("storekeeper-dispatcher"), name);
 

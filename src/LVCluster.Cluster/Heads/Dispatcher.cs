@@ -32,6 +32,7 @@ internal sealed class Dispatcher
     private const int MostDefinitionsAtOnce = 32, MostWarnings = 100;
 
     private readonly RunSettings settings;
+    private readonly byte[][] settingsChunks;
     private readonly ClusterSettings config;
     private readonly IHeadEnvironment environment;
     private readonly Rebalancing rebalancing;
@@ -41,12 +42,14 @@ internal sealed class Dispatcher
     private readonly HashSet<string> warnings = [];
     private IReadOnlyList<ulong> spentOnceWritten = [];
     private TimeSpan writingSince;
-    private long committedThrough, promptedForVersion;
+    private StopPatience? stopping;
+    private long committedThrough, promptedForVersion, workersSaving;
 
     /// <param name="address">Where workers can join; null if none can.</param>
     public Dispatcher(RunSettings settings, Ledger ledger, ClusterSettings config, string? address, IHeadEnvironment environment)
     {
         (this.settings, this.config, this.environment) = (settings, config, environment);
+        settingsChunks = [.. ShardCodec.Encode(settings).Chunk(Payload.ChunkBytes)];
         Received = new ReceivedResults(ledger);
         var index = new CheckpointIndex(delete: id => environment.AskCheckpointDisk(new CheckpointDisk.Delete(id)));
         Assignments = new Assignments(Received, index, config, environment.Notify);
@@ -70,9 +73,9 @@ internal sealed class Dispatcher
 
     public long CommittedRuns { get; private set; }
 
-    public TimeSpan? StoppingSince { get; private set; }
+    public bool IsStopping => stopping is not null;
 
-    public string? Waiting => IsWorking && StoppingSince is null ? waitingNotices.Reason : null;
+    public string? Waiting => IsWorking && !IsStopping ? waitingNotices.Reason : null;
 
     /// <summary>False while the ledger is being read elsewhere. Workers then keep their results, for the next round or the next head.</summary>
     private bool IsWorking => !resultIntake.Gate.IsShut;
@@ -85,9 +88,17 @@ internal sealed class Dispatcher
         RequestHeartbeats(Assignments.Workers.Values);
     }
 
+    /// <summary>Takes on a worker that the head has admitted.</summary>
+    public void Join(Hello hello, bool isLocal, Welcome welcome, TimeSpan now)
+    {
+        Assignments.Join(hello, isLocal, now);
+        environment.Send(hello.Worker, welcome with { SettingsChunks = settingsChunks.Length });
+        SendSettings(hello.Worker, 0);
+    }
+
     public void BeginStopping(TimeSpan now)
     {
-        StoppingSince ??= now;
+        stopping ??= new StopPatience(config.StopGrace, now);
         // A second copy's checkpoint would only take time from the others'.
         var spareCopies = Assignments.Workers.Values.SelectMany(worker => rebalancing.SpareCopies(worker, now)).ToList();
         spareCopies.ForEach(Assignments.Revoke);
@@ -98,7 +109,7 @@ internal sealed class Dispatcher
     public bool IsOver(TimeSpan now)
     {
         if (Assignments.IsExhausted) return true;
-        return StoppingSince is { } since && (Assignments.LeaseCount == 0 || now - since > config.StopGrace);
+        return stopping is not null && (Assignments.LeaseCount == 0 || stopping.HasRunOut(workersSaving + Checkpoints.StoredChunks, now));
     }
 
     /// <summary>Takes no more results, and says what a stop has had to leave unsaved.</summary>
@@ -109,7 +120,7 @@ internal sealed class Dispatcher
         if (UnsavedOf(leases.Select(lease => lease.Progress)) is { } loss)
         {
             var grace = Quantities.Time(config.StopGrace.TotalSeconds);
-            environment.Notify($"Warning: the {grace} for stopping have passed. {loss} {UnsavedWork.Remedy}");
+            environment.Notify($"Warning: saving has stood still for {grace}. {loss} {UnsavedWork.Remedy}");
         }
         foreach (var lease in leases) Assignments.Release(lease, now);
     }
@@ -133,6 +144,9 @@ internal sealed class Dispatcher
             case Definition definition when IsWorking:
                 Assignments.Adopt(worker, ShardCodec.DecodeShard(definition.Shard, settings), definition.Runs, now);
                 break;
+            case FetchSettings fetch:
+                SendSettings(fetch.Worker, fetch.Index);
+                break;
             case Fetch fetch:
                 environment.AskCheckpointDisk(fetch);
                 break;
@@ -145,7 +159,7 @@ internal sealed class Dispatcher
         foreach (var worker in Assignments.Overdue(now)) RemoveWorker(worker, isLost: true, now);
         resultIntake.Gate.DropSilent(now);
         Checkpoints.Gate.DropSilent(now);
-        if (!IsWorking || StoppingSince is not null) return;
+        if (!IsWorking || IsStopping) return;
 
         Assignments.EndOvertaken();
         rebalancing.DivideLeased(now);
@@ -177,13 +191,14 @@ internal sealed class Dispatcher
         if (isLarge || resultIntake.Gate.IsCrowded) return true;
 
         // A head that is stopping may be killed at any moment.
-        var longestWait = StoppingSince is null ? config.CommitAfterMax : config.Heartbeat;
+        var longestWait = IsStopping ? config.Heartbeat : config.CommitAfterMax;
         var waited = now - pending.OpenedAt;
         return waited >= longestWait || (waited >= config.CommitAfterMin && waited >= pending.OpenedAt / AgePerWait);
     }
 
     private void Answer(ConnectedWorker worker, Heartbeat heartbeat, TimeSpan now)
     {
+        if (heartbeat.Saving != worker.Saving) (worker.Saving, workersSaving) = (heartbeat.Saving, workersSaving + 1);
         foreach (var warning in heartbeat.Warnings) Warn(worker, warning);
         foreach (var (checkpoint, reason) in heartbeat.Unusable)
         {
@@ -198,16 +213,20 @@ internal sealed class Dispatcher
         }
 
         var unknown = IsWorking ? Assignments.Hear(worker, heartbeat.Holdings, now) : [];
-        var grants = IsWorking && StoppingSince is null ? granting.For(worker, heartbeat, now) : [];
+        var grants = IsWorking && !IsStopping ? granting.For(worker, heartbeat, now) : [];
         var shortened = worker.Leases.Values.Select(lease => lease.Work).Where(work => work.Needed < work.Shard.RunCount);
         List<Cut> cuts =
         [
             .. shortened.Select(work => new Cut(work.Shard.Id, work.Needed)),
             .. worker.Dropping.Select(shard => new Cut(shard, Runs: 0)),
         ];
-        var isPausing = StoppingSince is not null;
-        var reply = new HeartbeatReply(heartbeat.Sequence, isPausing, grants, cuts, [.. unknown.Take(MostDefinitionsAtOnce)], committedThrough);
-        environment.Send(heartbeat.Worker, reply);
+        var reply = new HeartbeatReply(heartbeat.Sequence, IsStopping, grants, cuts, [.. unknown.Take(MostDefinitionsAtOnce)], committedThrough);
+        environment.Send(heartbeat.Worker, reply with { Saving = Checkpoints.StoredChunks + CommittedRuns });
+    }
+
+    private void SendSettings(Guid worker, int first)
+    {
+        foreach (var (index, chunk) in settingsChunks.Index().Skip(first).Take(Fetch.Chunks)) environment.Send(worker, new SettingsChunk(index) { Data = chunk });
     }
 
     private void Warn(ConnectedWorker worker, string warning)

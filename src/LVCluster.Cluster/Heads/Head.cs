@@ -43,8 +43,8 @@ internal sealed class Head : IDisposable
     public async Task<SweepStatus?> RunAsync(CancellationToken stop)
     {
         if (options.Metrics is not null && !options.IsStandby) metrics = new MetricsEndpoint(options.Metrics);
-        var folderId = FolderMark.Ensure(options.Folder, options.Sweep.Model.Identity).Id;
-        using var state = new WorkerState(options.Own, new ModelCatalog([options.Sweep.Model]), options.Notify);
+        var engines = new EngineThreads(options.Own.Threads, options.Folder);
+        using var state = new WorkerState(options.Own, new ModelCatalog([options.Sweep.Model]), options.Notify, engines);
         var outage = new Stopwatch();
         for (var wasActive = false; ;)
         {
@@ -52,7 +52,7 @@ internal sealed class Head : IDisposable
             try
             {
                 var mayWait = options.IsStandby || wasActive;
-                if (!await takeover.BecomeWriterAsync(folderId, mayWait, stop).ConfigureAwait(false)) return null;
+                if (await takeover.BecomeWriterAsync(mayWait, stop).ConfigureAwait(false) is not { } folderId) return null;
                 wasActive = true;
                 term.Restart();
                 if (options.Metrics is not null) metrics ??= new MetricsEndpoint(options.Metrics);
@@ -61,7 +61,7 @@ internal sealed class Head : IDisposable
             catch (JournalLostException lost)
             {
                 // An embedded journal does not come back by itself: its disk is full or failing.
-                if (!journal.HasOwnLock) throw new IOException($"{journal.Description}: {lost.Message}", lost);
+                if (!journal.HasOwnLock || PostgresJournal.IsLasting(lost)) throw new IOException($"{journal.Description}: {lost.Message}", lost);
                 var patience = options.Settings.JournalPatience;
                 if (!outage.IsRunning || term.Elapsed > TimeBetweenOutages)
                 {
@@ -112,8 +112,8 @@ internal sealed class Head : IDisposable
     {
         var listen = options.Listen;
         var address = listen is null ? new IPEndPoint(IPAddress.Loopback, 0) : Node.RequireFree(listen.Binding(options.Security));
-        var knownAs = listen is null ? null : HeadDialer.HeadName;
-        var system = Node.Start(options.Settings, options.Security, address, "head", journal.Config, knownAs);
+        var security = listen is null || options.Security.AllowsNetwork ? options.Security : new Security(FolderSecret.Ensure(options.Folder));
+        var system = Node.Start(options.Settings, security, address, "head", journal.Config, listen is null ? null : HeadDialer.HeadName);
         try
         {
             var outcome = new TaskCompletionSource<SweepStatus>(TaskCreationOptions.RunContinuationsAsynchronously);

@@ -84,7 +84,7 @@ internal sealed class ResultStore : ReceiveActor
     {
         var folder = options.Folder.StoppedBy(stop);
         if (Directory.Exists(folder.State("tmp")))
-            foreach (var leftover in Directory.GetFiles(folder.State("tmp"))) File.Delete(leftover);
+            foreach (var leftover in Directory.GetFiles(folder.State("tmp"))) folder.Delete(leftover);
         var found = Reconciliation.Of(folder, settings, journalled, options.Notify);
         PluginCheck.Admit(folder, settings, options.Notify);
         WorkerMarks.Begin(folder, welcome.Token);

@@ -16,14 +16,14 @@ internal sealed class Takeover(HeadOptions options, Journal journal) : IDisposab
         new(options.Folder, LeaseOwner.ThisProcess(Node.ProcessName, options.Settings.LeaseTimeout), options.Settings.Heartbeat);
 
     /// <param name="mayWait">Whether to wait for a live head, instead of refusing the folder.</param>
-    /// <returns>False if stopped meanwhile.</returns>
-    public async Task<bool> BecomeWriterAsync(string folderId, bool mayWait, CancellationToken stop)
+    /// <returns>The folder's id; null if stopped meanwhile.</returns>
+    public async Task<string?> BecomeWriterAsync(bool mayWait, CancellationToken stop)
     {
         var (pause, hasSpoken) = (TimeSpan.Zero, false);
         for (var tries = 1; !stop.IsCancellationRequested || tries == 1; tries++)
         {
             var state = claim.Advance(pause);
-            if (state == ClaimState.Held && journal.TryOpen(folderId, options.Notify)) return true;
+            if (state == ClaimState.Held && Mark() is var id && journal.TryOpen(id, options.Notify)) return id;
 
             var isTaken = state == ClaimState.InUse || (state != ClaimState.Silent && tries >= BriefTries);
             if (isTaken && !mayWait) throw InUse(state);
@@ -35,10 +35,20 @@ internal sealed class Takeover(HeadOptions options, Journal journal) : IDisposab
             pause = tries < BriefTries ? BriefPause : options.Settings.Heartbeat;
             await Task.Delay(pause, stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
-        return false;
+        return null;
     }
 
     public void Dispose() => claim.Dispose();
+
+    /// <summary>Another head may have given the folder to its own model while this one waited.</summary>
+    private string Mark()
+    {
+        var settings = options.Sweep.Settings;
+        var mark = FolderMark.Ensure(folder, settings.Model.Identity);
+        FolderCheck.RefuseForeign(folder, settings, ResultFolder.RunsTable, [mark.Model], []);
+        PluginCheck.Require(folder, settings.Model);
+        return mark.Id;
+    }
 
     /// <summary>A head of an older lvcluster has no lease, and is known only by its status.</summary>
     private string OtherHeadName(ClaimState state)

@@ -7,11 +7,19 @@ using LVCluster.Results;
 namespace LVCluster.Cluster;
 
 /// <summary>The journal cannot be reached, or no longer vouches that this head is the only writer.</summary>
-internal sealed class JournalLostException(string message) : Exception(message);
+internal sealed class JournalLostException(string message, Exception? cause = null) : Exception(message, cause)
+{
+    public JournalLostException(Exception cause)
+        : this(cause.GetBaseException().Message, cause)
+    {
+    }
+}
 
 /// <summary>The database behind a head's coordinator.</summary>
 internal abstract class Journal : IDisposable
 {
+    protected const string SharedPrefix = "lvcluster";
+
     /// <summary>For messages: never a password.</summary>
     public abstract string Description { get; }
 
@@ -23,10 +31,20 @@ internal abstract class Journal : IDisposable
         get
         {
             var escaped = JsonEncodedText.Encode(ConnectionString, JavaScriptEncoder.UnsafeRelaxedJsonEscaping);
-            var own = $$"""akka.persistence.journal.sql { provider-name = "{{Provider}}", connection-string = "{{escaped}}" }""";
+            var own = $$"""
+                akka.persistence.journal.sql {
+                  provider-name = "{{Provider}}", connection-string = "{{escaped}}", auto-initialize = {{(Tables.IsOwn ? "on" : "off")}}
+                  default.journal.table-name = {{Tables.Prefix}}_journal
+                  default.metadata.table-name = {{Tables.Prefix}}_journal_metadata
+                  default.tag.table-name = {{Tables.Prefix}}_tags
+                }
+                """;
             return ConfigurationFactory.ParseString(own).WithFallback(SqlPersistence.DefaultConfiguration);
         }
     }
+
+    /// <summary>Akka makes the tables and their indexes at each start, which only their owner may.</summary>
+    protected (string Prefix, bool IsOwn) Tables { get; set; } = (SharedPrefix, true);
 
     protected abstract string Provider { get; }
 

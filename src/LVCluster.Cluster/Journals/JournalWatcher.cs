@@ -9,7 +9,7 @@ internal sealed class JournalWatcher : ReceiveActor
     public JournalWatcher(Action<JournalLostException> onFailure) => Receive<Error>(error =>
     {
         if (error.Cause is { } cause && error.LogSource.Contains("akka.persistence.journal", StringComparison.Ordinal))
-            onFailure(new JournalLostException(cause.GetBaseException().Message));
+            onFailure(new JournalLostException(cause));
     });
 }
 

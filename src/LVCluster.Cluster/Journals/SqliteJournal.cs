@@ -11,7 +11,7 @@ namespace LVCluster.Cluster;
 /// </summary>
 internal sealed class SqliteJournal(ResultFolder folder) : Journal
 {
-    private const string FileName = "journal.db", Rollback = "-journal";
+    private const string FileName = "journal.db", Rollback = FolderLease.Rollback;
     private const int Corrupt = 11, NotADatabase = 26;
 
     /// <summary>SQLite takes paths of 512 bytes, and its own files lie this much deeper than the folder.</summary>
@@ -53,8 +53,9 @@ internal sealed class SqliteJournal(ResultFolder folder) : Journal
     public override bool TryOpen(string folderId, Action<string> notify)
     {
         var copy = Path.Combine(folder.HeadDirectory ?? throw new InvalidOperationException("The journal needs the folder's lease."), FileName);
-        Copy(path, copy);
-        if (File.Exists(path + Rollback)) Copy(path + Rollback, copy + Rollback);
+        if (File.Exists(path)) DurableFile.Copy(path, copy);
+        else DurableFile.Write(copy, _ => { });
+        if (File.Exists(path + Rollback)) DurableFile.Copy(path + Rollback, copy + Rollback);
         if (!IsSound(copy))
         {
             DurableFile.Publish(copy, path + ".damaged");
@@ -66,7 +67,7 @@ internal sealed class SqliteJournal(ResultFolder folder) : Journal
         var secondName = folder.NewTemporaryFile();
         link = !OperatingSystem.IsWindows() && UnixFile.TryLink(copy, secondName) ? copy : null;
         DurableFile.Publish(link is null ? copy : secondName, path);
-        File.Delete(path + Rollback);
+        folder.Delete(path + Rollback);
         return true;
     }
 
@@ -76,14 +77,6 @@ internal sealed class SqliteJournal(ResultFolder folder) : Journal
 
     private static string ConnectionTo(string file) =>
         new SqliteConnectionStringBuilder { DataSource = file, Pooling = false, Vfs = OperatingSystem.IsWindows() ? null : "unix-none" }.ToString();
-
-    /// <summary>Unlike SQLite and File.Copy, this takes the permissions from the umask, so that a group can share the folder.</summary>
-    private static void Copy(string from, string to) => DurableFile.Write(to, copy =>
-    {
-        if (!File.Exists(from)) return;
-        using var source = new FileStream(from, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
-        source.CopyTo(copy);
-    });
 
     private bool IsSound(string file)
     {

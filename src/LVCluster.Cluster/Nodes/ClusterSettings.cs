@@ -35,6 +35,7 @@ internal sealed record ClusterSettings
         CommitAfterMax = Time("commit-after-max");
         HeadBufferBytes = Read("head-buffer", "a size such as 64MiB", Quantities.ParseBytes);
         JournalPatience = Time("journal-patience");
+        Journal = Config.GetString("lvcluster.journal") is { Length: > 0 } journal ? journal : null;
         SharedFolder = Config.GetString("lvcluster.shared-folder") ?? "";
         if (SharedFolder is not (SameFolder or NoFolder) && !Path.IsPathFullyQualified(SharedFolder))
         {
@@ -83,6 +84,8 @@ internal sealed record ClusterSettings
     public long HeadBufferBytes { get; }
 
     public TimeSpan JournalPatience { get; }
+
+    public string? Journal { get; }
 
     public string SharedFolder { get; }
 

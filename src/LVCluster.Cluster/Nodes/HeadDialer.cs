@@ -1,8 +1,6 @@
 using System.Diagnostics;
 using System.Net;
-using Akka.Actor;
 using Akka.Actor.Setup;
-using Akka.Configuration;
 using Akka.Remote.Transport;
 
 namespace LVCluster.Cluster;
@@ -44,30 +42,4 @@ internal sealed class HeadDialer(ClusterSettings settings) : Setup
             }
         }
     }
-}
-
-/// <summary>Akka's TCP transport, with the head's name handed to the <see cref="HeadDialer"/>.</summary>
-internal sealed class WorkerTransport : Transport
-{
-    private const string TcpTransport = "Akka.Remote.Transport.DotNetty.TcpTransport, Akka.Remote";
-
-    private readonly Transport tcp;
-    private readonly HeadDialer dialer;
-
-    public WorkerTransport(ActorSystem system, Config config)
-    {
-        tcp = (Transport)Activator.CreateInstance(Type.GetType(TcpTransport, throwOnError: true)!, system, config)!;
-        dialer = system.Settings.Setup.Get<HeadDialer>().Value;
-        (System, Config, SchemeIdentifier, MaximumPayloadBytes) = (system, config, tcp.SchemeIdentifier, tcp.MaximumPayloadBytes);
-    }
-
-    public override Task<AssociationHandle> Associate(Address remoteAddress) => remoteAddress.Host == HeadDialer.HeadName.Host
-        ? dialer.DialAsync(real => tcp.Associate(remoteAddress.WithHost(real.Host).WithPort(real.Port)))
-        : tcp.Associate(remoteAddress);
-
-    public override Task<(Address, TaskCompletionSource<IAssociationEventListener>)> Listen() => tcp.Listen();
-
-    public override bool IsResponsibleFor(Address remote) => tcp.IsResponsibleFor(remote);
-
-    public override Task<bool> Shutdown() => tcp.Shutdown();
 }

@@ -27,7 +27,7 @@ internal static class Node
         var ssl = security.Tls is null ? "off" : "on";
         config = WithTcp(config, $"hostname = \"{address.Address}\", port = {address.Port}, enable-ssl = {ssl}");
         if (knownAs is not null) config = WithTcp(config, $"public-hostname = \"{knownAs.Host}\", public-port = {knownAs.Port}");
-        if (dialer is not null) config = WithTcp(config, $"transport-class = \"{typeof(WorkerTransport).AssemblyQualifiedName}\"");
+        config = WithTcp(config, $"transport-class = \"{typeof(NodeTransport).AssemblyQualifiedName}\"");
         var setup = ActorSystemSetup.Create(BootstrapSetup.Create().WithConfig(journal is null ? config : config.WithFallback(journal)));
         if (dialer is not null) setup = setup.And(dialer);
         if (security.Tls is { } tls)
@@ -42,6 +42,11 @@ internal static class Node
         _ = CoordinatedShutdown.Get(system).Run(CoordinatedShutdown.UnknownReason.Instance, CoordinatedShutdown.PhaseActorSystemTerminate);
         return system;
     }
+
+    /// <summary>Akka tells nodes apart by their addresses, and containers on different hosts can have the same. Nobody dials this one.</summary>
+    /// <param name="address">Kept in the name for Akka's log.</param>
+    public static NodeAddress UniqueName(NodeAddress address) =>
+        new($"w{Guid.NewGuid():N}.{string.Concat(address.Host.Where(char.IsAsciiLetterOrDigit).Take(60))}.invalid", address.Port);
 
     public static ActorPath CoordinatorPath(Security security) =>
         ActorPath.Parse($"{security.Scheme}://{SystemName}@{HeadDialer.HeadName}/user/{CoordinatorName}");

@@ -3,7 +3,10 @@ using LVCluster.Sweeps;
 
 namespace LVCluster.Cluster;
 
-/// <summary>How a node guards its connections: mutual TLS, nothing by the user's choice, or loopback only.</summary>
+/// <summary>
+/// How a node guards its connections: mutual TLS, or nothing by the user's choice. With neither it keeps to the loopback
+/// address, where a head that takes workers uses its <see cref="FolderSecret"/>.
+/// </summary>
 internal sealed record Security(Certificates? Tls = null, bool IsInsecure = false)
 {
     public static Security LoopbackOnly { get; } = new();

@@ -22,14 +22,24 @@ internal interface IFromHead : IWireMessage;
 internal sealed record Hello(
     int Protocol, Guid Worker, string Name, int Threads, long MemoryBytes, IReadOnlyDictionary<string, string> Models) : IWireMessage
 {
-    public const int CurrentProtocol = 2;
+    public const int CurrentProtocol = 3;
 }
 
 /// <param name="Sweep">The same for the same sweep in the same folder, so that a worker knows what it may keep.</param>
+/// <param name="SettingsChunks">The length of the run settings, which have no bound, and come as <see cref="SettingsChunk"/>s.</param>
 /// <param name="Folder">The result folder's path on the head.</param>
 /// <param name="Token">See <see cref="Results.WorkerMarks"/>.</param>
 internal sealed record Welcome(
-    string Sweep, byte[] Settings, TimeSpan CheckpointEvery, TimeSpan LeaseTimeout, string Folder, Guid Token) : IWireMessage;
+    string Sweep, int SettingsChunks, TimeSpan CheckpointEvery, TimeSpan LeaseTimeout, string Folder, Guid Token) : IWireMessage;
+
+/// <summary>Asks for <see cref="Fetch.Chunks"/> chunks of the settings, from one on. The first so many come unasked.</summary>
+internal sealed record FetchSettings(Guid Worker, int Index) : IFromWorker;
+
+internal sealed record SettingsChunk(int Index) : IFromHead, ICarriesBytes
+{
+    [JsonIgnore]
+    public byte[] Data { get; set; } = [];
+}
 
 internal sealed record Refusal(string Reason) : IWireMessage;
 
@@ -61,6 +71,9 @@ internal sealed record Heartbeat(
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
     public IReadOnlyList<UnusableCheckpoint> Unusable { get; init; } = [];
+
+    /// <summary>Changes whenever the worker has come further with saving checkpoints and results.</summary>
+    public long Saving { get; init; }
 }
 
 /// <summary>A shard for the worker to run, and the checkpoint to go on from.</summary>
@@ -74,7 +87,11 @@ internal sealed record Cut([property: JsonPropertyName("s")] ulong Shard, [prope
 /// <param name="CommittedThrough">Results with receipts up to this one are on disk and in the journal.</param>
 internal sealed record HeartbeatReply(
     long Sequence, bool IsPausing, IReadOnlyList<Grant> Grants, IReadOnlyList<Cut> Cuts, IReadOnlyList<ulong> Unknown,
-    long CommittedThrough) : IFromHead;
+    long CommittedThrough) : IFromHead
+{
+    /// <summary>Changes whenever the head has come further with taking them in, from any worker.</summary>
+    public long Saving { get; init; }
+}
 
 /// <param name="Runs">Where the earlier head had cut it.</param>
 internal sealed record Definition(Guid Worker, byte[] Shard, int Runs) : IFromWorker;
@@ -102,15 +119,10 @@ internal enum UploadKind
 /// <param name="Number">Tells the upload from earlier ones on its channel.</param>
 /// <param name="Subject">The shard, and for a checkpoint its progress.</param>
 /// <param name="Bytes">Of the whole upload.</param>
-internal sealed record Upload(
-    Guid Worker, int Channel, [property: JsonPropertyName(Upload.NumberInJson)] long Number,
-    UploadKind Kind, CheckpointId Subject, long Bytes, int Index) : IFromWorker, ICarriesBytes
+internal sealed record Upload(Guid Worker, int Channel, long Number, UploadKind Kind, CheckpointId Subject, long Bytes, int Index) : IFromWorker, ICarriesBytes
 {
     /// <summary>The chunks that may be sent and not yet acknowledged.</summary>
     public const int Window = 16;
-
-    /// <summary>As protocol 2 spells it.</summary>
-    public const string NumberInJson = "Parcel";
 
     [JsonIgnore]
     public byte[] Data { get; set; } = [];
@@ -128,9 +140,7 @@ internal enum UploadState
 }
 
 /// <param name="Next">The first chunk that the head lacks.</param>
-internal sealed record UploadReply(
-    int Channel, [property: JsonPropertyName(Upload.NumberInJson)] long Number,
-    UploadState State, int Next = 0, long Receipt = 0) : IFromHead;
+internal sealed record UploadReply(int Channel, long Number, UploadState State, int Next = 0, long Receipt = 0) : IFromHead;
 
 /// <summary>Asks for the chunks of a checkpoint from one on.</summary>
 internal sealed record Fetch(Guid Worker, CheckpointId Checkpoint, int Index) : IFromWorker

@@ -18,16 +18,18 @@ internal sealed class WireSerializer(ExtendedActorSystem system) : SerializerWit
     public static readonly IReadOnlyDictionary<string, Type> Types = new Dictionary<string, Type>
     {
         ["hello-1"] = typeof(Hello),
-        ["welcome-2"] = typeof(Welcome),
+        ["welcome-3"] = typeof(Welcome),
+        ["fetch-settings-3"] = typeof(FetchSettings),
+        ["settings-chunk-3"] = typeof(SettingsChunk),
         ["refusal-1"] = typeof(Refusal),
         ["stranger-1"] = typeof(UnknownWorker),
         ["nudge-1"] = typeof(HeartbeatRequest),
         ["sweep-done-1"] = typeof(SweepDone),
         ["definition-1"] = typeof(Definition),
-        ["report-2"] = typeof(Heartbeat),
-        ["orders-2"] = typeof(HeartbeatReply),
-        ["upload-2"] = typeof(Upload),
-        ["upload-reply-2"] = typeof(UploadReply),
+        ["report-3"] = typeof(Heartbeat),
+        ["orders-3"] = typeof(HeartbeatReply),
+        ["upload-3"] = typeof(Upload),
+        ["upload-reply-3"] = typeof(UploadReply),
         ["fetch-2"] = typeof(Fetch),
         ["fetched-2"] = typeof(Fetched),
         ["parts-changed-1"] = typeof(PartsChanged),
@@ -66,6 +68,8 @@ internal sealed class WireSerializer(ExtendedActorSystem system) : SerializerWit
 [JsonSourceGenerationOptions(RespectNullableAnnotations = true, RespectRequiredConstructorParameters = true)]
 [JsonSerializable(typeof(Hello))]
 [JsonSerializable(typeof(Welcome))]
+[JsonSerializable(typeof(FetchSettings))]
+[JsonSerializable(typeof(SettingsChunk))]
 [JsonSerializable(typeof(Refusal))]
 [JsonSerializable(typeof(UnknownWorker))]
 [JsonSerializable(typeof(HeartbeatRequest))]

@@ -16,6 +16,9 @@ internal sealed class ConnectedWorker(Hello hello, bool isLocal, TimeSpan now)
     public HashSet<ulong> Dropping { get; } = [];
 
     /// <summary>What it last asked for and did not get. Until it asks, all of its threads.</summary>
+    /// <inheritdoc cref="Heartbeat.Saving"/>
+    public long Saving { get; set; }
+
     public int IdleThreads { get; set; } = hello.Threads;
 
     public long FreeBytes { get; set; } = hello.MemoryBytes;

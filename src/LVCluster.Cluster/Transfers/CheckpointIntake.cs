@@ -32,8 +32,15 @@ internal sealed class CheckpointIntake(
     /// <summary>Written and answered together, since waking the threads costs more than a chunk does.</summary>
     private const int ChunksAtOnce = Upload.Window / 2;
 
+    /// <summary>Looks, a heartbeat apart, for a checkpoint that a worker has written, before it is asked to send it instead.</summary>
+    private const int Looks = 4;
+
+    private readonly Dictionary<(Guid Worker, int Channel), (long Number, int Count)> misses = [];
+
     public UploadGate Gate { get; } =
         new(Streams, heldElsewhere: () => 0, config.UploadPatience, send, incoming => askDisk(new CheckpointDisk.Abandon(incoming)));
+
+    public long StoredChunks { get; private set; }
 
     public void Take(Upload chunk, TimeSpan now)
     {
@@ -57,6 +64,7 @@ internal sealed class CheckpointIntake(
     {
         var incoming = appended.Incoming;
         incoming.Acknowledged += appended.Chunks;
+        StoredChunks += appended.Chunks;
         var isWhole = incoming.Acknowledged == incoming.Chunks;
         if (isWhole) onStored(incoming.Request);
         if (!Gate.IsCurrent(incoming)) return;
@@ -68,7 +76,10 @@ internal sealed class CheckpointIntake(
     public void Hear(CheckpointDisk.Found found)
     {
         var claim = found.Claim;
+        var count = misses.Remove((claim.Worker, claim.Channel), out var earlier) && earlier.Number == claim.Number ? earlier.Count + 1 : 1;
+        var state = found.Exists ? UploadState.Complete : count < Looks ? UploadState.Waiting : UploadState.NotInFolder;
         if (found.Exists) onStored(claim);
-        send(claim.Worker, new UploadReply(claim.Channel, claim.Number, found.Exists ? UploadState.Complete : UploadState.NotInFolder));
+        if (state == UploadState.Waiting) misses[(claim.Worker, claim.Channel)] = (claim.Number, count);
+        send(claim.Worker, new UploadReply(claim.Channel, claim.Number, state));
     }
 }

@@ -11,6 +11,9 @@ internal sealed class Uploader(Guid worker, int channel, ClusterSettings config,
 
     public JobOutput? Output { get; private set; }
 
+    /// <summary>Grows with every chunk and upload that the head confirms.</summary>
+    public long Confirmed { get; private set; }
+
     private IReadOnlyList<byte[]> Chunks => Output?.Payload?.Chunks ?? [];
 
     /// <summary>Gives up the output under way, if there is one.</summary>
@@ -42,7 +45,7 @@ internal sealed class Uploader(Guid worker, int channel, ClusterSettings config,
         if (reply.Number != number || Output is not { } output) return null;
         if (reply.State is UploadState.Complete or UploadState.NotInFolder)
         {
-            Output = null;
+            (Output, Confirmed) = (null, Confirmed + 1);
             return output;
         }
 
@@ -51,6 +54,7 @@ internal sealed class Uploader(Guid worker, int channel, ClusterSettings config,
         if (isAdmitted && wasAdmitted && reply.Next == acknowledged) return null;
         // Less than before means that the head has dropped the upload, and begins it anew.
         var hasAdvanced = wasAdmitted && reply.Next > acknowledged;
+        if (hasAdvanced) Confirmed++;
         acknowledged = Math.Max(0, reply.Next);
         sent = hasAdvanced ? Math.Max(sent, acknowledged) : acknowledged;
         retryAt = now + (isAdmitted ? config.RetryAfter : config.Heartbeat);

@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using LVCluster.Models;
+using LVCluster.Results;
 using LVCluster.Sweeps;
 
 namespace LVCluster.Cluster;
@@ -11,6 +12,9 @@ internal interface IEngines : IDisposable
 
     /// <summary>Whether the result folder says that the sweep is done.</summary>
     bool SeesSweepDone { get; }
+
+    /// <summary>Of all checkpoints so far, into the folder or into memory.</summary>
+    long WrittenBytes { get; }
 
     /// <param name="sharedFolder">See <see cref="ClusterSettings.SharedFolder"/>.</param>
     /// <param name="notify">Told which way the checkpoints will take.</param>
@@ -27,21 +31,29 @@ internal interface IEngines : IDisposable
 }
 
 /// <summary>Up to some threads, each started when it is first needed.</summary>
-internal sealed class EngineThreads(int mostThreads) : IEngines
+/// <param name="ownFolder">That of the head in this process, whose threads may write only while it holds the lease.</param>
+internal sealed class EngineThreads(int mostThreads, ResultFolder? ownFolder = null) : IEngines
 {
     private readonly BlockingCollection<(Job Job, Action<JobEvent> Tell)> ready = [];
     private readonly CancellationTokenSource closing = new();
     private readonly CheckpointCopies copies = new();
+    private readonly WriteMeter meter = new();
     private volatile SharedFolder? folder;
     private TimeSpan checkpointEvery;
     private int threads, unfinished;
 
-    public bool SeesFolder => folder?.IsInUse ?? false;
+    public bool SeesFolder => folder?.IsSeen ?? false;
 
     public bool SeesSweepDone => folder?.IsMarkedDone ?? false;
 
-    public void Serve(Welcome welcome, RunSettings settings, string sharedFolder, Action<string> notify) =>
-        (folder, checkpointEvery) = (new SharedFolder(welcome, settings, sharedFolder, notify), welcome.CheckpointEvery);
+    public long WrittenBytes => meter.Bytes;
+
+    public void Serve(Welcome welcome, RunSettings settings, string sharedFolder, Action<string> notify)
+    {
+        var place = sharedFolder == ClusterSettings.NoFolder ? null
+            : ownFolder ?? new ResultFolder(sharedFolder == ClusterSettings.SameFolder ? welcome.Folder : sharedFolder);
+        (folder, checkpointEvery) = (new SharedFolder(welcome, settings, place, notify), welcome.CheckpointEvery);
+    }
 
     public void Start(Job job, Action<JobEvent> tell)
     {
@@ -70,7 +82,7 @@ internal sealed class EngineThreads(int mostThreads) : IEngines
     {
         JobEvent last;
         using (closing.Token.Register(() => job.Limit = 0))
-        using (var execution = new JobExecution(job, () => folder!, copies, tell))
+        using (var execution = new JobExecution(job, () => folder!, copies, meter, tell))
         {
             last = execution.Run(checkpointEvery);
         }

@@ -10,19 +10,24 @@ internal sealed class HeadConnection
     private const int MostRemarks = 2;
 
     private readonly WorkerState state;
+    private readonly Welcome welcome;
+    private readonly bool isLocal;
     private readonly ClusterSettings config;
     private readonly Action<IWireMessage> send;
     private readonly Uploader[] uploaders;
     private readonly Downloader downloader;
+    private SettingsDownload? settings;
     private Heartbeat? unanswered;
     private TimeSpan sentAt;
-    private TimeSpan? leavingSince;
-    private long sequence;
+    private StopPatience? leaving;
+    private long sequence, headsSaving;
     private bool isHeartbeatDue = true;
 
-    public HeadConnection(WorkerState state, ClusterSettings config, Action<IWireMessage> send, TimeSpan now)
+    /// <param name="isLocal">Whether the head is this very process.</param>
+    public HeadConnection(WorkerState state, Welcome welcome, bool isLocal, ClusterSettings config, Action<IWireMessage> send, TimeSpan now)
     {
-        (this.state, this.config, this.send, LastHeard) = (state, config, send, now);
+        (this.state, this.welcome, this.isLocal, this.config, this.send, LastHeard) = (state, welcome, isLocal, config, send, now);
+        settings = new SettingsDownload(state.Hello.Worker, welcome.SettingsChunks, config, send, now);
         var channels = Enumerable.Range(0, ResultChannels + CheckpointChannels);
         uploaders = [.. channels.Select(channel => new Uploader(state.Hello.Worker, channel, config, send))];
         downloader = new Downloader(state, config, send);
@@ -33,11 +38,13 @@ internal sealed class HeadConnection
     /// <summary>Null while it lasts.</summary>
     public EndReason? Ending { get; private set; }
 
+    private long Saving => state.WrittenBytes + uploaders.Sum(uploader => uploader.Confirmed);
+
     /// <summary>Called once a heartbeat.</summary>
     public void Tick() => isHeartbeatDue = true;
 
     /// <summary>Hand everything back, checkpointed, and end.</summary>
-    public void Leave(TimeSpan now) => leavingSince ??= now;
+    public void Leave(TimeSpan now) => leaving ??= new StopPatience(config.StopGrace, now);
 
     public void Hear(IFromHead message, TimeSpan now)
     {
@@ -51,6 +58,9 @@ internal sealed class HeadConnection
                 var wanted = state.Wanted;
                 state.Sent(output, reply);
                 isHeartbeatDue |= state.Wanted > wanted || state.IsEmpty || output.Job.IsPausing;
+                break;
+            case SettingsChunk chunk:
+                settings?.Hear(chunk, now);
                 break;
             case Fetched chunk:
                 downloader.Hear(chunk, now);
@@ -70,12 +80,13 @@ internal sealed class HeadConnection
     /// <summary>Does whatever is due. Called after every event.</summary>
     public void Proceed(TimeSpan now)
     {
-        if (Ending is not null) return;
+        if (Ending is not null || !HasSettings(now)) return;
         isHeartbeatDue |= state.Collect();
-        if (leavingSince is { } since)
+        if (leaving is not null)
         {
             state.PauseAll();
-            if (state.IsEmpty || now - since > config.StopGrace)
+            // What waits for its turn moves up whenever the head takes in another's.
+            if (state.IsEmpty || leaving.HasRunOut(Saving + (state.Outbox.IsEmpty ? 0 : headsSaving), now))
             {
                 SendLastHeartbeat(EndReason.Left, state.Leave(UnsavedWork.Remedy));
                 return;
@@ -89,8 +100,23 @@ internal sealed class HeadConnection
         // One heartbeat at a time, so that none is made before the reply to the last has been carried out.
         if (!isHeartbeatDue || (unanswered is not null && now - sentAt < config.RetryAfter)) return;
         (isHeartbeatDue, sentAt) = (false, now);
-        unanswered = NewHeartbeat(state.Holdings, wanted: leavingSince is null ? state.Wanted : 0);
+        unanswered = NewHeartbeat(state.Holdings, wanted: leaving is null ? state.Wanted : 0);
         send(unanswered);
+    }
+
+    private bool HasSettings(TimeSpan now)
+    {
+        if (settings is null) return true;
+        if (settings.Whole is { } whole)
+        {
+            state.Serve(welcome, whole, config.SharedFolder, isLocal);
+            settings = null;
+            return true;
+        }
+        // A worker with shards of the last head has the settings soon, and then hands them to this one.
+        if (leaving is not null && (state.IsEmpty || leaving.HasRunOut(0, now))) SendLastHeartbeat(EndReason.Left, []);
+        else settings.Drive(now);
+        return false;
     }
 
     private void KeepBusy(Uploader uploader, IReadOnlyList<JobOutput> waiting, TimeSpan now)
@@ -103,7 +129,7 @@ internal sealed class HeadConnection
 
     private void Apply(HeartbeatReply reply, Heartbeat answered)
     {
-        unanswered = null;
+        (unanswered, headsSaving) = (null, reply.Saving);
         state.Warnings.RemoveRange(0, answered.Warnings.Count);
         state.Unusable.RemoveRange(0, answered.Unusable.Count);
         state.Outbox.ForgetCommitted(reply.CommittedThrough);
@@ -119,6 +145,7 @@ internal sealed class HeadConnection
         {
             Warnings = [.. state.Warnings.Take(MostRemarks)],
             Unusable = [.. state.Unusable.Take(MostRemarks)],
+            Saving = Saving,
         };
 
     private void SendLastHeartbeat(EndReason reason, IReadOnlyList<ShardProgress> unsaved)

@@ -11,6 +11,7 @@ internal sealed class JobExecution : IDisposable
     private readonly Job job;
     private readonly Func<SharedFolder> folder;
     private readonly CheckpointCopies copies;
+    private readonly WriteMeter meter;
     private readonly Action<JobEvent> tell;
     private readonly ShardExecution execution;
     private readonly Stopwatch watch = new();
@@ -19,9 +20,9 @@ internal sealed class JobExecution : IDisposable
     private bool cannotSave;
 
     /// <param name="folder">That of the present head.</param>
-    public JobExecution(Job job, Func<SharedFolder> folder, CheckpointCopies copies, Action<JobEvent> tell)
+    public JobExecution(Job job, Func<SharedFolder> folder, CheckpointCopies copies, WriteMeter meter, Action<JobEvent> tell)
     {
-        (this.job, this.folder, this.copies, this.tell) = (job, folder, copies, tell);
+        (this.job, this.folder, this.copies, this.meter, this.tell) = (job, folder, copies, meter, tell);
         execution = new ShardExecution(job.Shard, Warn);
         lastSaved = job.Checkpoint ?? CheckpointId.At(job.Shard.Id, 0);
     }
@@ -98,16 +99,14 @@ internal sealed class JobExecution : IDisposable
     {
         var id = CheckpointId.At(job.Shard.Id, execution.RunsDone);
         if (cannotSave || id == lastSaved) return null;
-        void Write(Stream stream) => Checkpoint.Write(stream, job.Shard, execution, Seconds);
+        var write = meter.Counting(stream => Checkpoint.Write(stream, job.Shard, execution, Seconds));
         try
         {
             Payload? copy = null;
-            while (!folder().TryWrite(id, Write, Warn))
+            if (!folder().TryWrite(id, write, Warn))
             {
-                copy = copies.TryMake(Write);
-                if (copy is not null) break;
-                if (kind != UploadKind.LastCheckpoint || job.IsDropped) return null;
-                Thread.Sleep(PollInterval);
+                for (; (copy = copies.TryMake(write)) is null; Thread.Sleep(PollInterval))
+                    if (kind != UploadKind.LastCheckpoint || job.IsDropped) return null;
             }
             lastSaved = id;
             return new JobOutput(job, copy is null ? UploadKind.CheckpointInFolder : kind, id, copy);

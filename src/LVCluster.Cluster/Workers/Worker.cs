@@ -122,8 +122,7 @@ internal sealed class Worker : ReceiveActor, IWithTimers
         }
         var (self, sender) = (Self, Sender);
         (head, patience) = (sender, welcome.LeaseTimeout);
-        state.Serve(welcome, config.SharedFolder, IsLocal);
-        connection = new HeadConnection(state, config, message => sender.Tell(message, self), clock.Now);
+        connection = new HeadConnection(state, welcome, IsLocal, config, message => sender.Tell(message, self), clock.Now);
         onWelcome?.Invoke(head.Path.Address);
     }
 

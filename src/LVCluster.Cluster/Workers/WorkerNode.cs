@@ -15,7 +15,7 @@ namespace LVCluster.Cluster;
 internal sealed record WorkerNode(
     IReadOnlyList<NodeAddress> Heads, NodeAddress? Listen, Security Security, ClusterSettings Settings, Allocation Allocation)
 {
-    /// <summary>Where other nodes reach this one, if not at the address that it binds.</summary>
+    /// <summary>The address by which Akka's log calls this node, if not the one that it binds.</summary>
     public NodeAddress? Advertise { get; init; }
 
     private string Where => string.Join(" or ", Heads);
@@ -38,18 +38,20 @@ internal sealed record WorkerNode(
 
     private async Task<WorkerOutcome> ServeHeadsAsync(WorkerState state, IPEndPoint? listen, Action<string> notify, CancellationToken stop)
     {
-        var (dialer, hasHadHead) = (new HeadDialer(Settings), false);
+        var (dialer, finder, hasHadHead) = (new HeadDialer(Settings), new HeadFinder(Security, Settings, notify), false);
         for (var alone = Stopwatch.StartNew(); !stop.IsCancellationRequested;)
         {
             var left = Settings.GiveUpAfter - alone.Elapsed;
-            if (left <= TimeSpan.Zero) return new WorkerOutcome(EndReason.Unanswered, ReasonToGiveUp(hasHadHead));
+            if (left <= TimeSpan.Zero) return new WorkerOutcome(EndReason.Unanswered, finder.LastObjection is { } why
+                ? $"No head took this worker for {Patience}, so it gives up. {why}"
+                : ReasonToGiveUp(hasHadHead));
 
             var settings = Settings with { GiveUpAfter = left };
-            var outcome = await ServeOneHeadAsync(state, dialer, listen, settings, notify, stop).ConfigureAwait(false);
+            var outcome = await ServeOneHeadAsync(state, dialer, finder, listen, settings, notify, stop).ConfigureAwait(false);
             if (outcome.Reason == EndReason.Unanswered) continue;
             if (outcome.Reason != EndReason.HeadLost) return outcome;
             notify($"Lost touch with the head. Looking for one for up to {Patience}.");
-            hasHadHead = true;
+            (hasHadHead, finder.LastObjection) = (true, null);
             alone.Restart();
         }
         return new WorkerOutcome(EndReason.Left);
@@ -59,28 +61,31 @@ internal sealed record WorkerNode(
         ? $"The head at {Where} has gone, and none came for {Patience}, so this worker gives up. Its sweep may be done or stopped: "
             + "see `lvcluster status`. --give-up-after sets the time."
         : $"No head answered at {Where} for {Patience}, so this worker gives up. "
-            + "Check that `lvcluster run --listen` can be reached there, that it is the same lvcluster, "
-            + "and that both sides use --tls with the same certificates, or neither does. --give-up-after sets the time.";
+            + "Check that `lvcluster run --listen` can be reached there, and that it is the same lvcluster. --give-up-after sets the time.";
 
     private async Task<WorkerOutcome> ServeOneHeadAsync(
-        WorkerState state, HeadDialer dialer, IPEndPoint? listen, ClusterSettings settings, Action<string> notify, CancellationToken stop)
+        WorkerState state, HeadDialer dialer, HeadFinder finder, IPEndPoint? listen, ClusterSettings settings, Action<string> notify, CancellationToken stop)
     {
         var heads = Heads.SelectMany(head => head.ResolveAll()).Where(Security.Allows).ToList();
         var facing = heads.OrderBy(NodeAddress.IsLoopback).Select(NodeAddress.Facing).FirstOrDefault(address => address is not null);
-        if (facing is null)
+        var security = facing is null ? null : await finder.SecurityForAsync(heads, settings.GiveUpAfter, stop).ConfigureAwait(false);
+        if (security is null)
         {
-            await Task.Delay(settings.Heartbeat, stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            if (state.SeesSweepDone) return new WorkerOutcome(EndReason.SweepDone);
+            await Task.Delay(settings.Heartbeat / 4, stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             return new WorkerOutcome(EndReason.Unanswered);
         }
 
         dialer.Endpoints = heads;
-        var own = listen ?? facing;
-        var knownAs = Advertise ?? (NodeAddress.IsEveryInterface(own.Address) ? NodeAddress.Of(facing) : null);
-        var system = Node.Start(settings, Security, own, "worker", knownAs: knownAs, dialer: dialer);
+        var own = listen ?? facing!;
+        var system = Node.Start(settings, security, own, "worker", knownAs: Node.UniqueName(Advertise ?? NodeAddress.Of(own)), dialer: dialer);
+        using var unwelcomed = new CancellationTokenSource();
+        var explaining = finder.ExplainAsync(heads, security, unwelcomed.Token);
         try
         {
-            var (worker, outcome) = system.AddWorker(state, [Node.CoordinatorPath(Security)], settings, head =>
+            var (worker, outcome) = system.AddWorker(state, [Node.CoordinatorPath(security)], settings, head =>
             {
+                unwelcomed.Cancel();
                 Akka.Cluster.Cluster.Get(system).Join(head);
                 notify($"Joined the head at {dialer.Connected}.");
             });
@@ -90,6 +95,8 @@ internal sealed record WorkerNode(
         finally
         {
             await system.Terminate().ConfigureAwait(false);
+            await unwelcomed.CancelAsync().ConfigureAwait(false);
+            await explaining.ConfigureAwait(false);
         }
     }
 }

@@ -11,6 +11,9 @@ namespace LVCluster.Cluster;
 /// </summary>
 internal sealed class WorkerState : IDisposable
 {
+    /// <summary>In letters, so that a heartbeat fits its frame.</summary>
+    private const int LongestRemark = 600;
+
     private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(10);
 
     private readonly Allocation allocation;
@@ -51,6 +54,9 @@ internal sealed class WorkerState : IDisposable
 
     public bool SeesSweepDone => engines.SeesSweepDone;
 
+    /// <inheritdoc cref="IEngines.WrittenBytes"/>
+    public long WrittenBytes => engines.WrittenBytes;
+
     /// <summary>Results that pile up hold back new work, which is how a slow disk on the head slows the workers.</summary>
     public int Wanted => Outbox.Results.Count > allocation.Threads ? 0 : allocation.Threads - jobs.Count;
 
@@ -64,14 +70,14 @@ internal sealed class WorkerState : IDisposable
 
     /// <summary>Offers a new head of the same sweep all that the last one did not commit, or forgets the work of another sweep.</summary>
     /// <param name="isLocal">Whether the head is this very process.</param>
-    public void Serve(Welcome welcome, string sharedFolder, bool isLocal)
+    public void Serve(Welcome welcome, byte[] encodedSettings, string sharedFolder, bool isLocal)
     {
         Outbox.ResendUncommitted();
         if (sweep != welcome.Sweep)
         {
             foreach (var job in jobs.ToList()) Cut(job.Shard.Id, 0);
             Outbox.DropUnsent();
-            settings = ShardCodec.DecodeSettings(welcome.Settings, models);
+            settings = ShardCodec.DecodeSettings(encodedSettings, models);
         }
         (sweep, this.isLocal) = (welcome.Sweep, isLocal);
         engines.Serve(welcome, settings!, sharedFolder, isLocal ? _ => { } : notify);
@@ -96,7 +102,7 @@ internal sealed class WorkerState : IDisposable
     {
         job.AwaitsCheckpoint = false;
         jobs.Remove(job);
-        Unusable.Add(new UnusableCheckpoint(job.Checkpoint!.Value, reason));
+        Unusable.Add(new UnusableCheckpoint(job.Checkpoint!.Value, Spelling.Show(reason, LongestRemark)));
     }
 
     public Definition? Define(ulong shard)
@@ -168,8 +174,8 @@ internal sealed class WorkerState : IDisposable
     {
         if (hasLeft) return;
         PauseAll();
-        var watch = Stopwatch.StartNew();
-        while (engines.SeesFolder && jobs.Count > 0 && watch.Elapsed < grace)
+        var (watch, patience) = (Stopwatch.StartNew(), new StopPatience(grace, TimeSpan.Zero));
+        while (engines.SeesFolder && jobs.Count > 0 && !patience.HasRunOut(WrittenBytes, watch.Elapsed))
         {
             Thread.Sleep(PollInterval);
             Collect();
@@ -197,7 +203,7 @@ internal sealed class WorkerState : IDisposable
 
     private void SendThroughHead(JobOutput output)
     {
-        Warn("Warning: the head does not see the checkpoints that a worker writes into the result folder, so they go through the head.");
+        Warn("Warning: the head does not see a checkpoint that a worker wrote into the result folder, so it goes through the head.");
         output.Job.SavedRuns = 0;
         if (engines.TakeBack(output.Subject) is { } payload) Queue(output with { Kind = UploadKind.LastCheckpoint, Payload = payload });
         else Warn($"Warning: a checkpoint of shard {output.Job.Shard} has vanished from the result folder.");
@@ -206,7 +212,7 @@ internal sealed class WorkerState : IDisposable
     private void Warn(string text)
     {
         if (!warned.Add(text)) return;
-        Warnings.Add(text);
+        Warnings.Add(Spelling.Show(text, LongestRemark));
         if (!isLocal) notify(text);
     }
 

@@ -15,12 +15,9 @@ internal static class DerivedFiles
     public static IReadOnlyList<string> Tables { get; } =
         [CurrentRuns.Name, "points", "thresholds", "mean_field_boundary", "drift", "lifetimes", "lifetime_curves", "critical", "size_scaling"];
 
-    /// <summary>Called before a figure is drawn, so that even a report that is killed leaves none that nobody would remove.</summary>
-    public static void ListFigure(ResultFolder folder, string path)
-    {
-        Directory.CreateDirectory(folder.State(""));
-        File.AppendAllText(folder[FigureList], $"\n{path}");
-    }
+    /// <summary>Called before figures are drawn, so that even a report that is killed leaves none that nobody would remove.</summary>
+    public static void ListFigures(ResultFolder folder, IEnumerable<string> paths) =>
+        folder.WriteText(FigureList, string.Join('\n', ListedFigures(folder).Union(paths)), sync: false);
 
     /// <summary>Whether figures/ has files, and the list that tells ours from the user's is gone.</summary>
     public static bool HasUnlistedFigures(ResultFolder folder) =>
@@ -43,15 +40,15 @@ internal static class DerivedFiles
     /// <param name="kept">Paths relative to the folder.</param>
     public static void Remove(ResultFolder folder, Model model, IReadOnlySet<string> kept)
     {
-        Delete(folder[BasisFile]);
-        foreach (var file in Tables.Select(table => $"{table}.parquet").Prepend(Report).Except(kept)) Delete(folder[file]);
+        folder.Delete(BasisFile);
+        foreach (var file in Tables.Select(table => $"{table}.parquet").Prepend(Report).Except(kept)) folder.Delete(file);
         foreach (var recording in model.Recordings)
             foreach (var file in MeanTables.NamesOf(recording).Select(table => $"{table}.parquet").Except(kept)) RemoveMeans(folder, recording, file);
 
         if (!File.Exists(folder[FigureList])) return;
-        var listed = File.ReadAllLines(folder[FigureList]);
+        var listed = ListedFigures(folder);
         foreach (var figure in listed.Except(kept).Where(path => !path.Contains('\0')).Select(path => Path.GetFullPath(folder[path])))
-            if (figure.StartsWith(Path.GetFullPath(folder[Figures]), StringComparison.Ordinal)) Delete(figure);
+            if (figure.StartsWith(Path.GetFullPath(folder[Figures]), StringComparison.Ordinal)) folder.Delete(figure);
         folder.WriteText(FigureList, string.Join('\n', listed.Intersect(kept)), sync: false);
     }
 
@@ -61,15 +58,12 @@ internal static class DerivedFiles
         if (!File.Exists(folder[file])) return;
         if (Inventory.List(folder, MeanTables.SumsOf(recording)).Count > 0)
         {
-            File.Delete(folder[file]);
+            folder.Delete(file);
             return;
         }
         var writtenAt = File.GetLastWriteTimeUtc(folder[file]).ToString("yyyyMMdd-HHmmss", CultureInfo.InvariantCulture);
-        DurableFile.Publish(folder[file], folder[$"{SweepHistory.EarlierSweeps}/{writtenAt}-{file}"]);
+        folder.Move(file, $"{SweepHistory.EarlierSweeps}/{writtenAt}-{file}");
     }
 
-    private static void Delete(string path)
-    {
-        if (File.Exists(path)) File.Delete(path);
-    }
+    private static string[] ListedFigures(ResultFolder folder) => File.Exists(folder[FigureList]) ? File.ReadAllLines(folder[FigureList]) : [];
 }

@@ -8,8 +8,8 @@ internal sealed record FetchedPart(Part Part, IReadOnlyList<RunId> Runs);
 
 /// <summary>
 /// Keeps each table's folder to the current sweep, and all other runs in a folder of the same name under `earlier-sweeps`. A part
-/// crosses by one rename. One with runs of both kinds is split on the shelf, and deleted once both halves are there, so a kill
-/// leaves at worst halves beside their whole, which every <see cref="Inventory"/> leaves out.
+/// with runs of both kinds is split on the shelf, and deleted once both halves are there. So a kill leaves at worst a copy on the
+/// shelf, or halves beside their whole, which every <see cref="Inventory"/> leaves out.
 /// </summary>
 /// <param name="confirmSoleWriter">Throws if this process may no longer write.</param>
 internal sealed class Shelf(ResultFolder folder, Extent extent, Action confirmSoleWriter, Action<string> notify)
@@ -35,7 +35,7 @@ internal sealed class Shelf(ResultFolder folder, Extent extent, Action confirmSo
 
     public static bool IsMoving(ResultFolder folder) => File.Exists(folder.State(Mark));
 
-    public static void NoteJournalled(ResultFolder folder) => File.Delete(folder.State(Mark));
+    public static void NoteJournalled(ResultFolder folder) => folder.Delete($".state/{Mark}");
 
     public static long CountRuns(ResultFolder folder) => Trusted(folder, Prefix + ResultFolder.RunsTable).Runs.Count;
 
@@ -108,7 +108,7 @@ internal sealed class Shelf(ResultFolder folder, Extent extent, Action confirmSo
         if (others.Count > 0) writer.WriteSome(whole, others);
         var half = wanted.Count > 0 ? writer.WriteSome(whole, wanted) : null;
         confirmSoleWriter();
-        File.Delete(folder[whole.Path]);
+        folder.Delete(whole.Path);
         return half;
     }
 
@@ -136,9 +136,8 @@ internal sealed class Shelf(ResultFolder folder, Extent extent, Action confirmSo
         folder.Stop.ThrowIfCancellationRequested();
         confirmSoleWriter();
         if (!IsMoving(folder)) folder.WriteText($".state/{Mark}", "");
-        var path = Path.Combine(Directory.CreateDirectory(folder[directory]).FullName, Path.GetFileName(part.Path));
-        File.Move(folder[part.Path], path, overwrite: true);
-        if (!OperatingSystem.IsWindows()) UnixFile.SyncDirectory(folder[directory]);
-        return Part.Of(directory, new FileInfo(path));
+        var path = $"{directory}/{Path.GetFileName(part.Path)}";
+        folder.Move(part.Path, path);
+        return Part.Of(directory, new FileInfo(folder[path]));
     }
 }

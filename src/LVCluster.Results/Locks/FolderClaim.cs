@@ -77,7 +77,7 @@ internal sealed class FolderClaim(ResultFolder folder, LeaseOwner self, TimeSpan
         try
         {
             // By its own name, so that a head which has replaced it meanwhile is left alone.
-            Directory.Delete(holder.Directory, recursive: true);
+            FolderLease.Remove(folder, holder.Directory);
             return true;
         }
         catch (IOException failure)

@@ -4,12 +4,15 @@ namespace LVCluster.Results;
 
 /// <summary>
 /// A head's right to write a folder, which needs no file lock and no clock but its own. It is the one directory in `.state/head`.
-/// Every file of the head is written there and renamed into place, so once a successor has deleted the directory, which it
-/// must do to put its own there, the old head can write nothing more. A wrong guess that a head is dead thus harms no result.
+/// Every file of the head is written there and renamed into place, and all that it deletes is first renamed to there. So once a successor has
+/// deleted the directory, which it must do to put its own there, the old head can change nothing more. A wrong guess that a head is dead thus harms no result.
 /// </summary>
 internal sealed class FolderLease : IDisposable
 {
     private const string OwnerFile = "owner", HeartbeatFile = "heartbeat";
+
+    /// <summary>The ending of the file from which SQLite undoes a transaction that was cut off.</summary>
+    public const string Rollback = "-journal";
 
     private static readonly TimeSpan SlowestHeartbeat = TimeSpan.FromSeconds(1);
 
@@ -77,6 +80,21 @@ internal sealed class FolderLease : IDisposable
         return false;
     }
 
+    /// <summary>Deletes a head's directory, but keeps a rollback file beside the database that it mends.</summary>
+    /// <exception cref="IOException">The head has written there meanwhile.</exception>
+    public static void Remove(ResultFolder folder, string directory)
+    {
+        // Without its database SQLite begins no new transaction. A rollback file in .state already is the original of the one here.
+        foreach (var file in Directory.GetFiles(directory).OrderBy(file => file.EndsWith(Rollback, StringComparison.Ordinal)))
+        {
+            var kept = folder.State(Path.GetFileName(file));
+            if (file.EndsWith(Rollback, StringComparison.Ordinal) && !File.Exists(kept)) File.Move(file, kept, overwrite: true);
+            else File.Delete(file);
+        }
+        foreach (var stray in Directory.GetDirectories(directory)) Directory.Delete(stray, recursive: true);
+        Directory.Delete(directory);
+    }
+
     /// <summary>Whether this process was the folder's head, and another has taken its place.</summary>
     public static bool WasLost(ResultFolder folder) => folder.HeadDirectory is { } own && !File.Exists(Path.Combine(own, OwnerFile));
 
@@ -103,7 +121,7 @@ internal sealed class FolderLease : IDisposable
         folder.HeadDirectory = null;
         try
         {
-            Directory.Delete(directory, recursive: true);
+            Remove(folder, directory);
             Directory.Delete(folder.State("head"));
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace LVCluster.Results;
 
@@ -15,11 +16,15 @@ internal readonly record struct ExactSum(BigInteger Mantissa, int Exponent)
         return new ExactSum(mantissa >> zeros, exponent + zeros);
     }
 
-    public static ExactSum Parse(string text)
+    public static ExactSum Parse(ReadOnlySpan<char> text)
     {
-        var split = text.IndexOf('p', StringComparison.Ordinal);
-        return new ExactSum(BigInteger.Parse(text.AsSpan(0, split), NumberStyles.HexNumber, CultureInfo.InvariantCulture),
-            int.Parse(text.AsSpan(split + 1), CultureInfo.InvariantCulture));
+        var split = text.IndexOf('p');
+        var digits = text[..split];
+        // The first digit carries the sign, as in two's complement.
+        var mantissa = digits is [< '8', ..] and { Length: <= 16 }
+            ? long.Parse(digits, NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture)
+            : BigInteger.Parse(digits, NumberStyles.HexNumber, CultureInfo.InvariantCulture);
+        return new ExactSum(mantissa, int.Parse(text[(split + 1)..], CultureInfo.InvariantCulture));
     }
 
     public static ExactSum operator +(ExactSum a, ExactSum b) =>
@@ -41,5 +46,16 @@ internal readonly record struct ExactSum(BigInteger Mantissa, int Exponent)
         return Mantissa.Sign * Math.ScaleB((long)((magnitude << shift) / divisor), Exponent - shift);
     }
 
-    public override string ToString() => string.Create(CultureInfo.InvariantCulture, $"{Mantissa:x}p{Exponent}");
+    public void AppendTo(ref DefaultInterpolatedStringHandler text)
+    {
+        if (Mantissa.Sign < 0 || Mantissa > long.MaxValue) text.AppendFormatted(Mantissa, "x");
+        else
+        {
+            var small = (long)Mantissa;
+            if (small > 0 && long.Log2(small) % 4 == 3) text.AppendLiteral("0");
+            text.AppendFormatted(small, "x");
+        }
+        text.AppendLiteral("p");
+        text.AppendFormatted(Exponent);
+    }
 }

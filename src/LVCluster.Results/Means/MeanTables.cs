@@ -5,7 +5,7 @@ namespace LVCluster.Results;
 
 /// <summary>Turns a recording's sums into rows of <see cref="Schemas.Means"/>.</summary>
 /// <param name="pools">Every pool of each point in turn, empty ones too.</param>
-internal delegate IEnumerable<Table> Averaging(RunSettings settings, Recording recording, IEnumerable<(ParameterSet Point, IEnumerable<SummedRow> Rows)> pools);
+internal delegate IEnumerable<Table> Averaging(RunSettings settings, Recording recording, IEnumerable<(ParameterSet Point, PoolSums Sums)> pools);
 
 /// <summary>Makes `NAME_mean.parquet` from the sums of each recording that has `keep = mean`.</summary>
 internal sealed class MeanTables
@@ -65,15 +65,8 @@ internal sealed class MeanTables
     private void Write(Extent extent, RecordingRequest request, Inventory sums)
     {
         var settings = extent.Sweep.Settings;
-        var rowsPerPoint = request.Recording.Rows(new Run(settings, extent.Sweep.Grid[extent.Sweep.Grid.Count - 1], 0), request);
         var pools = extent.Points.SelectMany(planned => Pools.Of(settings, planned.Point).Select(pool => (planned.Point, Pool: pool)));
-        // A pass for each group of pools keeps about a million rows in memory.
-        var summed = pools.Until(folder.Stop).Chunk((int)Math.Max(1, (1 << 20) / Math.Max(1, rowsPerPoint))).SelectMany(group =>
-        {
-            var wanted = group.Select(entry => entry.Pool).ToHashSet();
-            var read = EnsembleSums.Read(sums, settings.Model, request.Recording, wanted.Contains, folder.Stop);
-            return group.Select(entry => (entry.Point, read.RowsOf(entry.Pool)));
-        });
+        var summed = pools.Select(entry => entry.Point).Zip(new SumsTable(settings.Model, request.Recording).Read(folder, sums, pools.Select(entry => entry.Pool)));
         folder.WriteTable(NameOf(request.Recording), Schemas.Means(settings.Model, request.Recording), average(settings, request.Recording, summed));
     }
 }

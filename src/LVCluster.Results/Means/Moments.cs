@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace LVCluster.Results;
 
@@ -26,11 +27,21 @@ internal readonly record struct Moments(long Count, ExactSum Sum, ExactSum Squar
 
     public static Moments Parse(string text)
     {
-        var fields = text.Split(' ');
-        return new Moments(long.Parse(fields[0], CultureInfo.InvariantCulture), ExactSum.Parse(fields[1]), ExactSum.Parse(fields[2]));
+        var (first, last) = (text.IndexOf(' ', StringComparison.Ordinal), text.LastIndexOf(' '));
+        return new Moments(
+            long.Parse(text.AsSpan(0, first), CultureInfo.InvariantCulture), ExactSum.Parse(text.AsSpan()[(first + 1)..last]), ExactSum.Parse(text.AsSpan(last + 1)));
     }
 
     public static Moments operator +(Moments a, Moments b) => new(a.Count + b.Count, a.Sum + b.Sum, a.Squares + b.Squares);
 
-    public override string ToString() => string.Create(CultureInfo.InvariantCulture, $"{Count} {Sum} {Squares}");
+    public override string ToString()
+    {
+        var text = new DefaultInterpolatedStringHandler(0, 0, CultureInfo.InvariantCulture, stackalloc char[128]);
+        text.AppendFormatted(Count);
+        text.AppendLiteral(" ");
+        Sum.AppendTo(ref text);
+        text.AppendLiteral(" ");
+        Squares.AppendTo(ref text);
+        return text.ToStringAndClear();
+    }
 }

@@ -5,9 +5,6 @@ namespace LVCluster.Results;
 /// <summary>Replaces the many parts of sums by one. Killed halfway, it leaves overlapping parts, of which reconciliation keeps one.</summary>
 internal static class SumsMerger
 {
-    /// <summary>A part this large suggests more rows than should be held in memory at once.</summary>
-    private const long LargestPart = 32 << 20;
-
     /// <param name="stop">Ends the work without an error: sums that are not merged are as good, and the next head merges them.</param>
     public static (List<Part> Added, List<Part> Removed) Merge(ResultFolder folder, RunSettings settings, PartWriter writer, CancellationToken stop = default)
     {
@@ -17,7 +14,7 @@ internal static class SumsMerger
             try
             {
                 if (Inventory.Reading(folder, () => WriteMerged(folder.StoppedBy(stop), settings, request, writer)) is not var (merged, replaced)) continue;
-                foreach (var part in replaced) File.Delete(folder[part.Path]);
+                foreach (var part in replaced) folder.Delete(part.Path);
                 added.Add(merged);
                 removed.AddRange(replaced);
             }
@@ -33,8 +30,7 @@ internal static class SumsMerger
         ResultFolder folder, RunSettings settings, RecordingRequest request, PartWriter writer)
     {
         var table = new Inventory(folder, Part.DirectoryOf(request));
-        if (table.Parts.Count < 2 || table.Parts.Sum(part => part.Bytes) > 8 * LargestPart || table.Parts.Any(part => part.Bytes > LargestPart)) return null;
-        var sums = EnsembleSums.Read(table, settings.Model, request.Recording, _ => true, folder.Stop);
-        return (writer.WriteSums(request, sums, table.CoveredRuns()), table.Parts);
+        if (table.Parts.Count < 2) return null;
+        return (writer.WriteSums(request, new SumsTable(settings.Model, request.Recording).Read(folder, table), table.CoveredRuns()), table.Parts);
     }
 }

@@ -64,8 +64,7 @@ internal sealed class PartChecks
     {
         try
         {
-            Directory.CreateDirectory(folder.State(Notes));
-            File.WriteAllBytes(NoteOf(folder, part), []);
+            folder.WriteText(NoteOf(folder, part), "", sync: false);
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
         {
@@ -101,7 +100,7 @@ internal sealed class PartChecks
     {
         ResultFolder.RunsTable => Schemas.RunIdentity.Select(column => column.Name),
         ResultFolder.TimingsTable => Schemas.Timings.Select(column => column.Name),
-        var directory when directory.StartsWith(Part.SumsDirectory, StringComparison.Ordinal) => [EnsembleSums.Ensemble.Name],
+        var directory when directory.StartsWith(Part.SumsDirectory, StringComparison.Ordinal) => [SumsTable.Ensemble.Name],
         _ => [Schemas.RunId.Name],
     };
 

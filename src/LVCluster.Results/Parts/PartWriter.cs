@@ -26,9 +26,9 @@ internal sealed class PartWriter(ResultFolder folder, RunSettings settings, Acti
             if (lacking.Count == 0) continue;
             if (request.MeanOnly)
             {
-                var sums = new EnsembleSums(model, request.Recording);
-                foreach (var run in lacking) sums.Add(Pools.Of(settings, run.Id), run.Result.Recordings[index]);
-                parts.Add(WriteSums(request, sums, lacking.Select(run => run.Id)));
+                var table = new SumsTable(model, request.Recording);
+                var pools = lacking.GroupBy(run => Pools.Of(settings, run.Id), run => run.Result.Recordings[index]).Select(pool => table.Sum(pool.Key, [.. pool]));
+                parts.Add(WriteSums(request, pools, lacking.Select(run => run.Id)));
             }
             else
             {
@@ -44,8 +44,11 @@ internal sealed class PartWriter(ResultFolder folder, RunSettings settings, Acti
         return parts;
     }
 
-    public Part WriteSums(RecordingRequest request, EnsembleSums sums, IEnumerable<RunId> runs) =>
-        Write(Part.DirectoryOf(request), sums.StoredColumns, sums.StoredRows(), runs, request);
+    public Part WriteSums(RecordingRequest request, IEnumerable<PoolSums> pools, IEnumerable<RunId> runs)
+    {
+        var table = new SumsTable(model, request.Recording);
+        return Write(Part.DirectoryOf(request), table.Columns, table.RowGroups(pools), runs, request);
+    }
 
     /// <summary>A part beside another, with the rows of some of its runs.</summary>
     public Part WriteSome(Part whole, IReadOnlyList<RunId> runs)

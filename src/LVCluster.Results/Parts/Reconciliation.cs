@@ -18,10 +18,7 @@ internal sealed record Reconciliation(Ledger Ledger, IReadOnlyList<Part> Adopted
         var rejected = tables.SelectMany(table => table.Rejected).ToList();
         foreach (var (part, reason) in rejected)
         {
-            // By way of the head's directory, so that a head which has been replaced cannot take away its successor's part.
-            var aside = folder.NewTemporaryFile();
-            File.Move(folder[part.Path], aside, overwrite: true);
-            DurableFile.Publish(aside, folder.State($"rejected/{part.Path}"));
+            folder.Move(part.Path, $".state/rejected/{part.Path}");
             notify($"{folder.Name}/{part.Path} {reason}, and was moved to .state/rejected. Runs that it alone held are run again.");
         }
 

@@ -45,7 +45,7 @@ internal sealed class HeadSuite : Suite
         var sweep = bench.WriteSweep($"model = paced, replicas = {shards / 100}, steps = 1, "
             + $"parameters {{ pause = 1, label = {{ from = 1, to = 100, step = 1 }} }}");
         using var head = bench.Start(new Command(bench.Lvcluster, "run", sweep, "--out", folder.Root, "--plugin",
-            Plugin, "--threads", "0", "--listen", address, "--cluster-config", config)
+            Plugin, "--threads", "0", "--listen", address, "--insecure", "--cluster-config", config)
         { Cores = [0] });
 
         var (settings, models) = (new ClusterSettings(), new ModelCatalog([new PacedModel()]));

@@ -79,6 +79,37 @@ public sealed class CheckpointPathTests
         lab.Until(status => status.DoneRuns > saved.DoneRuns);
     }
 
+    [SkippableTheory]
+    [InlineData("auto")]
+    [InlineData("off")]
+    public void A_stop_outlasts_its_grace_while_checkpoints_make_progress(string sharedFolder)
+    {
+        // At 2 MB a second, it takes 12 s to write.
+        using var lab = new Lab("model = paced, replicas = 1, steps = 3000, parameters { pause = 100, cells = 3000000 }");
+        var cluster = new TestCluster(lab, $"shared-folder = {sharedFolder}", "stop-grace = 5s", "lease-timeout = 1m");
+        var (head, worker) = (lab.StartUnder(FaultyDisk.With("slow-writes"), cluster.HeadArguments()), lab.StartUnder(FaultyDisk.With("slow-writes"), cluster.WorkerArguments()));
+        UntilAllHaveStepped(lab, 1);
+
+        Assert.DoesNotContain("Not saved", head.Signal("TERM").Errors + worker.Signal("TERM").Exits(3).Errors + head.Exits(3).Errors);
+        Assert.Equal(1, Saved(lab));
+    }
+
+    [SkippableTheory]
+    [InlineData("cached-miss", "none", 0)]
+    [InlineData("none", "one-failed-rename", 1)]
+    public void A_passing_fault_of_the_disk_sends_at_most_one_checkpoint_through_the_head(string ofHead, string ofWorker, int detours)
+    {
+        using var lab = new Lab(ManyLongRuns.Replace("pause = 1000", "pause = 50", StringComparison.Ordinal).Replace("steps = 300", "steps = 9000", StringComparison.Ordinal));
+        var cluster = new TestCluster(lab, "checkpoint-every = 300ms", "lease-timeout = 1m");
+        string[] Disk(string fault, string log) => FaultyDisk.With(fault, "DISK_FAULT_AT=.state/checkpoints", $"DISK_LOG={lab[log]}");
+        int WrittenBy(string log) => File.Exists(lab[log]) ? File.ReadLines(lab[log]).Count(line => line.Split('\t') is ["rename", _, var to] && to.Contains("/checkpoints/")) : 0;
+        lab.StartUnder(Disk(ofHead, "head.log"), cluster.HeadArguments());
+        lab.StartUnder(Disk(ofWorker, "worker.log"), cluster.WorkerArguments());
+
+        Wait.Until(() => WrittenBy("worker.log") + WrittenBy("head.log") >= 5, () => "five checkpoints");
+        Assert.Equal(detours, WrittenBy("head.log"));
+    }
+
     [Fact]
     public void A_checkpointed_batch_outlasts_a_worker_that_is_too_small_for_it()
     {

@@ -58,7 +58,8 @@ public sealed class HeadFaultTests
             .Append(head.Errors + head.Output), text => Assert.DoesNotContain("s3cr", text));
         lab.AssertEqualsUnbroken("series");
 
-        Assert.DoesNotContain("wr0ng", lab.Run("--journal", postgres.UriWith("wr0ng")).Exits(2).Says("Check the database, user and password").Errors);
+        lab.Environment["LVCLUSTER_JOURNAL"] = postgres.UriWith("wr0ng");
+        Assert.DoesNotContain("wr0ng", lab.Run().Exits(2).Says("Check the database, user and password").Errors);
     }
 
     [SkippableTheory]

@@ -31,13 +31,9 @@ public sealed class LargeNodeTests
         using var lab = new Lab("model = paced, replicas = 1, steps = 10, parameters { label = { from = 1, to = 32, step = 1 }, pause = 50, kills_at = 20 }");
         var cluster = new TestCluster(lab, "max-crashes = 4", "lease-timeout = 1500ms");
         var (head, deaths) = (cluster.Head(), 0);
-        while (!head.Errors.Contains("Set aside", StringComparison.Ordinal))
-        {
-            if (cluster.Worker("--threads", "32").ExitCode() == 0) break;
+        // Each comes once the head knows of the last death, or else it could share the blame.
+        for (; cluster.ServeUnlessDone(head, "--threads", "32") is not (0 or null); lab.Until(status => status.LostWorkers >= deaths))
             Assert.InRange(++deaths, 1, 5);
-            lab.Until(status => status.LostWorkers >= deaths);
-        }
-        if (lab.Until(status => status.FailedRuns > 0).DoneRuns < 31) cluster.Worker("--threads", "32");
         head.Exits(1).Says("Failed: label = 20");
         Assert.Equal(31, SweepStatus.Read(lab.Folder).DoneRuns);
     }
@@ -48,9 +44,11 @@ public sealed class LargeNodeTests
         using var lab = new Lab("model = paced, replicas = 3, steps = 40, parameters { pause = 100, cells = 300000 }");
         var cluster = new TestCluster(lab, "max-crashes = 4");
         var (large, small) = (cluster.Worker("--threads", "2").Says("Looking"), cluster.Worker("--memory", "2M").Says("Looking"));
+        lab.Hold();
         var head = cluster.Head("--threads", "1");
-        lab.Until(status => HeldBy(large, status) > 0);
+        lab.Until(status => HeldBy(large, status) > 0 && status.Workers.Count == 3);
         large.Kill();
+        lab.Release();
 
         head.Exits(0).Says($"/{large.Id} is lost");
         small.Exits(0);

@@ -82,23 +82,23 @@ public sealed class MembershipTests
         Lv Impostor(string address) => new TestCluster(other).Head("--listen", address, "--tls", lab["foreign"]).Says("Listening");
         var impostor = Impostor(cluster.Address);
         var worker = cluster.Worker("--tls", "ours", "--listen", workerAddress).Says("Looking for a head");
-        Thread.Sleep(4000);
+        worker.Says("was not signed by");
         impostor.Kill();
         Assert.DoesNotContain("joined", impostor.Errors);
 
         var head = cluster.Head("--tls", "ours");
         cluster.UntilBusy(worker);
 
-        // The head dials an impostor at a dead worker's address.
+        // An impostor listens at a dead worker's address.
         worker.Kill();
         Impostor(workerAddress);
-        Lv[] strangers = [cluster.Worker("--tls", "foreign", "--give-up-after", "4s"), cluster.Worker("--give-up-after", "4s")];
+        Lv[] strangers = [cluster.Worker("--tls", "foreign"), cluster.Worker()];
         using (var noise = new TcpClient())
         {
             noise.Connect(IPEndPoint.Parse(cluster.Address));
             noise.GetStream().Write(new byte[3000]);
         }
-        Assert.All(strangers, stranger => Assert.DoesNotContain("Joined", stranger.Exits(1).Says("--tls with the same certificates").Errors));
+        Assert.All(strangers, stranger => Assert.DoesNotContain("Joined", stranger.Says("--tls").Errors));
         Assert.Single(lab.Until(_ => true).Workers);
 
         cluster.Worker("--tls", "ours", "--threads", "16").Exits(0);

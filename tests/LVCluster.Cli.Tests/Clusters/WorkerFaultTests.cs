@@ -10,7 +10,10 @@ public sealed class WorkerFaultTests
         using var lab = new Lab(TestCluster.ManyShortRuns);
         var cluster = new TestCluster(lab);
         var (first, second) = (cluster.Worker().Says("Looking for a head"), cluster.Worker());
+        lab.Hold();
         var head = cluster.Head();
+        lab.Until(status => status.Workers.Count == 2);
+        lab.Release();
         cluster.UntilBusy(first);
         first.Kill();
         cluster.UntilBusy(second);
@@ -27,15 +30,19 @@ public sealed class WorkerFaultTests
     {
         using var lab = new Lab(TestCluster.ManyShortRuns.Replace("pause = 10", "pause = 20", StringComparison.Ordinal));
         var cluster = new TestCluster(lab);
-        var (head, frozen) = (cluster.Head("--threads", "1"), cluster.Worker());
+        lab.Hold();
+        var (head, frozen) = (cluster.Head("--threads", "1"), cluster.Worker().Says("Joined"));
+        lab.Release();
         cluster.UntilBusy(frozen);
         frozen.Signal("STOP");
         head.Says($"/{frozen.Id} is lost");
         var done = lab.Until(status => status.Workers.Count == 1).DoneRuns;
         lab.Until(status => status.DoneRuns > done + 1);
 
+        lab.Hold();
         frozen.Signal("CONT");
         cluster.UntilBusy(frozen);
+        lab.Release();
         cluster.Worker("--threads", "16");
         head.Exits(0);
         frozen.Exits(0);
@@ -85,11 +92,8 @@ public sealed class WorkerFaultTests
         using var lab = new Lab("model = paced, replicas = 1, steps = 20, parameters { label = [1, 2, 3, 4], pause = 10, kills_at = 2 }");
         var cluster = new TestCluster(lab, "max-crashes = 2");
         var head = cluster.Head();
-        for (var started = 1; cluster.Worker("--give-up-after", "1m").ExitCode() != 0; started++)
-        {
-            Assert.InRange(started, 1, 3);
-            if (lab.Until(status => status.Workers.Count == 0 || status.FailedRuns > 0) is { DoneRuns: 3, FailedRuns: 1 }) break;
-        }
+        for (var deaths = 0; cluster.ServeUnlessDone(head) is not (0 or null); lab.Until(status => status.LostWorkers >= deaths))
+            Assert.InRange(++deaths, 1, 3);
         head.Exits(1).Says("Failed: label = 2").Says("2 workers died");
 
         lab.Environment[PacedModel.MendedVariable] = "1";

@@ -49,6 +49,7 @@ public sealed class AddressTests
         var cluster = new TestCluster(lab) { Address = "[::]:7400", Common = ["--insecure"] };
         lab.Run("--listen", "0.0.0.0:7400").Exits(2).Says("--tls");
 
+        lab.Hold();
         lab.StartUnder(network.OnHead, cluster.HeadArguments());
         Lv[] workers =
         [

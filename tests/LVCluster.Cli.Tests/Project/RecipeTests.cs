@@ -24,16 +24,21 @@ public sealed class RecipeTests(RecipeTests.TwoSweeps folder) : IClassFixture<Re
     [InlineData("r", 2, "Rscript", "late <- curves$predator[curves$step == 50]; cat(length(late), max(late))")]
     public void So_does_every_other_recipe(string language, int recipes, string interpreter, string printLastDensities)
     {
-        var readers = Environment.GetEnvironmentVariable("LVCLUSTER_READERS");
-        Shell.Need(readers is not null, "LVCLUSTER_READERS, as .ci/run sets it");
-
+        var reader = Reader(interpreter);
         Assert.Equal(recipes, Recipes(language).Count());
         Assert.All(Recipes(language), recipe =>
         {
             folder.Lab.Write("recipe", recipe + printLastDensities);
-            var output = folder.Lab.StartUnder(["sh", "-c", $"PATH=\"$(dirname \"$0\"):{readers}/bin:$PATH\" {interpreter} recipe"]).Exits(0).Output;
+            var output = folder.Lab.StartUnder(["sh", "-c", $"PATH=\"$(dirname \"$0\"):{Path.GetDirectoryName(reader)}:$PATH\" {interpreter} recipe"]).Exits(0).Output;
             Assert.Equal([2, 0], output.Split(' ').Select(number => double.Parse(number, CultureInfo.InvariantCulture)));
         });
+    }
+
+    internal static string Reader(string interpreter)
+    {
+        var readers = Environment.GetEnvironmentVariable("LVCLUSTER_READERS");
+        Shell.Need(readers is not null, "LVCLUSTER_READERS, as .ci/run sets it");
+        return Path.Combine(readers, "bin", interpreter);
     }
 
     private static IEnumerable<string> Recipes(string language) => ManualTests.Blocks(Path.Combine(Shell.Repository, "docs", "pipelines.md"), language);

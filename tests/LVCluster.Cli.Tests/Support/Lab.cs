@@ -38,6 +38,11 @@ internal sealed class Lab : IDisposable
 
     public void Write(string name, string text) => File.WriteAllText(this[name], text);
 
+    /// <summary>Keeps runs of `paced` from beginning, so that the sweep cannot end before a slow process has joined it.</summary>
+    public void Hold() => Write(PacedModel.HoldFile, "");
+
+    public void Release() => File.Delete(this[PacedModel.HoldFile]);
+
     public void LogBeginnings() => Environment[PacedModel.LogVariable] = this["began.log"];
 
     public Lv Start(params string[] arguments) => StartUnder([], arguments);

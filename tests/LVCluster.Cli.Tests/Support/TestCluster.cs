@@ -47,6 +47,15 @@ internal sealed class TestCluster
 
     public Lv Worker(params string[] options) => lab.Start(WorkerArguments(options));
 
+    /// <summary>Runs a worker to its end. The head may finish before it has joined, and it would then wait for the next.</summary>
+    /// <returns>Its exit code; null if the head ended first.</returns>
+    public int? ServeUnlessDone(Lv head, params string[] options)
+    {
+        var worker = Worker(options);
+        Wait.Until(() => worker.HasExited || head.HasExited, () => $"a worker or its head to end:\n{worker.Errors}\n{head.Errors}");
+        return worker.HasExited ? worker.ExitCode() : null;
+    }
+
     /// <summary>Waits until a worker is in the middle of a shard and some runs are stored.</summary>
     public void UntilBusy(Lv worker) =>
         lab.Until(status => status.DoneRuns > 0 && status.Leases.Any(lease => lease.Worker.EndsWith($"/{worker.Id}", StringComparison.Ordinal)));

@@ -30,21 +30,30 @@ internal sealed class TestPostgres : IDisposable
 
     public string UriWith(string password) => $"postgresql://sweeper:{System.Uri.EscapeDataString(password)}@127.0.0.1:{port}/postgres";
 
-    public long JournalEvents()
+    /// <summary>Where its Unix socket is.</summary>
+    public string Sockets => root;
+
+    public int Port => port;
+
+    public long JournalEvents() => (long)Query("SELECT count(*) FROM lvcluster_journal");
+
+    public object Query(string sql)
     {
-        using var connection = new Npgsql.NpgsqlConnection(
-            new Npgsql.NpgsqlConnectionStringBuilder
-            {
-                Host = "127.0.0.1",
-                Port = port,
-                Username = "sweeper",
-                Password = Password,
-                Database = "postgres",
-                Pooling = false
-            }.ConnectionString);
+        using var connection = new Npgsql.NpgsqlConnection(Cluster.PostgresSettings.Parse(Uri, _ => null).ConnectionString);
         connection.Open();
-        using var count = new Npgsql.NpgsqlCommand("SELECT count(*) FROM lvcluster_journal", connection);
-        return (long)count.ExecuteScalar()!;
+        using var command = new Npgsql.NpgsqlCommand(sql, connection);
+        return command.ExecuteScalar();
+    }
+
+    /// <param name="certificates">A folder as `lvcluster certs` makes.</param>
+    public void UseTls(string certificates)
+    {
+        Stop();
+        File.Copy($"{certificates}/node.pem", $"{root}/data/server.crt");
+        File.Copy($"{certificates}/node.key", $"{root}/data/server.key");
+        Shell.Run("chown", $"--reference={root}/data", $"{root}/data/server.key");
+        File.AppendAllText($"{root}/data/postgresql.conf", "ssl = on\n");
+        Start();
     }
 
     public void Start() =>

@@ -9,6 +9,9 @@ public sealed class NodeTests
     [InlineData("SLURM_CPUS_PER_TASK=4 SLURM_CPUS_ON_NODE=16 SLURM_MEM_PER_CPU=1000", 4, 4000)]
     [InlineData("SLURM_CPUS_ON_NODE=16 SLURM_MEM_PER_NODE=8000", 16, 8000)]
     [InlineData("SLURM_CPUS_ON_NODE=128 SLURM_MEM_PER_NODE=0", 64, 100_000)]
+    [InlineData("SLURM_CPUS_PER_TASK=4 SLURM_MEM_PER_NODE=32000 SLURM_STEP_TASKS_PER_NODE=4(x2),1 SLURM_NODEID=1", 4, 8000)]
+    [InlineData("SLURM_CPUS_ON_NODE=16 SLURM_MEM_PER_NODE=32000 SLURM_STEP_TASKS_PER_NODE=4(x2),2 SLURM_NODEID=2", 8, 16_000)]
+    [InlineData("SLURM_CPUS_PER_TASK=4 SLURM_STEP_TASKS_PER_NODE=10 SLURM_NODEID=0", 4, 10_000)]
     public void Defaults_stay_within_the_allocation(string variables, int threads, long mebibytes)
     {
         var pairs = variables.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(pair => pair.Split('='));

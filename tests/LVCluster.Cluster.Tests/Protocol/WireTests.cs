@@ -23,7 +23,8 @@ public sealed class WireTests : IDisposable
         IWireMessage[] messages =
         [
             new Hello(1, worker, "node/1", 2, 3, new Dictionary<string, string> { ["seasonal"] = "1" }),
-            new Welcome("sweep", [1, 2], TimeSpan.FromSeconds(1.5), TimeSpan.FromHours(30), "/results", worker),
+            new FetchSettings(worker, 1), new SettingsChunk(1) { Data = chunk },
+            new Welcome("sweep", 2, TimeSpan.FromSeconds(1.5), TimeSpan.FromHours(30), "/results", worker),
             new Refusal("no"), new UnknownWorker(), new HeartbeatRequest(), new SweepDone(), new Definition(worker, [1], 2),
             new Heartbeat(worker, 4, [.. mostShards.Select(shard => new ShardProgress(shard, 4000 + 1 / 3.0, 1e5f / 3))], 1, 2, IsLeaving: true)
             {
@@ -50,20 +51,6 @@ public sealed class WireTests : IDisposable
         var wire = new WireSerializer((ExtendedActorSystem)node);
         Assert.Throws<SerializationException>(() => wire.FromBinary("{}"u8.ToArray(), typeof(Canary).AssemblyQualifiedName));
         Assert.Throws<SerializationException>(() => wire.FromBinary("{}"u8.ToArray(), "hello-1"));
-    }
-
-    [Theory]
-    [InlineData("stranger-1", "{}")]
-    [InlineData("nudge-1", "{}")]
-    [InlineData("upload-reply-2", """{"Channel":1,"Parcel":2,"State":2,"Next":3,"Receipt":4}""")]
-    [InlineData("orders-2", """{"Sequence":1,"IsPausing":true,"Grants":[],"Cuts":[{"s":2,"r":3}],"Unknown":[4],"CommittedThrough":5}""")]
-    [InlineData("report-2", """{"Worker":"00000000-0000-0000-0000-000000000001","Sequence":1,"Holdings":[{"s":2,"r":3,"t":4}],"""
-            + """ "Wanted":5,"FreeBytes":6,"IsLeaving":true,"Warnings":[],"Unusable":[]}""")]
-    public void Messages_are_spelled_as_protocol_2_has_them(string manifest, string json)
-    {
-        var wire = new WireSerializer((ExtendedActorSystem)node);
-        var message = wire.FromBinary(Encoding.UTF8.GetBytes(json), manifest);
-        Assert.Equal(json.Replace(" ", ""), Encoding.UTF8.GetString(wire.ToBinary(message)));
     }
 
     [Fact]

@@ -14,6 +14,8 @@ internal sealed class SimulatedEngines(Simulator world, SimulatedWorker worker) 
 
     public bool SeesSweepDone => false;
 
+    public long WrittenBytes => 0;
+
     public int BusyThreads => running.Count;
 
     /// <summary>Seconds of the machine for one second of the model's estimate.</summary>

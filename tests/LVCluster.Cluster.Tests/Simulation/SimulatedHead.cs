@@ -54,8 +54,7 @@ internal sealed class SimulatedHead : IHeadEnvironment
         if (message is Hello hello)
         {
             contacts[hello.Worker] = (from, connection);
-            Dispatcher.Assignments.Join(hello, from.IsLocal, Now);
-            from.Deliver(this, connection, world.Welcome);
+            Dispatcher.Join(hello, from.IsLocal, world.Welcome, Now);
         }
         else if (message is IFromWorker sent && contacts.GetValueOrDefault(sent.Worker) == (from, connection)) Dispatcher.Hear(sent, Now);
         else if (message is not Heartbeat { IsLeaving: true }) from.Deliver(this, connection, new UnknownWorker());

@@ -68,8 +68,7 @@ internal sealed class SimulatedWorker
         }
         else if (head is null)
         {
-            state.Serve(welcome, ClusterSettings.SameFolder, IsLocal);
-            (head, connection) = (from, new HeadConnection(state, Config, sent => SendTo(from, sent), Now));
+            (head, connection) = (from, new HeadConnection(state, welcome, IsLocal, Config, sent => SendTo(from, sent), Now));
         }
         else if (from != head) Reconnect();
     }));

@@ -20,8 +20,7 @@ internal sealed class Simulator
     public Simulator(Scenario scenario, int seed)
     {
         (Scenario, Random, ideal) = (scenario, new Random(seed), new IdealTime(scenario));
-        var settings = ShardCodec.Encode(scenario.Sweep.Settings);
-        Welcome = new Welcome("sweep", settings, scenario.Config.CheckpointEvery, scenario.Config.LeaseTimeout, Folder: "", Token: Guid.Empty);
+        Welcome = new Welcome("sweep", SettingsChunks: 0, scenario.Config.CheckpointEvery, scenario.Config.LeaseTimeout, Folder: "", Token: Guid.Empty);
         CheckpointPayload = new Payload([.. Enumerable.Repeat(new byte[Payload.ChunkBytes], scenario.CheckpointChunks)]);
     }
 

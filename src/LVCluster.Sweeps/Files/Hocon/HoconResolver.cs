@@ -14,7 +14,9 @@ internal sealed class HoconResolver(HoconObject root, Syntax syntax)
     private readonly Dictionary<HoconObject, OrderedDictionary<string, Slot>> slots = new(ReferenceEqualityComparer.Instance);
     private readonly HashSet<HoconValue> expanding = new(ReferenceEqualityComparer.Instance);
     private long work;
-    private int chain;
+
+    /// <summary>The substitutions that lead to the value at hand, and the most that any has needed, those of known values included.</summary>
+    private int chain, longestChain;
 
     public HoconObject Resolve() => (HoconObject)Expand(root, root.Place);
 
@@ -67,10 +69,14 @@ internal sealed class HoconResolver(HoconObject root, Syntax syntax)
 
     private HoconValue? ValueOf(Slot slot)
     {
-        if (slot.IsKnown) return slot.Value;
-        slot.IsPending = true;
-        slot.Value = Merge(slot.Layers, slot.Layers.Count);
-        (slot.IsPending, slot.IsKnown) = (false, true);
+        var before = longestChain;
+        if (!slot.IsKnown)
+        {
+            (slot.IsPending, longestChain) = (true, chain);
+            slot.Value = Merge(slot.Layers, slot.Layers.Count);
+            (slot.IsPending, slot.IsKnown, slot.Chain) = (false, true, longestChain - chain);
+        }
+        longestChain = Math.Max(before, chain + slot.Chain);
         return slot.Value;
     }
 
@@ -137,13 +143,11 @@ internal sealed class HoconResolver(HoconObject root, Syntax syntax)
     private HoconValue? Substitute(HoconSubstitution wanted, Func<HoconValue?> earlier)
     {
         Spend(1, wanted.Place);
-        if (++chain > Limits.SubstitutionChain)
-        {
-            throw wanted.Place.Refuse(
-                $"substitutions lead to one another more than the limit of {Limits.SubstitutionChain} times. Refer to the value directly.");
-        }
+        longestChain = Math.Max(longestChain, ++chain);
+        RequireShortChain(wanted);
         var value = wanted.IsOwnKey ? earlier() : Find(wanted, [.. wanted.Scope, .. wanted.Path]);
         if (wanted.Scope.Length > 0 && !wanted.IsOwnKey) value ??= Find(wanted, wanted.Path);
+        RequireShortChain(wanted);
         chain--;
 
         if (value is not (null or HoconObject) && wanted.UnlessObject is { } twice) throw twice;
@@ -155,6 +159,12 @@ internal sealed class HoconResolver(HoconObject root, Syntax syntax)
         }
         if (wanted.IsOptional) return null;
         throw wanted.IsOwnKey ? Cycle(wanted) : wanted.Place.Refuse($"{wanted} is not defined. {Remedy(wanted)}");
+    }
+
+    private void RequireShortChain(HoconSubstitution wanted)
+    {
+        if (longestChain <= Limits.SubstitutionChain) return;
+        throw wanted.Place.Refuse($"substitutions lead to one another more than the limit of {Limits.SubstitutionChain} times. Refer to the value directly.");
     }
 
     private HoconValue? Find(HoconSubstitution wanted, string[] path)
@@ -198,6 +208,9 @@ internal sealed class HoconResolver(HoconObject root, Syntax syntax)
         public List<HoconField> Layers { get; } = new(1);
 
         public HoconValue? Value { get; set; }
+
+        /// <summary>The longest chain of substitutions behind its value.</summary>
+        public int Chain { get; set; }
 
         public bool IsPending { get; set; }
 

@@ -1,0 +1,65 @@
+using LVCluster.Results;
+using LVCluster.TestModels;
+
+namespace LVCluster.Cli.Tests;
+
+/// <summary>A head that has lost the folder's lease must change nothing, wherever it stood when it froze.</summary>
+public sealed class ReplacedHeadTests : IDisposable
+{
+    private const string Sweep = """
+        model = paced, replicas = 4, steps = 20, record = [series, spectrum], series.keep = mean
+        parameters { label = [1, 2, 3], pause = 10 }
+        """;
+
+    private readonly Lab lab = new(Sweep);
+
+    public ReplacedHeadTests() => _ = new TestCluster(lab, "lease-timeout = 1s", "checkpoint-every = 60ms", "commit-after-min = 1ms");
+
+    public void Dispose() => lab.Dispose();
+
+    /// <summary>A successor deletes the head's directory, so whatever passes through it fails from then on. One life thus stands for a freeze at each of its steps.</summary>
+    [SkippableFact]
+    public void All_that_a_head_changes_in_its_life_passes_through_its_own_directory()
+    {
+        Run([], "--set", "parameters.label=[1, 2, 4]", "--set", "threshold.axis=label", "--max-time", "1h").Exits(0);
+        File.WriteAllText(lab.Folder["runs/part-0000000000000000.parquet"], "damaged");
+        File.WriteAllText(lab.Folder.State("tmp/leftover"), "");
+        Run(FaultyDisk.With("none", $"DISK_LOG={lab["changes"]}"), "--listen", TestCluster.NewAddress()).Exits(0);
+
+        var (root, head) = (lab.Folder.Root, lab.Folder.State("head"));
+        var changes = File.ReadLines(lab["changes"]).Where(line => line.Contains(root, StringComparison.Ordinal))
+            .SkipWhile(line => !line.EndsWith($"\t{head}", StringComparison.Ordinal)).ToList();
+        Assert.All(["thresholds.parquet", "earlier-sweeps/runs/", "rejected/", "leftover", "checkpoints/", "sums/", "token-", "figures/", "report.html", "tls/"],
+            touched => Assert.Contains(changes, line => line.Contains(touched, StringComparison.Ordinal)));
+        Assert.Equal([$"open\t{lab.Folder.State("lock")}\t"], changes.Where(line => !line.Contains(head, StringComparison.Ordinal)));
+    }
+
+    [SkippableTheory]
+    [InlineData("freeze-after-rename", "points.parquet")]
+    [InlineData("freeze-after-rename", "checkpoints/")]
+    [InlineData("freeze-before-rename", ".state/folder")]
+    public void A_head_that_wakes_after_its_successor_has_finished_leaves_the_folder_as_it_is(string fault, string place)
+    {
+        var frozen = Run(FaultyDisk.With(fault, $"DISK_FAULT_AT={place}"));
+        Wait.Until(() => File.ReadAllText($"/proc/{frozen.Id}/status").Contains("State:\tT", StringComparison.Ordinal), () => "the head to freeze");
+        lab.Environment[PacedModel.HurryVariable] = "1";
+        Run([], "--set", "replicas=6", "--set", "threshold.axis=label").Exits(0);
+        var left = Contents();
+
+        Assert.NotEqual(0, frozen.Signal("TERM").Signal("CONT").ExitCode());
+        Assert.Equal(left, Contents());
+    }
+
+    [SkippableFact]
+    public void A_journal_that_a_kill_has_torn_is_rolled_back_by_the_next_head()
+    {
+        Run(FaultyDisk.With("torn-journal")).Exits(128 + 9);
+        Assert.Single(Directory.GetFiles(lab.Folder.State("head"), $"*{FolderLease.Rollback}", SearchOption.AllDirectories));
+        Assert.DoesNotContain("damaged", Run([]).Exits(0).Errors);
+    }
+
+    private Lv Run(string[] wrapper, params string[] options) => lab.StartUnder(wrapper, Lab.RunArguments(["--cluster-config", "cluster.conf", .. options]));
+
+    private List<string> Contents() =>
+        [.. Directory.GetFiles(lab.Folder.Root, "*", SearchOption.AllDirectories).Order().Select(file => $"{file} {Part.NameFor(file)}")];
+}
