@@ -42,8 +42,8 @@ services:
       postgres: { condition: service_healthy }
       certs: { condition: service_completed_successfully }
     restart: on-failure:10
-    # Checkpoints take up to 20 s (stop-grace), and the report follows.
-    stop_grace_period: 90s
+    # A stop goes on for as long as checkpoints make progress.
+    stop_grace_period: 30m
 
   worker:
     image: lvcluster
@@ -61,7 +61,7 @@ services:
           cpus: ${WORKER_CPUS:-2}
           memory: ${WORKER_MEMORY:-2G}
     restart: on-failure:10
-    stop_grace_period: 45s
+    stop_grace_period: 30m
 
 volumes:
   journal:

@@ -31,8 +31,8 @@ spec:
       labels: { app: lvcluster-head }
     spec:
       restartPolicy: Never
-      # Checkpoints take up to 20 s (stop-grace), and the report follows.
-      terminationGracePeriodSeconds: 90
+      # A stop goes on for as long as checkpoints make progress.
+      terminationGracePeriodSeconds: 1800
       automountServiceAccountToken: false
       securityContext: { runAsNonRoot: true, fsGroup: 1654, seccompProfile: { type: RuntimeDefault } }
       containers:
@@ -81,7 +81,7 @@ spec:
       labels: { app: lvcluster-worker }
     spec:
       restartPolicy: Never
-      terminationGracePeriodSeconds: 45
+      terminationGracePeriodSeconds: 1800
       automountServiceAccountToken: false
       securityContext: { runAsNonRoot: true, seccompProfile: { type: RuntimeDefault } }
       containers:

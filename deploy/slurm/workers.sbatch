@@ -3,6 +3,7 @@
 #
 #   sbatch [SLURM OPTIONS] workers.sbatch CLUSTER [OPTIONS OF lvcluster worker]
 #
+# With --array=1-N it gives N jobs, each of which starts, stops and is requeued by itself.
 # CLUSTER is the head's --tls folder, with its HOST:PORT in a file named "head". sweep.sbatch makes one at OUT.cluster.
 #SBATCH --job-name=lvcluster-workers
 #SBATCH --nodes=1
@@ -21,6 +22,20 @@ if (($# < 1)); then
 fi
 cluster=${1%/}
 shift
+
+leave_if_done() {
+    [[ -e $cluster/done ]] || return 0
+    echo "The sweep is done."
+    exit 0
+}
+
+# The head may have started only just now. Listing the folder makes NFS look again.
+for ((waited = 0; waited < 120; waited++)); do
+    ls "$cluster" >/dev/null || break
+    leave_if_done
+    [[ -s $cluster/head ]] && break
+    sleep 1
+done
 if [[ ! -s $cluster/head ]]; then
     echo "$cluster/head is missing. Wait until sweep.sbatch has started, or write the head's HOST:PORT there." >&2
     exit 2
@@ -30,6 +45,16 @@ address=$(<"$cluster/head")
 # Slurm signals this script only when it has itself cancelled or requeued the job.
 trap 'exit 3' TERM
 
+# One task of an array has the job id of the whole array, by which Slurm would requeue them all.
+job=${SLURM_ARRAY_TASK_ID:+${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID}
+job=${job:-$SLURM_JOB_ID}
+
+# The installed tool does not look for .NET on the PATH, where a module or a home folder has it.
+if [[ -z ${DOTNET_ROOT:-} ]] && dotnet=$(command -v dotnet); then
+    DOTNET_ROOT=$(dirname "$(realpath "$dotnet")")
+    export DOTNET_ROOT
+fi
+
 # As in sweep.sbatch, which a job cannot include, since Slurm runs a copy of its script.
 # Sets stop_options, so that every thread's checkpoint of $1 bytes can be written before the time limit. The user's own words follow.
 plan_stop() {
@@ -38,16 +63,18 @@ plan_stop() {
     local grace=$((20 + megabytes / rate))
     echo "Checkpoints of $megabytes MB at $rate MB/s (LVCLUSTER_DISK_RATE) need up to $grace s when the job stops."
     # From [[DAYS-]HOURS:]MINUTES:SECONDS. It is empty for a job without a limit.
-    left=$(squeue --noheader --jobs="$SLURM_JOB_ID" --format=%L |
+    left=$(squeue --noheader --jobs="$job" --format=%L |
         awk -F '[-:]' 'NF > 1 { print $NF + 60 * $(NF - 1) + (NF > 2 ? 3600 * $(NF - 2) : 0) + (NF > 3 ? 86400 * $1 : 0) }')
     if [[ -n $left ]] && ((grace > 20 && grace > left / 3)); then
         grace=$((left / 3))
         echo "They get $grace s, a third of the job's time. Those that do not fit are lost, so ask for a longer --time."
     fi
     stop_options=()
-    if ((grace > 20)) && [[ ${*:2} != *--stop-grace* ]]; then stop_options+=(--stop-grace "${grace}s"); fi
     # The warning that is asked for above comes too late for this.
-    if [[ -n $left && ${*:2} != *--max-time* ]] && ((grace > 90)); then stop_options+=(--max-time "$((left - grace - 30))s"); fi
+    if [[ -n $left && ${*:2} != *--max-time* ]] && ((grace > 90)); then
+        left=$((left - grace - 30))
+        stop_options+=(--max-time "$((left < 49 * 86400 ? left : 49 * 86400))s")
+    fi
 }
 
 plan_stop "$(cat "$cluster/checkpoint-bytes" 2>/dev/null || echo 0)" "$@"
@@ -58,21 +85,28 @@ plan_stop "$(cat "$cluster/checkpoint-bytes" 2>/dev/null || echo 0)" "$@"
 # After sbatch --export=NONE, srun would start its tasks with no environment, not even PATH.
 export SLURM_EXPORT_ENV=ALL
 
-status=0
-srun --job-name=worker --cpus-per-task="$SLURM_CPUS_PER_TASK" --kill-on-bad-exit=0 --wait=0 \
-    "${LVCLUSTER:-lvcluster}" worker --join "$address" --tls "$cluster" ${stop_options[@]+"${stop_options[@]}"} "$@" || status=$?
+# srun returns one code for all its tasks, and 1 if any ran out of memory, so each prints its own. Workers log to standard error.
+# shellcheck disable=SC2016
+codes=$(srun --job-name=worker --cpus-per-task="$SLURM_CPUS_PER_TASK" --kill-on-bad-exit=0 --wait=0 \
+    bash -c 'trap : TERM; "$@" >&2; echo "code $?"' worker \
+    "${LVCLUSTER:-lvcluster}" worker --join "$address" --tls "$cluster" ${stop_options[@]+"${stop_options[@]}"} "$@") || true
+ended_with() { grep -cE "code ($1)$" <<<"$codes" || true; }
 
-# srun returns the highest code of its tasks, so one killed worker hides the 3 of those that were stopped.
-if ((status == 3 || status > 128)); then
+(($(ended_with 0) == 0)) || exit 0
+ls "$cluster" >/dev/null
+leave_if_done
+(($(ended_with '2|126|127') == 0)) || exit 2
+# Those that did not give up were stopped or killed.
+if (($(ended_with 1) < ${SLURM_NTASKS:-$SLURM_JOB_NUM_NODES})); then
     reason="The workers were stopped"
-elif ((status == 1)) && [[ $(<"$cluster/head") != "$address" ]]; then
+elif [[ $(<"$cluster/head") != "$address" ]]; then
     reason="The head has moved"
 else
-    exit $status
+    exit 1
 fi
 if ((${SLURM_RESTART_COUNT:-0} >= ${LVCLUSTER_MAX_REQUEUES:-100})); then
     echo "$reason after ${SLURM_RESTART_COUNT:-0} requeues (LVCLUSTER_MAX_REQUEUES). Submit the job again to go on." >&2
     exit 3
 fi
-echo "$reason. Requeueing job $SLURM_JOB_ID."
-scontrol requeue "$SLURM_JOB_ID"
+echo "$reason. Requeueing job $job."
+scontrol requeue "$job"

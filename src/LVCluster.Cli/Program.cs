@@ -4,6 +4,7 @@ using LVCluster.Cli;
 using LVCluster.Cluster;
 using LVCluster.Sweeps;
 
+DiagnosticsFiles.Unlink();
 Restart.IfAddressSpaceIsLimited();
 Console.OutputEncoding = new UTF8Encoding(false);
 Console.SetError(new UnfailingWriter(Console.Error));

@@ -1,5 +1,7 @@
 using System.Diagnostics;
+using LVCluster.Cluster;
 using LVCluster.Models;
+using LVCluster.Results;
 using LVCluster.Sweeps;
 
 namespace LVCluster.Runner;
@@ -7,8 +9,18 @@ namespace LVCluster.Runner;
 /// <summary>What a sweep's grid will take: the models' estimates for its shards, corrected by running a few of them here.</summary>
 /// <param name="Seconds">On one core of this machine.</param>
 /// <param name="BytesPerThread">Of the largest shard.</param>
-internal sealed record Forecast(double Seconds, long BytesPerThread, long CheckpointBytes)
+/// <param name="ResultBytes">Of the largest result.</param>
+internal sealed record Forecast(double Seconds, long BytesPerThread, long CheckpointBytes, long ResultBytes)
 {
+    /// <summary>The runtime, Akka, the figures being drawn, and what the collector has not yet given back.</summary>
+    private const long ProcessBytes = 400_000_000;
+
+    /// <summary>A result's bytes in a worker's copy, the head's buffer and its cells; and of one point, as sums, which are seven times as wide.</summary>
+    private const int CopiesOfResults = 3, CopiesAsSums = 16;
+
+    /// <summary>The analysis holds some columns of every run and point.</summary>
+    private const int BytesPerRun = 200, BytesPerPoint = 400;
+
     private const int MostPoints = 8192, Trials = 18, SmallestTrialSize = 32, FewBundles = 8;
     private const double TrialSeconds = 0.25;
 
@@ -26,7 +38,18 @@ internal sealed record Forecast(double Seconds, long BytesPerThread, long Checkp
             for (passed += batch.Seconds; trials.Count < Trials && (trials.Count + 0.5) * estimated <= passed * Trials;) trials.Add(batch);
         var correction = trials.CountBy(batch => batch)
             .Sum(trial => trial.Value * Slowness(sweep.Settings, trial.Key, trial.Value * TrialSeconds, memoryBytes, warn)) / trials.Count;
-        return new Forecast(correction * estimated * sweep.Runs / sample.Runs, shards.Max(shard => shard.Bytes), CheckpointBytesOf(shards));
+        return new Forecast(correction * estimated * sweep.Runs / sample.Runs, shards.Max(shard => shard.Bytes), CheckpointBytesOf(shards),
+            batches.Max(batch => batch.ResultBytes * batch.Replicas));
+    }
+
+    /// <summary>Of a process that is the head and has these threads.</summary>
+    public long PeakBytes(Sweep sweep, int threads, Allocation own, ClusterSettings settings)
+    {
+        var engines = Math.Min(threads * BytesPerThread, Math.Max(BytesPerThread, own.MemoryBytes));
+        var recorded = sweep.Settings.Recordings.Count == 0 ? [0] : sweep.Grid.Sample(MostPoints).Select(point => Batch.Of(sweep.Settings, [point], 0, 1).ResultBytes).ToList();
+        var waiting = CopiesOfResults * (long)Math.Min(recorded.Average() * sweep.Runs, settings.HeadBufferBytes + ResultBytes);
+        var sums = sweep.Settings.Recordings.Any(request => request.MeanOnly) ? CopiesAsSums * recorded.Max() * Pools.CountOf(sweep.Settings) : 0;
+        return ProcessBytes + engines + waiting + sums + sweep.Runs * BytesPerRun + sweep.Grid.Count * BytesPerPoint;
     }
 
     /// <summary>Makes no trial runs.</summary>

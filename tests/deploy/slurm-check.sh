@@ -101,6 +101,9 @@ start_slurm
 job=$(submit bad.log --nodes=2 --mem=1000 "$sweep_script" missing.conf bad)
 check "bad input ends the job and its workers, without a requeue" ends_as "$job" "FAILED 2 0"
 
+check "a head that is refused announces no address" test ! -e bad.cluster/head
+
+echo n1:7400 >bad.cluster/head
 job=$(submit stray.log "$workers_script" bad.cluster --give-up-after 3s)
 await "the worker to start" logged stray.log 1 "Looking for a head"
 echo n2:7400 >bad.cluster/head
@@ -124,7 +127,7 @@ check "it stopped with that time to spare" test "$(run_seconds "$job")" -lt 200
 
 job=$(LVCLUSTER_DISK_RATE=1 submit large.log --nodes=1 --time=10 "$sweep_script" sweep.conf large --set parameters.size=16384 --threads 0)
 await "the head to start" logged large.log 1 "Listening for workers"
-check "a sweep of large lattices is given longer, and an early stop" is_running 'run sweep.conf .* --stop-grace [0-9]+s --max-time [0-9]+s'
+check "a sweep of large lattices is given an early stop" is_running 'run sweep.conf .* --max-time [0-9]+s'
 scancel "$job"
 
 # Root sees the nodes despite PrivateData, so this job is an ordinary user's. Its script stands for one that loads a module.
@@ -137,6 +140,38 @@ job=$(cd guest && runuser -u nobody -- sbatch --parsable --output=job.log --node
     job.sh sweep.conf out --threads 0)
 check "a user who sees no nodes and exports nothing gets a sweep done by its worker" ends_as "$job" "COMPLETED 0 0"
 check "its worker found the head by the node's name" logged guest/job.log 1 "Looking for a head at n[1-3]:"
+
+# An array of two workers serves a head without threads, whose sweep outlasts all that befalls them.
+head=$(submit array-head.log --nodes=1 --nodelist=n1 --mem=1000 "$sweep_script" sweep.conf array --threads 0 --set steps=100000000)
+await "the head's address" test -s array.cluster/head
+address=$(<array.cluster/head)
+job=$(submit second.log --nodes=1 --nodelist=n2 --mem=1000 "$sweep_script" sweep.conf array)
+check "a second job for the same folder is refused" ends_as "$job" "FAILED 2 0"
+check "it leaves the live head's address" test "$(<array.cluster/head)" = "$address"
+
+echo 5000000000 >array.cluster/checkpoint-bytes
+array=$(LVCLUSTER_DISK_RATE=10 submit array-%a.log --array=1-2 --nodelist=n2 --mem=1000 --time=60 "$workers_script" array.cluster)
+for task in 1 2; do await "task $task of the array" logged array-$task.log 1 "Joined the head"; done
+check "every task of an array has its --max-time" test "$(pgrep --count --full '^[^ ]*lvcluster worker .*--max-time')" = 2
+# The last task is the one that has the array's own id.
+scancel --signal=TERM "${array}_2"
+await "that task to come back" logged array-2.log 2 "Joined the head"
+check "one task's requeue leaves the other alone" test "$(grep -c 'Looking for a head' array-1.log)" = 1
+scancel "$array"
+
+job=$(submit shared.log --nodelist=n3 --ntasks-per-node=2 --mem=2000 "$workers_script" array.cluster)
+await "two workers on one node" logged shared.log 2 "Joined the head"
+check "they share its memory" logged shared.log 2 "has 1 thread and 675 MB"
+mapfile -t pids < <(sed -nE 's|.*Worker [^/]*/([0-9]+) has.*|\1|p' shared.log)
+kill -KILL "${pids[@]}"
+await "killed workers to be requeued" logged shared.log 4 "Joined the head"
+kill -KILL "$(sed -nE 's|.*Worker [^/]*/([0-9]+) has.*|\1|p' shared.log | tail -n 1)"
+scancel "$head"
+await "the head to stop" has_ended "$head"
+LVCLUSTER_PORT=${address#*:} submit array-head.log --nodes=1 --nodelist=n1 --mem=1000 "$sweep_script" sweep.conf array --threads 0 --set steps=500 >/dev/null
+check "a job with one killed worker ends well with its sweep" ends_as "$job" "COMPLETED 0 1"
+await "the head's job to end" test -e array.cluster/done
+check "a task that starts after the sweep ends at once" ends_as "$(submit late.log "$workers_script" array.cluster)" "COMPLETED 0 0"
 
 sweep=$(submit sweep.log --nodes=2 --exclude=n3 --mem-per-cpu=1000 "$sweep_script" sweep.conf out --cluster-config overrides.conf)
 await "the head's address" test -s out.cluster/head

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Globalization;
 using LVCluster.Analysis;
+using LVCluster.Cluster;
 using LVCluster.Results;
 using LVCluster.Runner;
 using LVCluster.Sweeps;
@@ -40,6 +41,7 @@ internal static class PlanCommand
         var (folder, own) = (SweepSession.FolderOf(sweep, given.GetValue(Out)), given.Allocation(leastThreads: 1));
         var forecast = Forecast.Of(sweep, own.MemoryBytes, warnings.Add);
         var threads = (int)Math.Min(own.Threads, sweep.Runs);
+        var peak = Quantities.Bytes(forecast.PeakBytes(sweep, threads, own, new ClusterSettings()));
         var (perThread, offered) = (Quantities.Bytes(forecast.BytesPerThread), Quantities.Bytes(own.MemoryBytes));
 
         TextTable.Print(
@@ -49,7 +51,7 @@ internal static class PlanCommand
             .. SweepSummary.Rows(sweep),
             ["points", $"{sweep.Grid.Count:N0}"],
             ["runs", $"{sweep.Runs:N0} ({Quantities.Count(sweep.Replicas, "replica")} of each point)"],
-            ["memory", $"up to {perThread} a thread; this machine offers {offered} in all"],
+            ["memory", $"up to {peak} on {Quantities.Count(threads, "thread")}, of which {perThread} for each; this machine offers {offered}"],
             ["checkpoints", $"up to {Quantities.Bytes(forecast.CheckpointBytes)} a thread"],
             ["disk", DescribeDisk(sweep, folder)],
             ["time", DescribeTime(forecast.Seconds, threads)],

@@ -23,6 +23,7 @@ internal static class ParquetOutput
             [MetadataKeys.Program] = Versions.Program,
         };
 
+        var statistics = new FooterStatistics(writer, columns.Count);
         foreach (var table in rowGroups.Where(table => table.RowCount > 0))
         {
             using var group = writer.CreateRowGroup();
@@ -36,6 +37,7 @@ internal static class ParquetOutput
                     _ => WriteNumbers(group, field, table.Numbers(column.Name), value => value),
                 }).ConfigureAwait(false);
             }
+            statistics.Mend(columns, table);
         }
     }
 

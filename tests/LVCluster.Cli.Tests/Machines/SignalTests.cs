@@ -4,6 +4,24 @@ namespace LVCluster.Cli.Tests;
 
 public sealed class SignalTests
 {
+    [Fact]
+    public void A_killed_process_leaves_nothing_in_the_temporary_folder()
+    {
+        using var lab = new Lab();
+        lab.Environment["TMPDIR"] = Directory.CreateTempSubdirectory().FullName;
+        new TestCluster(lab).Worker().Says("Looking").Kill();
+        Assert.Empty(Directory.GetFileSystemEntries(lab.Environment["TMPDIR"]));
+        Directory.Delete(lab.Environment["TMPDIR"]);
+    }
+
+    [Fact]
+    public void A_time_limit_that_no_timer_can_keep_is_refused()
+    {
+        using var lab = new Lab(LimitTests.TwoRuns);
+        lab.Run("--max-time", "50d").Exits(2).Says("at most 49d");
+        lab.Run("--max-time", "49d").Exits(0);
+    }
+
     private static readonly string Brief = TestCluster.OneLongRun.Replace("steps = 200", "steps = 50", StringComparison.Ordinal);
 
     [SkippableTheory]
