@@ -111,7 +111,7 @@ check "workers follow a head that has moved, and give up when there is none" end
 check "they looked at the new address" logged stray.log 1 "No head answered at n2:7400"
 
 job=$(submit cancelled.log --nodes=1 "$sweep_script" sweep.conf cancelled)
-await "the head to start" logged cancelled.log 1 "Listening for workers"
+await "the head to start" test -s cancelled.cluster/head
 scancel "$job"
 check "a cancelled job is not requeued" ends_as "$job" "CANCELLED * 0"
 check "its head stopped in good order" logged cancelled.log 1 "^Stopped: "

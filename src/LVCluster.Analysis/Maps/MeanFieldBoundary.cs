@@ -37,8 +37,9 @@ internal sealed class MeanFieldBoundary
 
     private int Samples => SamplesFor(map.Sweep.Model, map.Slices);
 
-    /// <summary>The growth rates of reactions are integrated, which can take many milliseconds each. Sweeps with many maps get a coarser mesh.</summary>
-    public static int SamplesFor(Model model, int maps) => model.Definition is null ? Math.Clamp(400 / maps, 6, 48) : Math.Clamp(100 / maps, 6, 16);
+    /// <summary>The growth rates of reactions are integrated, which can take many milliseconds each. Many maps or species get a coarser mesh.</summary>
+    public static int SamplesFor(Model model, int maps) =>
+        model.Definition is null ? Math.Clamp(400 / maps, 6, 48) : Math.Clamp(100 / maps, 6, model.Species.Count <= 4 ? 16 : 8);
 
     private ParameterSet OnRow(ParameterSet corner, int row) =>
         Y.Axis.Parameters.Zip(Y.Axis.Rows[row * Y.Every]).Aggregate(corner, (point, setting) => point.With(setting.First.Name, setting.Second));

@@ -8,7 +8,7 @@ internal abstract class ContestSuite : Suite
 {
     private const double LeastSeconds = 20;
 
-    protected abstract Contest[] Contests { get; }
+    public abstract Contest[] Contests { get; }
 
     public override IReadOnlyList<string> Rows => [.. Contests.Select(contest => contest.Name)];
 
@@ -59,26 +59,22 @@ internal abstract class ContestSuite : Suite
         while (true)
         {
             var folder = bench.NewPath(contest.Name);
-            var command = contest.Work.RunCommand(bench, replicas, folder);
-            if (contest.Widest < VectorWidth.Avx512) command = command with { Environment = new Dictionary<string, string> { ["DOTNET_EnableAVX512"] = "0" } };
-            var measured = bench.Measure(command);
+            var measured = bench.Measure(contest.Work.RunCommand(bench, replicas, folder));
             if (bench.IsQuick || measured.WallSeconds >= LeastSeconds) return (folder, measured);
             replicas = Whole(replicas * Margin * LeastSeconds / measured.WallSeconds);
         }
     }
 
     /// <summary>Only to choose the number of replicas.</summary>
-    private static double EstimatedSeconds(Workload work, int replicas)
+    public static double EstimatedSeconds(Workload work, int replicas)
     {
         var sweep = SweepFile.Parse(work.SweepText(replicas), work.ModelName, [], ModelCatalog.BuiltIn);
         return new ShardPlanner(Extent.Of(sweep), _ => false, longestSeconds: 1).Shards().Sum(shard => shard.Seconds);
     }
 
     /// <param name="Samples">How many runs the C program makes.</param>
-    protected sealed record Contest(string Name, string Description, Workload Work, int Samples)
+    public sealed record Contest(string Name, string Description, Workload Work, int Samples)
     {
-        public VectorWidth Widest { get; init; } = VectorWidth.Avx512;
-
         /// <summary>On two axes of eight, steps of three visit each value once without pairing small with small.</summary>
         public List<ParameterSet> Sample()
         {

@@ -8,7 +8,7 @@ internal sealed class BundlesSuite : ContestSuite
 
     public override string Summary => "One point with `noise = bundled`, through `lvcluster run --threads 1` against plain C, one core each";
 
-    protected override Contest[] Contests =>
+    public override Contest[] Contests =>
     [
         Bundled("exclusion", new("exclusion", 256, 200)),
         Bundled("contact", ReactionsSuite.Contact with { Axes = [("lambda", [2])] }),

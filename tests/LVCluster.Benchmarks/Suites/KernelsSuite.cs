@@ -8,10 +8,9 @@ internal sealed class KernelsSuite : ContestSuite
     private static readonly Workload SeasonalGrid = new("seasonal", 256, 400, Workload.Axis("lambda", 0.05m, 0.025m, 8), Periods);
     private static readonly Workload SeasonalLine = new("seasonal", 256, 400, Workload.Axis("lambda", 0.06m, 0.015m, 12));
 
-    protected override Contest[] Contests =>
+    public override Contest[] Contests =>
     [
         new("seasonal-grid", "8 λ × 8 periods", SeasonalGrid, 8),
-        new("seasonal-avx2", "the same, AVX2 only", SeasonalGrid, 8) { Widest = VectorWidth.Avx2 },
         new("seasonal-512", "8 λ × 8 periods", SeasonalGrid with { Size = 512, Steps = 150 }, 8),
         new("seasonal-line", "12 λ", SeasonalLine, 4),
         new("seasonal-point", "one point", new("seasonal", 256, 400), 4),

@@ -1,5 +1,3 @@
-using LVCluster.Models;
-
 namespace LVCluster.Benchmarks;
 
 internal sealed class ReactionsSuite : ContestSuite
@@ -34,13 +32,13 @@ internal sealed class ReactionsSuite : ContestSuite
 
     public override string Summary => "Models written as reactions, through `lvcluster run --threads 1` against reactions.c, one core each";
 
-    protected override Contest[] Contests =>
+    public override Contest[] Contests =>
     [
         new("contact", "64 λ", Contact, 4),
-        new("contact-avx2", "the same, AVX2 only", Contact, 4) { Widest = VectorWidth.Avx2 },
         new("may-leonard", "64 λ", MayLeonard, 4),
         new("cycle-6", "64 rates of one invasion", Cycle(6), 4),
         new("cycle-8", "64 rates of one invasion", Cycle(8), 4),
+        new("cycle-6-swaps", "six species, any two of which swap", Cycle(6, swap: true), 4),
         new("habitats", "64 λ, seasonal and patchy", Habitats, 4),
         new("three-sites", "64 k", ThreeSites, 4),
         new("contact-point", "one point", Contact with { Axes = [("lambda", [2])] }, 4),
@@ -51,10 +49,11 @@ internal sealed class ReactionsSuite : ContestSuite
     private static Workload Written(string name, string definition, (string, double[]) axis) => new(name, 256, 200, axis) { Definition = definition };
 
     /// <summary>Each species invades the next.</summary>
-    private static Workload Cycle(int count)
+    private static Workload Cycle(int count, bool swap = false)
     {
         var species = "abcdefgh"[..count];
         var reactions = species.Select((name, i) => $"\"{name} + {species[(i + 1) % count]} -> 2{name} : {(i == 0 ? "k" : "1")}\"");
+        if (swap) reactions = reactions.Concat(from x in species from y in species where x != y select $"\"{x} + {y} -> {y} + {x} : 1\"");
         return Written($"cycle-{count}", $$"""
             species = [{{string.Join(", ", species.AsEnumerable())}}], start { {{string.Join(", ", species.Select(name => $"{name} = \"1 / {count}\""))}} }
             reactions = [{{string.Join(", ", reactions)}}]

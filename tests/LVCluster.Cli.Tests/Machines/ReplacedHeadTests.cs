@@ -38,16 +38,17 @@ public sealed class ReplacedHeadTests : IDisposable
     [InlineData("freeze-after-rename", "points.parquet")]
     [InlineData("freeze-after-rename", "checkpoints/")]
     [InlineData("freeze-before-rename", ".state/folder")]
-    public void A_head_that_wakes_after_its_successor_has_finished_leaves_the_folder_as_it_is(string fault, string place)
-    {
-        var frozen = Run(FaultyDisk.With(fault, $"DISK_FAULT_AT={place}"));
-        Wait.Until(() => File.ReadAllText($"/proc/{frozen.Id}/status").Contains("State:\tT", StringComparison.Ordinal), () => "the head to freeze");
-        lab.Environment[PacedModel.HurryVariable] = "1";
-        Run([], "--set", "replicas=6", "--set", "threshold.axis=label").Exits(0);
-        var left = Contents();
+    public void A_head_that_wakes_after_its_successor_has_finished_leaves_the_folder_as_it_is(string fault, string place) =>
+        Assert.True(FreezeAndReplace(FaultyDisk.With(fault, $"DISK_FAULT_AT={place}")));
 
-        Assert.NotEqual(0, frozen.Signal("TERM").Signal("CONT").ExitCode());
-        Assert.Equal(left, Contents());
+    [SkippableFact]
+    [Trait("Category", "Long")]
+    public void So_it_does_wherever_it_froze()
+    {
+        var renames = 0;
+        for (; FreezeAndReplace(FaultyDisk.With("freeze-before-rename", "DISK_FAULT_AT=/out/", $"DISK_FAULT_SKIPS={renames}")); renames++)
+            Directory.Delete(lab.Folder.Root, recursive: true);
+        Assert.InRange(renames, 30, 1000);
     }
 
     [SkippableFact]
@@ -56,6 +57,20 @@ public sealed class ReplacedHeadTests : IDisposable
         Run(FaultyDisk.With("torn-journal")).Exits(128 + 9);
         Assert.Single(Directory.GetFiles(lab.Folder.State("head"), $"*{FolderLease.Rollback}", SearchOption.AllDirectories));
         Assert.DoesNotContain("damaged", Run([]).Exits(0).Errors);
+    }
+
+    /// <returns>False if the head ended without freezing.</returns>
+    private bool FreezeAndReplace(string[] disk)
+    {
+        var frozen = Run(disk);
+        Wait.Until(() => frozen.HasExited || FolderLease.TryRead($"/proc/{frozen.Id}/status")?.Contains("State:\tT", StringComparison.Ordinal) == true, () => "the head to freeze");
+        if (frozen.HasExited) return false;
+        Run(["env", $"{PacedModel.HurryVariable}=1"], "--set", "replicas=6", "--set", "threshold.axis=label").Exits(0);
+        var left = Contents();
+
+        Assert.NotEqual(0, frozen.Signal("TERM").Signal("CONT").ExitCode());
+        Assert.Equal(left, Contents());
+        return true;
     }
 
     private Lv Run(string[] wrapper, params string[] options) => lab.StartUnder(wrapper, Lab.RunArguments(["--cluster-config", "cluster.conf", .. options]));

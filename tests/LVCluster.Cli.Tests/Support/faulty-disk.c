@@ -79,7 +79,7 @@ int open64(const char *path, int flags, ...) {
 int rename(const char *from, const char *to) {
     static int has_struck;
     if (is_at("one-failed-rename", to) && !has_struck++) return fail(EIO);
-    if (is_at("freeze-before-rename", to) && !has_struck++) raise(SIGSTOP);
+    if (is_at("freeze-before-rename", to) && has_struck++ == (getenv("DISK_FAULT_SKIPS") ? atoi(getenv("DISK_FAULT_SKIPS")) : 0)) raise(SIGSTOP);
     int result = noted(REAL(rename)(from, to), "rename", from, to);
     if (is_at("freeze-after-rename", to) && !has_struck++) raise(SIGSTOP);
     return result;

@@ -109,6 +109,11 @@ public class RefusalTests
         Assert.Contains("limit of 32", Refusal(() => Toy(string.Concat(Enumerable.Repeat("a.", 100_000)) + "a = 1")));
         Assert.Contains("limit of 32", Refusal(() => Toy(Chain(50, "1", earlier => $"[{earlier}]"))));
         Assert.Contains("limit of 100", Refusal(() => Toy(Chain(10_000, "1", earlier => earlier))));
+        foreach (var order in new Func<IEnumerable<string>, IEnumerable<string>>[] { lines => lines, Enumerable.Reverse })
+        {
+            Toy(string.Join('\n', order(Chain(100, "1", earlier => earlier).Split('\n'))));
+            Assert.Contains("limit of 100", Refusal(() => Toy(string.Join('\n', order(Chain(101, "1", earlier => earlier).Split('\n'))))));
+        }
         Assert.Contains("limit of 2,000,000", Refusal(() => Toy(Chain(60, "x", earlier => earlier + earlier))));
         Assert.Contains("limit of 2,000,000", Refusal(() => Toy(Chain(60, "{ x = 1 }", earlier => earlier + earlier))));
         Assert.Contains("limit of 2,000,000", Refusal(() => Toy(Chain(25, "1", earlier => $"[{earlier}, {earlier}, {earlier}]"))));

@@ -6,14 +6,14 @@ using System.Runtime.CompilerServices;
 namespace LVCluster.Models;
 
 /// <summary>Some consecutive attempts of one burst, in the form that kernels read.</summary>
-internal sealed unsafe class DecodedBlock(LatticeShape shape, VectorWidth width, bool needsThirds) : IDisposable
+internal sealed unsafe class DecodedBlock(LatticeShape shape, bool needsThirds) : IDisposable
 {
     public const int MaxCount = 512, Lookahead = 32, Neighbours = MaxCount + Lookahead, Thirds = 2 * Neighbours, Draws = 3 * Neighbours;
 
     private readonly AlignedBuffer buffer = new(4 * Neighbours * sizeof(uint));
     private uint* bonds, keys;
 
-    public BondDecoder Decoder { get; } = new(shape, width);
+    public BondDecoder Decoder { get; } = new(shape);
 
     /// <summary>The other arrays are at <see cref="Neighbours"/>, <see cref="Thirds"/> and <see cref="Draws"/> from it.</summary>
     public uint* Picked => (uint*)buffer.Start;

@@ -1,5 +1,6 @@
 // Layout: the vector paths hold each 32-bit word of a block in the low half of a 64-bit lane, one block a lane.
 // The high halves carry leftovers, which the 32 × 32 multiplies ignore.
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
@@ -37,12 +38,11 @@ internal readonly struct Philox(ulong key, uint replica, uint channel)
         var done = 0;
         if (Avx512F.IsSupported)
             for (; done + 32 <= low.Length; done += 32) Fill32(first + (ulong)done, low[done..], high[done..]);
-        if (Avx2.IsSupported)
-            for (; done + 16 <= low.Length; done += 16) Fill16(first + (ulong)done, low[done..], high[done..]);
+        for (var atOnce = 4 * Vector<ulong>.Count; done + atOnce <= low.Length; done += atOnce) FillPortably(first + (ulong)done, low[done..], high[done..]);
         for (; done < low.Length; done++) (low[done], high[done]) = At(first + (ulong)done);
     }
 
-    // Four independent sets of blocks at once hide the latency of the multiplies.
+    // Four independent sets of blocks at once hide the latency of the multiplies. Portable vectors end at 256 bits, so AVX-512 has a copy.
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private void Fill32(ulong first, Span<ulong> low, Span<ulong> high)
     {
@@ -82,40 +82,40 @@ internal readonly struct Philox(ulong key, uint replica, uint channel)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private void Fill16(ulong first, Span<ulong> low, Span<ulong> high)
+    private void FillPortably(ulong first, Span<ulong> low, Span<ulong> high)
     {
-        Vector256<ulong> step = Vector256.Create(4UL), a0 = Vector256.Create(first) + Vector256<ulong>.Indices, b0 = a0 + step, c0 = b0 + step, d0 = c0 + step;
-        Vector256<ulong> a1 = a0 >> 32, b1 = b0 >> 32, c1 = c0 >> 32, d1 = d0 >> 32;
-        Vector256<ulong> a2 = Vector256.Create((ulong)replica), b2 = a2, c2 = a2, d2 = a2, a3 = Vector256.Create((ulong)channel), b3 = a3, c3 = a3, d3 = a3;
+        Vector<ulong> step = new((ulong)Vector<ulong>.Count), a0 = new Vector<ulong>(first) + Vector<ulong>.Indices, b0 = a0 + step, c0 = b0 + step, d0 = c0 + step;
+        Vector<ulong> a1 = a0 >> 32, b1 = b0 >> 32, c1 = c0 >> 32, d1 = d0 >> 32;
+        Vector<ulong> a2 = new(replica), b2 = a2, c2 = a2, d2 = a2, a3 = new(channel), b3 = a3, c3 = a3, d3 = a3;
         uint keyA = (uint)key, keyB = (uint)(key >> 32);
         for (var round = 0; round < Rounds; round++, keyA += KeyStepA, keyB += KeyStepB)
         {
-            Vector256<ulong> k0 = Vector256.Create(keyA).AsUInt64(), k1 = Vector256.Create(keyB).AsUInt64();
+            Vector<ulong> k0 = new(keyA), k1 = new(keyB);
             Round(ref a0, ref a1, ref a2, ref a3, k0, k1);
             Round(ref b0, ref b1, ref b2, ref b3, k0, k1);
             Round(ref c0, ref c1, ref c2, ref c3, k0, k1);
             Round(ref d0, ref d1, ref d2, ref d3, k0, k1);
         }
         Join(a0, a1, b0, b1, low);
-        Join(c0, c1, d0, d1, low[8..]);
+        Join(c0, c1, d0, d1, low[(2 * Vector<ulong>.Count)..]);
         Join(a2, a3, b2, b3, high);
-        Join(c2, c3, d2, d3, high[8..]);
+        Join(c2, c3, d2, d3, high[(2 * Vector<ulong>.Count)..]);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Round(ref Vector256<ulong> x0, ref Vector256<ulong> x1, ref Vector256<ulong> x2, ref Vector256<ulong> x3, Vector256<ulong> k0, Vector256<ulong> k1)
+    private static void Round(ref Vector<ulong> x0, ref Vector<ulong> x1, ref Vector<ulong> x2, ref Vector<ulong> x3, Vector<ulong> k0, Vector<ulong> k1)
     {
-        Vector256<ulong> a = Avx2.Multiply(x0.AsUInt32(), Vector256.Create(MultiplierA)), b = Avx2.Multiply(x2.AsUInt32(), Vector256.Create(MultiplierB));
+        Vector<ulong> a = WordVectors.Products(x0, new(MultiplierA)), b = WordVectors.Products(x2, new(MultiplierB));
         x0 = (b >> 32) ^ x1 ^ k0;
         x2 = (a >> 32) ^ x3 ^ k1;
         (x1, x3) = (b, a);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Join(Vector256<ulong> low, Vector256<ulong> high, Vector256<ulong> nextLow, Vector256<ulong> nextHigh, Span<ulong> words)
+    private static void Join(Vector<ulong> low, Vector<ulong> high, Vector<ulong> nextLow, Vector<ulong> nextHigh, Span<ulong> words)
     {
-        var word = Vector256.Create((ulong)uint.MaxValue);
+        var word = new Vector<ulong>(uint.MaxValue);
         ((low & word) | (high << 32)).CopyTo(words);
-        ((nextLow & word) | (nextHigh << 32)).CopyTo(words[4..]);
+        ((nextLow & word) | (nextHigh << 32)).CopyTo(words[Vector<ulong>.Count..]);
     }
 }

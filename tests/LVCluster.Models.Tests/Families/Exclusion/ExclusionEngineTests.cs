@@ -100,14 +100,11 @@ public class ExclusionEngineTests
         var schedule = new AttemptSchedule(new Run(new RunSettings(Model), point, 0));
         var shape = schedule.Shape;
         var attempts = Enumerable.Range(0, Attempts).Select(attempt => schedule.At(attempt)).ToList();
-        foreach (var width in VectorWidths.Supported)
+        using var decoder = new AttemptDecoder(schedule);
+        foreach (var (index, attempt) in attempts.Index())
         {
-            using var decoder = new AttemptDecoder(schedule, width);
-            foreach (var (index, attempt) in attempts.Index())
-            {
-                var expected = attempt is { } real ? (real.Site, shape.Neighbour(real.Site, real.Direction)) : (shape.Sites, shape.Sites);
-                Assert.Equal(expected, decoder.From(index, 1).FirstBond);
-            }
+            var expected = attempt is { } real ? (real.Site, shape.Neighbour(real.Site, real.Direction)) : (shape.Sites, shape.Sites);
+            Assert.Equal(expected, decoder.From(index, 1).FirstBond);
         }
 
         var perSite = AttemptSchedule.AttemptsPerStep(point) / shape.Sites;

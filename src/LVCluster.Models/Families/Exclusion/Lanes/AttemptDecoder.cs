@@ -19,12 +19,12 @@ internal readonly unsafe struct DecodedAttempts(uint* sites, int count)
 }
 
 /// <summary>Works out <see cref="AttemptSchedule.At"/> a block at a time.</summary>
-internal sealed unsafe class AttemptDecoder(AttemptSchedule schedule, VectorWidth width) : IDisposable
+internal sealed unsafe class AttemptDecoder(AttemptSchedule schedule) : IDisposable
 {
     private const int BlockLength = DecodedAttempts.MaxCount;
 
     private readonly AlignedBuffer buffer = new(3 * DecodedAttempts.Neighbours * sizeof(uint));
-    private readonly BondDecoder bonds = new(schedule.Shape, width);
+    private readonly BondDecoder bonds = new(schedule.Shape);
     private long decodedBlock = -1;
 
     /// <summary>The attempts from <paramref name="first"/> on: up to <paramref name="most"/>, and at least one.</summary>

@@ -24,7 +24,7 @@ internal sealed class ExclusionEngine : Engine
     {
         var first = observers[0].Run;
         (this.width, runs, schedule) = (width, [.. observers.Select(observer => new Lane(observer))], new AttemptSchedule(first));
-        (decoder, bundleBlock) = (new AttemptDecoder(schedule, width), new DecodedBlock(schedule.Shape, width, needsThirds: false));
+        (decoder, bundleBlock) = (new AttemptDecoder(schedule), new DecodedBlock(schedule.Shape, needsThirds: false));
         if (first.Settings.IsBundled) bundleSchedule = AttemptSchedule.OfBundle(first);
         (predators, prey, held) = (new int[runs.Length], new int[runs.Length], FirstLanes(runs.Length));
         (lattice, bundle) = (LatticeFor(held), BundleFor(held));

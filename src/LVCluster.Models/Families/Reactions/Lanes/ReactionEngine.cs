@@ -47,7 +47,7 @@ internal sealed class ReactionEngine : Engine
             (attemptRate, burstsPerStep, layers) = (schedule.AttemptRate, schedule.BurstsPerStep, new LayeredSource(schedule, width));
         }
 
-        block = new DecodedBlock(rule.Shape, width, pairs.HasThreeSites);
+        block = new DecodedBlock(rule.Shape, pairs.HasThreeSites);
         lattice = new ByteLattice(rule.Shape, runs.Length);
         lattice.Fill([.. runs.Select(run => (run.Run, run.Rates.Rule))]);
         counts = new int[lattice.SiteBytes * Species];

@@ -11,10 +11,16 @@ internal sealed unsafe class VectorKernel<T> : ReactionKernel where T : struct, 
 {
     private const int TableBytes = 128, RowsPerSum = 2;
 
+    /// <summary>Short tables that follow each state's first pair: the two parts of a <see cref="PairSlots"/>, and the pair in each slot.</summary>
+    private const int SlotsOfFirst = ShortTable, SlotsOfSecond = 2 * ShortTable, PairsInSlots = 3 * ShortTable;
+
     private readonly LaneRows thresholds;
 
     /// <summary>Each state's first pair, and then the tables of the sums.</summary>
     private readonly AlignedBuffer tables;
+
+    /// <summary>If there are any, the tables of the sums go by slot instead of by pair.</summary>
+    private readonly PairSlots? slots;
 
     public VectorKernel(KernelSetup setup) : base(setup)
     {
@@ -25,13 +31,17 @@ internal sealed unsafe class VectorKernel<T> : ReactionKernel where T : struct, 
 
         tables = new AlignedBuffer(TableBytes * (1 + 2 * Pairs.Sums.Count));
         for (var state = 0; state < Pairs.States; state++) tables.Start[state] = (byte)(state * Pairs.States);
+        slots = Pairs.States * Pairs.States > ShortTable && T.Count < 64 ? PairSlots.Find(Pairs) : null;
+        slots?.OfFirst.CopyTo(new Span<byte>(tables.Start + SlotsOfFirst, ShortTable));
+        slots?.OfSecond.CopyTo(new Span<byte>(tables.Start + SlotsOfSecond, ShortTable));
         foreach (var (pair, sums) in Pairs.SumsByPair.Index())
         {
             var reactions = Pairs.ReactionsOf(pair);
+            if (reactions.Length > 0 && slots is not null) tables.Start[PairsInSlots + slots.Of(pair)] = (byte)pair;
             for (var i = 0; i < reactions.Length; i++)
             {
                 var difference = EffectOf(reactions[i]) ^ EffectOf(reactions.ElementAtOrDefault(i + 1));
-                var entry = tables.Start + TableBytes * (1 + 2 * sums[i]) + pair;
+                var entry = tables.Start + TableBytes * (1 + 2 * sums[i]) + (slots?.Of(pair) ?? pair);
                 (entry[0], entry[TableBytes]) = ((byte)difference, (byte)(difference >> 8));
             }
         }
@@ -41,6 +51,9 @@ internal sealed unsafe class VectorKernel<T> : ReactionKernel where T : struct, 
     private struct Yes;
 
     private struct No;
+
+    /// <summary>Many states, but short tables.</summary>
+    private struct BySlot;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Apply(DecodedBlock block)
@@ -80,7 +93,7 @@ internal sealed unsafe class VectorKernel<T> : ReactionKernel where T : struct, 
 
     private int ApplyUntilTie(DecodedBlock block, int strip, int first, out ulong tied) => Pairs.States * Pairs.States <= ShortTable
         ? ApplyUntilTie<Yes>(block, strip, first, out tied)
-        : ApplyUntilTie<No>(block, strip, first, out tied);
+        : slots is null ? ApplyUntilTie<No>(block, strip, first, out tied) : ApplyUntilTie<BySlot>(block, strip, first, out tied);
 
     private int ApplyUntilTie<TFewStates>(DecodedBlock block, int strip, int first, out ulong tied) => (IsPatchy, Pairs.HasThreeSites) switch
     {
@@ -115,7 +128,13 @@ internal sealed unsafe class VectorKernel<T> : ReactionKernel where T : struct, 
             }
             byte* picked = sites + (attempt[0] << shift), neighbour = sites + (attempt[DecodedBlock.Neighbours] << shift);
             T here = T.LoadSite(picked), there = T.LoadSite(neighbour);
-            var pair = Is<TPatchy>() ? T.LookUp(firstPairs, here & stateBits) + (there & stateBits) : T.LookUp(firstPairs, here) + there;
+            T actor = Is<TPatchy>() ? here & stateBits : here, partner = Is<TPatchy>() ? there & stateBits : there;
+            T pair = T.LookUp(firstPairs, actor) + partner, isOtherPair = zero;
+            if (typeof(TFewStates) == typeof(BySlot))
+            {
+                var slot = (T.LookUp(firstPairs + SlotsOfFirst, actor) + T.LookUp(firstPairs + SlotsOfSecond, partner)) & T.All(PairSlots.Count - 1);
+                (pair, isOtherPair) = (slot, pair ^ T.LookUp(firstPairs + PairsInSlots, slot));
+            }
 
             var drawHalves = (short*)(attempt + DecodedBlock.Draws);
             T firstDraws = T.AllShorts(drawHalves[1]), secondDraws = firstDraws;
@@ -132,13 +151,13 @@ internal sealed unsafe class VectorKernel<T> : ReactionKernel where T : struct, 
                 var gap = T.Compare(firstDraws, secondDraws, row);
                 if (Is<TPatchy>()) gap = T.IfZero(here & T.All(ByteLattice.IsPoor), gap, T.Compare(firstDraws, secondDraws, row + 2 * T.Count));
                 nearest = T.Min(nearest, gap);
-                effect ^= T.IfNegative(gap, Is<TFewStates>() ? T.LookUp(table, pair) : T.LookUp(table, pairCount, pair), zero);
+                effect ^= T.IfNegative(gap, typeof(TFewStates) != typeof(No) ? T.LookUp(table, pair) : T.LookUp(table, pairCount, pair), zero);
                 if (!Is<TThreeSites>()) continue;
-                onThird ^= T.IfNegative(gap, Is<TFewStates>() ? T.LookUp(table + TableBytes, pair) : T.LookUp(table + TableBytes, pairCount, pair), zero);
+                onThird ^= T.IfNegative(gap, typeof(TFewStates) != typeof(No) ? T.LookUp(table + TableBytes, pair) : T.LookUp(table + TableBytes, pairCount, pair), zero);
             }
 
             // Zero in the lanes that sit this attempt out.
-            var acts = nearest;
+            var acts = typeof(TFewStates) == typeof(BySlot) ? T.IfZero(isOtherPair, nearest, zero) : nearest;
             if (attempt >= tail)
             {
                 var intoTail = T.AllShorts((short)(attempt - tail));

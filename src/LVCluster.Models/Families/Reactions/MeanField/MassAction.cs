@@ -38,7 +38,9 @@ internal sealed class MassAction : IDynamics
 
     /// <summary>In each season that comes, for a picked site of this habitat. None if the habitat has no sites.</summary>
     public IEnumerable<double> RatesOf(Reaction reaction, int habitat) => Enum.GetValues<Season>()
-        .Where(season => rule.EverHas(season) && ShareOf(habitat) > 0).Select(season => rule.Rates[reaction.Rate].In(season, habitats[habitat].Habitat));
+        .Where(season => rule.EverHas(season) && ShareOf(habitat) > 0).Select(season => RateOf(reaction, season, habitat));
+
+    public double RateOf(Reaction reaction, Season season, int habitat) => rule.Rates[reaction.Rate].In(season, habitats[habitat].Habitat);
 
     public double ShareOf(int habitat) => habitats[habitat].Share;
 

@@ -36,6 +36,8 @@ internal sealed class RareGrowth : IDynamics
 
     private readonly double[] variables;
     private readonly StiffIntegrator integrator;
+    private readonly Polynomial?[] bySeason = new Polynomial?[2];
+    private Polynomial current = null!;
     private int present, steps;
 
     private RareGrowth(MassAction equations, int absent, int reachable, double[] from, double floor)
@@ -78,7 +80,7 @@ internal sealed class RareGrowth : IDynamics
     public void Derive(ReadOnlySpan<double> state, Span<double> rates)
     {
         for (var i = 0; i < variables.Length; i++) variables[i] = Has(absent, i) ? state[i] * Trace : state[i];
-        equations.Derive(variables, rates);
+        current.Derive(variables, rates);
         double change = 0, total = 0;
         for (var i = 0; i < variables.Length; i++)
             if (Has(absent, i)) (change, total) = (change + rates[i] / Trace, total + state[i]);
@@ -138,7 +140,7 @@ internal sealed class RareGrowth : IDynamics
             present |= state[i] > 0 ? 1 << i : 0;
             if (Has(present, i)) state[i] = Math.Max(state[i], floor);
         }
-        (equations.Season, state[^1], integrator.Stride) = (season, 1, 0.25 / equations.FastestLoss);
+        (current, state[^1], integrator.Stride) = (bySeason[(int)season] ??= new Polynomial(equations, season), 1, 0.25 / equations.FastestLoss);
         for (var left = length; left > 0; left -= integrator.Step(left))
         {
             if (steps++ >= mostSteps) return double.NaN;
