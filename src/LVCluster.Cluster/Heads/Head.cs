@@ -130,7 +130,7 @@ internal sealed class Head : IDisposable
                 .ContinueWith(_ => outcome.TrySetException(new IOException(NoCoordinator)), TaskScheduler.Default);
             if (options.Own.Threads > 0)
             {
-                _ = system.AddWorker(state, [coordinator.Path], options.Settings).Outcome.ContinueWith(
+                _ = system.AddWorker(state, coordinator.Path, options.Settings).Outcome.ContinueWith(
                     worker => outcome.TrySetException(worker.Exception!.InnerExceptions),
                     CancellationToken.None, TaskContinuationOptions.OnlyOnFaulted, TaskScheduler.Default);
             }

@@ -12,16 +12,7 @@ namespace LVCluster.Cluster;
 /// <param name="HangsUp">Whether it closed the connection on seeing the worker's certificate.</param>
 internal sealed record HeadProbe(IPEndPoint Endpoint, X509Certificate2? Certificate, bool HangsUp)
 {
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(10), TimeToHangUp = TimeSpan.FromSeconds(1);
-
-    /// <summary>Each address that answers, as it does. A frozen head never does, and holds up no other.</summary>
-    /// <param name="own">Shown only to a head that they trust.</param>
-    public static async IAsyncEnumerable<HeadProbe> AskAsync(
-        IEnumerable<IPEndPoint> endpoints, Certificates? own, [System.Runtime.CompilerServices.EnumeratorCancellation] CancellationToken stop)
-    {
-        await foreach (var asked in Task.WhenEach(endpoints.Select(endpoint => AskAsync(endpoint, own, stop))).ConfigureAwait(false))
-            if (await asked.ConfigureAwait(false) is { } probe) yield return probe;
-    }
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(30), TimeToHangUp = TimeSpan.FromSeconds(1);
 
     /// <summary>Why a worker with this security cannot join there; null if it can.</summary>
     public string? ObjectionTo(Security security)
@@ -41,7 +32,10 @@ internal sealed record HeadProbe(IPEndPoint Endpoint, X509Certificate2? Certific
         };
     }
 
-    private static async Task<HeadProbe?> AskAsync(IPEndPoint endpoint, Certificates? own, CancellationToken stop)
+    /// <param name="own">Shown only to a head that they trust.</param>
+    /// <param name="awaitsHangUp">Whether to spend a moment on <see cref="HangsUp"/>.</param>
+    /// <returns>Null if nobody answers.</returns>
+    public static async Task<HeadProbe?> AskAsync(IPEndPoint endpoint, Certificates? own, bool awaitsHangUp, CancellationToken stop)
     {
         using var limit = CancellationTokenSource.CreateLinkedTokenSource(stop);
         using var client = new TcpClient(endpoint.AddressFamily);
@@ -60,6 +54,7 @@ internal sealed record HeadProbe(IPEndPoint Endpoint, X509Certificate2? Certific
                     certificate is not null && (shown = X509CertificateLoader.LoadCertificate(certificate.GetRawCertData())) is var head && own?.Trusts(head) == true,
             };
             await tls.AuthenticateAsClientAsync(options, limit.Token).ConfigureAwait(false);
+            if (!awaitsHangUp) return new HeadProbe(endpoint, shown, HangsUp: false);
             limit.CancelAfter(TimeToHangUp);
             return new HeadProbe(endpoint, shown, HangsUp: await tls.ReadAsync(new byte[1], limit.Token).ConfigureAwait(false) == 0);
         }

@@ -1,48 +1,63 @@
+using System.Diagnostics;
 using System.Net;
 using LVCluster.Sweeps;
 
 namespace LVCluster.Cluster;
 
-/// <summary>Finds the certificates with which a worker can join its head, and says once what stands in the way.</summary>
+internal sealed record FoundHead(IPEndPoint Endpoint, Security Security);
+
+/// <summary>Watches the addresses at which a head may be, until one can be joined. It says once what stands in the way.</summary>
 /// <param name="given">What the user has chosen.</param>
 internal sealed class HeadFinder(Security given, ClusterSettings settings, Action<string> notify)
 {
+    /// <summary>A head that starts along with its workers is up in a second or two, so at first a worker asks more often.</summary>
+    private const int EagerHeartbeats = 5, TriesPerEagerHeartbeat = 4;
+
     private readonly HashSet<string> said = [];
+    private readonly Stopwatch age = Stopwatch.StartNew();
 
     public string? LastObjection { get; set; }
 
-    /// <returns>Null while no head shows where its secret is.</returns>
+    /// <summary>Whether a head that looked right has not answered, so that the next should be given time to refuse the worker's certificate.</summary>
+    public bool IsWary { get; set; }
+
+    public TimeSpan Pause => age.Elapsed < EagerHeartbeats * settings.Heartbeat ? settings.Heartbeat / TriesPerEagerHeartbeat : settings.Heartbeat;
+
+    /// <param name="isOver">Whether no head is to be waited for any more.</param>
+    /// <returns>Null if none came in time.</returns>
     /// <exception cref="BadInputException">The head is another user's.</exception>
-    public async Task<Security?> SecurityForAsync(IReadOnlyList<IPEndPoint> heads, TimeSpan patience, CancellationToken stop)
+    public async Task<FoundHead?> FindAsync(IReadOnlyList<IPEndPoint> endpoints, TimeSpan patience, Func<bool> isOver, CancellationToken stop)
     {
-        if (given.AllowsNetwork) return given;
         using var limit = CancellationTokenSource.CreateLinkedTokenSource(stop);
-        if (patience < settings.LeaseTimeout) limit.CancelAfter(patience);
-        await foreach (var probe in HeadProbe.AskAsync(heads, own: null, limit.Token).ConfigureAwait(false))
+        limit.CancelAfter(patience);
+        // Each by itself, so that a frozen head, which still accepts connections, cannot hide its standby.
+        var first = await Task.WhenAny(endpoints.Select(endpoint => WatchAsync(endpoint, isOver, limit.Token))).ConfigureAwait(false);
+        await limit.CancelAsync().ConfigureAwait(false);
+        return await first.ConfigureAwait(false);
+    }
+
+    private async Task<FoundHead?> WatchAsync(IPEndPoint endpoint, Func<bool> isOver, CancellationToken stop)
+    {
+        while (!stop.IsCancellationRequested && !isOver())
         {
-            var place = probe.Certificate is { } head ? FolderSecret.PlaceOf(head) : null;
-            if (place is null) Say(probe.ObjectionTo(given));
-            else if (FolderSecret.TryLoad(place) is { } secret && secret.Trusts(probe.Certificate)) return new Security(secret);
-            else throw new BadInputException(probe.ObjectionTo(given)!);
+            var probe = await HeadProbe.AskAsync(endpoint, given.Tls, IsWary, stop).ConfigureAwait(false);
+            if (probe is not null && SecurityFor(probe) is { } security) return new FoundHead(endpoint, security);
+            await Task.Delay(Pause, stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
         return null;
     }
 
-    /// <summary>Looks for the cause while no head welcomes the worker.</summary>
-    public async Task ExplainAsync(IReadOnlyList<IPEndPoint> heads, Security security, CancellationToken welcomed)
+    private Security? SecurityFor(HeadProbe probe)
     {
-        for (var pause = settings.Heartbeat; ; pause = settings.RetryAfter)
-        {
-            await Task.Delay(pause, welcomed).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-            if (welcomed.IsCancellationRequested) return;
-            await foreach (var probe in HeadProbe.AskAsync(heads, security.Tls, welcomed).ConfigureAwait(false)) Say(probe.ObjectionTo(security));
-        }
-    }
+        if (probe.ObjectionTo(given) is not { } objection) return given;
+        if (!given.AllowsNetwork && probe.Certificate is { } head && FolderSecret.PlaceOf(head) is { } place)
+            return FolderSecret.TryLoad(place) is { } secret && secret.Trusts(head) ? new Security(secret) : throw new BadInputException(objection);
 
-    private void Say(string? objection)
-    {
-        if (objection is null) return;
-        LastObjection = objection;
-        if (said.Add(objection)) notify(objection);
+        lock (said)
+        {
+            LastObjection = objection;
+            if (said.Add(objection)) notify(objection);
+        }
+        return null;
     }
 }

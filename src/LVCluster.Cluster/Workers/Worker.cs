@@ -19,14 +19,11 @@ internal enum EndReason
 /// <summary>How a worker's time with one head ended.</summary>
 internal sealed record WorkerOutcome(EndReason Reason, string Detail = "");
 
-/// <summary>Calls on the heads until one welcomes it, and then carries the messages of a <see cref="HeadConnection"/>.</summary>
+/// <summary>Calls on a head until it is welcomed, and then carries the messages of a <see cref="HeadConnection"/>.</summary>
 internal sealed class Worker : ReceiveActor, IWithTimers
 {
-    /// <summary>A head that starts along with its workers is up in a second or two, so at first a worker asks more often.</summary>
-    private const int EagerHeartbeats = 5, TriesPerEagerHeartbeat = 4;
-
     private readonly WorkerState state;
-    private readonly IReadOnlyList<ActorPath> heads;
+    private readonly ActorPath coordinator;
     private readonly ClusterSettings config;
     private readonly TaskCompletionSource<WorkerOutcome> outcome;
     private readonly Action<Address>? onWelcome;
@@ -36,10 +33,10 @@ internal sealed class Worker : ReceiveActor, IWithTimers
     private TimeSpan patience;
 
     public Worker(
-        WorkerState state, IReadOnlyList<ActorPath> heads, ClusterSettings config,
+        WorkerState state, ActorPath coordinator, ClusterSettings config,
         TaskCompletionSource<WorkerOutcome> outcome, Action<Address>? onWelcome)
     {
-        (this.state, this.heads, this.config, this.outcome, this.onWelcome) = (state, heads, config, outcome, onWelcome);
+        (this.state, this.coordinator, this.config, this.outcome, this.onWelcome) = (state, coordinator, config, outcome, onWelcome);
         clock = new AwakeClock(config.Heartbeat);
         patience = config.LeaseTimeout < config.GiveUpAfter ? config.LeaseTimeout : config.GiveUpAfter;
 
@@ -61,7 +58,7 @@ internal sealed class Worker : ReceiveActor, IWithTimers
     public ITimerScheduler Timers { get; set; } = null!;
 
     /// <summary>A head's own threads share its fate, and wait for it however long it takes.</summary>
-    private bool IsLocal => heads[0].Address.HasLocalScope;
+    private bool IsLocal => coordinator.Address.HasLocalScope;
 
     /// <summary>Hand everything back, checkpointed, and end.</summary>
     public sealed record Leave;
@@ -102,12 +99,7 @@ internal sealed class Worker : ReceiveActor, IWithTimers
         var silence = clock.Now - (connection?.LastHeard ?? TimeSpan.Zero);
         if (head is not null && silence <= config.RetryAfter) return;
 
-        // Calling on every head as soon as its own is quiet finds a restarted one or a standby well before the lease ends.
-        foreach (var path in heads) Context.ActorSelection(path).Tell(state.Hello);
-
-        if (head is null && clock.Now < EagerHeartbeats * config.Heartbeat)
-            Timers.StartSingleTimer("sooner", new Tick(), config.Heartbeat / TriesPerEagerHeartbeat);
-
+        Context.ActorSelection(coordinator).Tell(state.Hello);
         if (IsLocal) return;
         if (state.SeesSweepDone) End(EndReason.SweepDone);
         else if (silence > patience) End(head is null ? EndReason.Unanswered : EndReason.HeadLost);
@@ -115,11 +107,7 @@ internal sealed class Worker : ReceiveActor, IWithTimers
 
     private void Join(Welcome welcome)
     {
-        if (head is not null)
-        {
-            if (!Sender.Equals(head)) End(EndReason.HeadLost);
-            return;
-        }
+        if (head is not null) return;
         var (self, sender) = (Self, Sender);
         (head, patience) = (sender, welcome.LeaseTimeout);
         connection = new HeadConnection(state, welcome, IsLocal, config, message => sender.Tell(message, self), clock.Now);
@@ -133,9 +121,9 @@ internal static class WorkerHosting
 {
     /// <param name="onWelcome">Told the address of the head that answered.</param>
     public static (IActorRef Actor, Task<WorkerOutcome> Outcome) AddWorker(
-        this ActorSystem system, WorkerState state, IReadOnlyList<ActorPath> heads, ClusterSettings config, Action<Address>? onWelcome = null)
+        this ActorSystem system, WorkerState state, ActorPath coordinator, ClusterSettings config, Action<Address>? onWelcome = null)
     {
         var outcome = new TaskCompletionSource<WorkerOutcome>(TaskCreationOptions.RunContinuationsAsynchronously);
-        return (system.ActorOf(Props.Create(() => new Worker(state, heads, config, outcome, onWelcome))), outcome.Task);
+        return (system.ActorOf(Props.Create(() => new Worker(state, coordinator, config, outcome, onWelcome))), outcome.Task);
     }
 }

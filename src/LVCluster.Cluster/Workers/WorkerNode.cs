@@ -7,7 +7,7 @@ using LVCluster.Sweeps;
 namespace LVCluster.Cluster;
 
 /// <summary>
-/// A worker process. A node that has been downed can never rejoin a cluster, so each head gets a new actor system,
+/// A worker process. A node that has been downed can never rejoin a cluster, so each connection gets a new actor system,
 /// while the engines carry on.
 /// </summary>
 /// <param name="Heads">Every address at which the active head may be.</param>
@@ -15,6 +15,8 @@ namespace LVCluster.Cluster;
 internal sealed record WorkerNode(
     IReadOnlyList<NodeAddress> Heads, NodeAddress? Listen, Security Security, ClusterSettings Settings, Allocation Allocation)
 {
+    private static readonly TimeSpan LongestWatch = TimeSpan.FromSeconds(30);
+
     /// <summary>The address by which Akka's log calls this node, if not the one that it binds.</summary>
     public NodeAddress? Advertise { get; init; }
 
@@ -38,17 +40,24 @@ internal sealed record WorkerNode(
 
     private async Task<WorkerOutcome> ServeHeadsAsync(WorkerState state, IPEndPoint? listen, Action<string> notify, CancellationToken stop)
     {
-        var (dialer, finder, hasHadHead) = (new HeadDialer(Settings), new HeadFinder(Security, Settings, notify), false);
+        var (finder, hasHadHead) = (new HeadFinder(Security, Settings, notify), false);
         for (var alone = Stopwatch.StartNew(); !stop.IsCancellationRequested;)
         {
             var left = Settings.GiveUpAfter - alone.Elapsed;
-            if (left <= TimeSpan.Zero) return new WorkerOutcome(EndReason.Unanswered, finder.LastObjection is { } why
-                ? $"No head took this worker for {Patience}, so it gives up. {why}"
-                : ReasonToGiveUp(hasHadHead));
+            if (left <= TimeSpan.Zero) return new WorkerOutcome(EndReason.Unanswered, ReasonToGiveUp(hasHadHead, finder.LastObjection));
 
-            var settings = Settings with { GiveUpAfter = left };
-            var outcome = await ServeOneHeadAsync(state, dialer, finder, listen, settings, notify, stop).ConfigureAwait(false);
-            if (outcome.Reason == EndReason.Unanswered) continue;
+            // Names are looked up again after each wait, since a container's can change.
+            var (heads, patience) = (Heads.SelectMany(head => head.ResolveAll()).Where(Security.Allows).ToList(), left < LongestWatch ? left : LongestWatch);
+            var found = heads.Count == 0 ? null : await finder.FindAsync(heads, patience, () => state.SeesSweepDone, stop).ConfigureAwait(false);
+            var outcome = found is null
+                ? new WorkerOutcome(state.SeesSweepDone ? EndReason.SweepDone : EndReason.Unanswered)
+                : await ServeOneHeadAsync(state, found, listen, Settings with { GiveUpAfter = left }, notify, stop).ConfigureAwait(false);
+            finder.IsWary = found is not null && outcome.Reason == EndReason.Unanswered;
+            if (outcome.Reason == EndReason.Unanswered)
+            {
+                await Task.Delay(finder.Pause, stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+                continue;
+            }
             if (outcome.Reason != EndReason.HeadLost) return outcome;
             notify($"Lost touch with the head. Looking for one for up to {Patience}.");
             (hasHadHead, finder.LastObjection) = (true, null);
@@ -57,46 +66,35 @@ internal sealed record WorkerNode(
         return new WorkerOutcome(EndReason.Left);
     }
 
-    private string ReasonToGiveUp(bool hasHadHead) => hasHadHead
+    private string ReasonToGiveUp(bool hasHadHead, string? objection) => objection is not null
+        ? $"No head took this worker for {Patience}, so it gives up. {objection}"
+        : hasHadHead
         ? $"The head at {Where} has gone, and none came for {Patience}, so this worker gives up. Its sweep may be done or stopped: "
             + "see `lvcluster status`. --give-up-after sets the time."
         : $"No head answered at {Where} for {Patience}, so this worker gives up. "
             + "Check that `lvcluster run --listen` can be reached there, and that it is the same lvcluster. --give-up-after sets the time.";
 
     private async Task<WorkerOutcome> ServeOneHeadAsync(
-        WorkerState state, HeadDialer dialer, HeadFinder finder, IPEndPoint? listen, ClusterSettings settings, Action<string> notify, CancellationToken stop)
+        WorkerState state, FoundHead head, IPEndPoint? listen, ClusterSettings settings, Action<string> notify, CancellationToken stop)
     {
-        var heads = Heads.SelectMany(head => head.ResolveAll()).Where(Security.Allows).ToList();
-        var facing = heads.OrderBy(NodeAddress.IsLoopback).Select(NodeAddress.Facing).FirstOrDefault(address => address is not null);
-        var security = facing is null ? null : await finder.SecurityForAsync(heads, settings.GiveUpAfter, stop).ConfigureAwait(false);
-        if (security is null)
-        {
-            if (state.SeesSweepDone) return new WorkerOutcome(EndReason.SweepDone);
-            await Task.Delay(settings.Heartbeat / 4, stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-            return new WorkerOutcome(EndReason.Unanswered);
-        }
-
-        dialer.Endpoints = heads;
-        var own = listen ?? facing!;
-        var system = Node.Start(settings, security, own, "worker", knownAs: Node.UniqueName(Advertise ?? NodeAddress.Of(own)), dialer: dialer);
-        using var unwelcomed = new CancellationTokenSource();
-        var explaining = finder.ExplainAsync(heads, security, unwelcomed.Token);
+        if ((listen ?? NodeAddress.Facing(head.Endpoint)) is not { } own) return new WorkerOutcome(EndReason.Unanswered);
+        var dialer = new HeadDialer(head.Endpoint, settings);
+        var system = Node.Start(settings, head.Security, own, "worker", knownAs: Node.UniqueName(Advertise ?? NodeAddress.Of(own)), dialer: dialer);
         try
         {
-            var (worker, outcome) = system.AddWorker(state, [Node.CoordinatorPath(security)], settings, head =>
+            var (worker, outcome) = system.AddWorker(state, Node.CoordinatorPath(head.Security), settings, address =>
             {
-                unwelcomed.Cancel();
-                Akka.Cluster.Cluster.Get(system).Join(head);
-                notify($"Joined the head at {dialer.Connected}.");
+                Akka.Cluster.Cluster.Get(system).Join(address);
+                notify($"Joined the head at {head.Endpoint}.");
             });
             using var leaving = stop.Register(() => worker.Tell(new Worker.Leave()));
+            // Behind all that the head has said, the last of which may be that the sweep is done.
+            if (await Task.WhenAny(outcome, dialer.Spent).ConfigureAwait(false) != outcome) worker.Tell(PoisonPill.Instance);
             return await outcome.ConfigureAwait(false);
         }
         finally
         {
             await system.Terminate().ConfigureAwait(false);
-            await unwelcomed.CancelAsync().ConfigureAwait(false);
-            await explaining.ConfigureAwait(false);
         }
     }
 }

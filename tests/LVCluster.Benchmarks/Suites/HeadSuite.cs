@@ -48,18 +48,19 @@ internal sealed class HeadSuite : Suite
             Plugin, "--threads", "0", "--listen", address, "--insecure", "--cluster-config", config)
         { Cores = [0] });
 
+        while (SweepStatus.Read(folder) is null) Thread.Sleep(100);
         var (settings, models) = (new ClusterSettings(), new ModelCatalog([new PacedModel()]));
         var coordinator = Node.CoordinatorPath(Security.LoopbackOnly);
         var systems = Enumerable.Range(0, Nodes).Select(_ => Node.Start(
             settings, Security.LoopbackOnly, new IPEndPoint(IPAddress.Loopback, 0), "worker",
-                dialer: new HeadDialer(settings) { Endpoints = [IPEndPoint.Parse(address)] })).ToList();
+                dialer: new HeadDialer(IPEndPoint.Parse(address), settings))).ToList();
         var workers = new List<WorkerState>();
         foreach (var system in systems)
         {
             for (var i = 0; i < WorkersPerNode; i++)
             {
                 workers.Add(new WorkerState(new Allocation(1, 1 << 30), models, _ => { }));
-                system.AddWorker(workers[^1], [coordinator], settings, i == 0 ? Akka.Cluster.Cluster.Get(system).Join : null);
+                system.AddWorker(workers[^1], coordinator, settings, i == 0 ? Akka.Cluster.Cluster.Get(system).Join : null);
             }
         }
 

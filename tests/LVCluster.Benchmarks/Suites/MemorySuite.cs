@@ -20,7 +20,7 @@ internal sealed partial class MemorySuite : Suite
         ("windows", $"{Seasonal}, {Wide}"),
         ("snapshots", $"{Seasonal}, {Wide}, replicas = 2"),
         ("traits", $"model = evolving, parameters.sigma = {{ from = 0.8, to = 1, count = 32 }}, {Long}, traits.every = 1000, traits.bins = 1000, replicas = 2"),
-        ("peaks", "model = random-environment, parameters.alpha = { from = 0.5, to = 1, count = 32 }, steps = 1000, peaks.bins = 1000"),
+        ("peaks", "model = random-environment, parameters.alpha = { from = 0.5, to = 1, count = 32 }, parameters.intensity = 0.2, steps = 1000, peaks.bins = 1000"),
     ];
 
     public override string Name => "memory";

@@ -36,9 +36,29 @@ public sealed class AddressTests
 
         // Nothing listens at the address that the worker gives out.
         var worker = cluster.Worker("--join", $"{tunnel.LocalEndpoint}", "--advertise", TestCluster.NewAddress());
-        _ = ForwardAsync(tunnel, IPEndPoint.Parse(cluster.Address));
+        _ = ForwardAsync(tunnel, IPEndPoint.Parse(cluster.Address), []);
         await Task.Run(() => worker.Exits(0));
         Assert.Contains("Done: 2 new runs", head.Exits(0).Output);
+    }
+
+    [Fact]
+    public async Task A_worker_whose_connection_is_reset_goes_on_long_before_its_lease_ends()
+    {
+        using var lab = new Lab(TestCluster.ManyShortRuns);
+        var cluster = new TestCluster(lab, "lease-timeout = 1h");
+        using var tunnel = new TcpListener(IPAddress.Loopback, 0);
+        tunnel.Start();
+        List<TcpClient> connections = [];
+        var (head, worker) = (cluster.Head().Says("Listening"), cluster.Worker("--join", $"{tunnel.LocalEndpoint}", "--threads", "2"));
+        _ = ForwardAsync(tunnel, IPEndPoint.Parse(cluster.Address), connections);
+        await Task.Run(() =>
+        {
+            cluster.UntilBusy(worker);
+            lock (connections) connections.ForEach(connection => connection.Dispose());
+            worker.Exits(0).Says("Lost touch");
+        });
+        Assert.DoesNotContain("is lost", head.Exits(0).Errors);
+        lab.AssertEqualsUnbroken("series");
     }
 
     [SkippableFact]
@@ -60,9 +80,14 @@ public sealed class AddressTests
     }
 
     /// <summary>Ends, with an exception, when the listener is disposed.</summary>
-    private static async Task ForwardAsync(TcpListener listener, IPEndPoint target)
+    private static async Task ForwardAsync(TcpListener listener, IPEndPoint target, List<TcpClient> connections)
     {
-        while (true) _ = RelayAsync(await listener.AcceptTcpClientAsync(), target);
+        while (true)
+        {
+            var near = await listener.AcceptTcpClientAsync();
+            lock (connections) connections.Add(near);
+            _ = RelayAsync(near, target);
+        }
     }
 
     private static async Task RelayAsync(TcpClient near, IPEndPoint target)

@@ -26,7 +26,7 @@ public sealed class FilterTests : IDisposable
                 wrong += [f"{reader}: {name} {label}" for reader, ids in found.items() if sorted(ids) != right]
         groups = pq.ParquetFile("table.parquet").metadata
         wrong += [f"limits of nulls in column {i}" for i in range(1, 5) if groups.row_group(0).column(i).statistics.has_min_max]
-        wrong += [f"no limits in column {i}" for i in [1, 2, 4] if not groups.row_group(2).column(i).statistics.has_min_max]
+        wrong += [f"no limits in column {i}" for i in [1, 2, 4] if not groups.row_group(1).column(i).statistics.has_min_max]
         print(wrong)
         """;
 

@@ -80,7 +80,7 @@ public sealed class SameNumbersTests
         lab.Run().Exits(0);
         Assert.Contains("224 runs that this sweep lacks went to out/earlier-sweeps/", lab.Run("--set", "parameters.period=10").Exits(0).Errors);
         Assert.Equal(14, Duck.Scalar<long>($"SELECT count(*) FROM {Duck.File(lab, "points.parquet")}"));
-        Assert.Contains("Done: 0 new runs", lab.Run().Exits(0).Output);
+        Assert.Contains("Nothing to run", lab.Run().Exits(0).Output);
         lab.AssertEqualsUnbroken("series");
     }
 

@@ -28,7 +28,7 @@ public sealed class SlowDiskTests
         {
             var outcome = new TaskCompletionSource<SweepStatus>(TaskCreationOptions.RunContinuationsAsynchronously);
             var coordinator = system.ActorOf(Props.Create(() => new Coordinator(options, journal, "id", outcome)));
-            system.AddWorker(state, [coordinator.Path], settings);
+            system.AddWorker(state, coordinator.Path, settings);
 
             var (progress, unchanged) = (0.0, 0);
             using var limit = new CancellationTokenSource(TimeSpan.FromMinutes(2));
