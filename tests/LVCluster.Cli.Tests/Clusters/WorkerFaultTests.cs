@@ -39,10 +39,8 @@ public sealed class WorkerFaultTests
         var done = lab.Until(status => status.Workers.Count == 1).DoneRuns;
         lab.Until(status => status.DoneRuns > done + 1);
 
-        lab.Hold();
         frozen.Signal("CONT");
         cluster.UntilBusy(frozen);
-        lab.Release();
         cluster.Worker("--threads", "16");
         head.Exits(0);
         frozen.Exits(0);
