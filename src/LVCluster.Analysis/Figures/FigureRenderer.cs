@@ -10,7 +10,7 @@ internal sealed class FigureRenderer : IDisposable
     private const int Width = 720, Height = 510, PngScale = 2, TitleLetters = 84;
     private const int MostLevelLabelLetters = 70, MostMarkedPoints = 64, MostLargeDots = 200, MostBandPoints = 1000;
     private const float TitleSize = 13, LabelSize = 15;
-    
+
     /// <summary>ScottPlot leaves no room for white space.</summary>
     private const string Blank = "\u200b";
 
