@@ -84,15 +84,19 @@ public sealed class LargeNodeTests
     [Fact]
     public void Runs_that_have_not_begun_are_handed_back_and_none_begins_twice()
     {
-        // Two runs to a shard, and the head is slow enough to be in its first when the worker has all the other shards.
+        // Two runs to a shard, and the head is held in its first until the worker has made all others.
         using var lab = new Lab("model = paced, replicas = 1, steps = 8, parameters { label = { from = 1, to = 256, step = 1 }, pause = 1000 }");
         lab.LogBeginnings();
+        lab.Hold();
         var cluster = new TestCluster(lab, "shard-time = 1h", "lease-timeout = 1m");
         var head = cluster.Head("--threads", "2");
         Assert.Equal([2, 2], lab.Until(status => status.Leases.Count > 0).Leases.Select(lease => lease.Runs));
 
         lab.Environment[PacedModel.HurryVariable] = "1";
-        cluster.Worker("--threads", "16").Exits(0);
+        var worker = cluster.Worker("--threads", "16");
+        lab.Until(status => status.DoneRuns == 254);
+        lab.Release();
+        worker.Exits(0);
         head.Exits(0);
         Assert.Equal(2, Duck.Scalar<long>($"SELECT sum(runs)::BIGINT FROM {Duck.Parts(lab, "timings")} WHERE worker LIKE '%/{head.Id}'"));
         Assert.Equal(256, lab.Beginnings.Count);
