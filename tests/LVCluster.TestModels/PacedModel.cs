@@ -15,7 +15,7 @@ public sealed class PacedModel : Model
     /// <summary>If set, runs do not sleep.</summary>
     public const string HurryVariable = "PACED_HURRY";
 
-    /// <summary>No run that sleeps begins while a file of this name is in the working directory.</summary>
+    /// <summary>No run that sleeps takes its last step while a file of this name is in the working directory.</summary>
     public const string HoldFile = "hold";
 
     /// <summary>If set, runs do not fail.</summary>
@@ -55,7 +55,7 @@ public sealed class PacedModel : Model
         public override void Step()
         {
             if (!hasBegun && Log is not null) lock (LogGate) File.AppendAllText(Log, $"{steps}\n");
-            while (!hasBegun && !Hurries && File.Exists(HoldFile)) Thread.Sleep(20);
+            while (steps + 1 == run.Point[Steps] && !Hurries && File.Exists(HoldFile)) Thread.Sleep(20);
             hasBegun = true;
             if (!IsMended && run.Point[Label] == run.Point[ThrowsAt]) throw new InvalidOperationException("This run was told to throw.");
             if (!IsMended && run.Point[Label] == run.Point[KillsAt]) Process.GetCurrentProcess().Kill();

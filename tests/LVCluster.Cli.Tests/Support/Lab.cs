@@ -38,7 +38,7 @@ internal sealed class Lab : IDisposable
 
     public void Write(string name, string text) => File.WriteAllText(this[name], text);
 
-    /// <summary>Keeps runs of `paced` from beginning, so that the sweep cannot end before a slow process has joined it.</summary>
+    /// <summary>Keeps runs of `paced` from ending, so that the sweep cannot end before a slow process has joined it.</summary>
     public void Hold() => Write(PacedModel.HoldFile, "");
 
     public void Release() => File.Delete(this[PacedModel.HoldFile]);
