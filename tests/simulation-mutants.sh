@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Shows that the cluster's simulation can fail: takes one rule at a time out of a copy of the scheduler, and expects failing seeds.
+# Shows that the cluster's simulation can fail: takes one rule at a time out of a copy of the head, and expects failing seeds.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 copy=$(mktemp -d)
@@ -10,21 +10,22 @@ caught=0 missed=0
 
 simulate() {
     SIMULATION_SEEDS=${SIMULATION_SEEDS:-40} dotnet test -c Release -p:RunAnalyzers=false -p:TreatWarningsAsErrors=false \
-        tests/LVCluster.Cluster.Tests --filter Every_run_is_stored 2>&1
+        tests/LVCluster.Cluster.Tests --filter SimulationTests 2>&1
 }
 
 # mutant WHAT FILE OLD NEW
 mutant() {
-    local file=src/LVCluster.Cluster/Scheduling/$2 original output
+    local file original output
+    file=$(find src -name "$2")
     original=$(<"$file")
     [[ $original == *"$3"* ]] || { echo "$2 no longer has: $3" >&2; exit 2; }
     echo "${original/"$3"/"$4"}" >"$file"
     output=$(simulate) || true
     echo "$original" >"$file"
-    if grep -q 'seeds fail' <<<"$output"; then
+    if grep -qE 'seeds fail|SimulationFailure' <<<"$output"; then
         caught=$((caught + 1))
         echo "caught: $1"
-        grep -m1 -A1 'seeds fail' <<<"$output"
+        grep -m1 -A1 -E 'seeds fail|SimulationFailure' <<<"$output"
     else
         missed=$((missed + 1))
         echo "MISSED: $1"
@@ -41,5 +42,6 @@ mutant "a small worker halves a checkpointed batch" Granting.cs \
     'HasCheckpoint(OpenShard work) =>' 'HasCheckpoint(OpenShard work) => false &&'
 mutant "a begun batch is never divided" Rebalancing.cs ' || RestartInParts(running, idle, now)' ''
 mutant "no work that is out is ever divided" Rebalancing.cs 'TakeBackUnbegun(running, idle, now) || RestartInParts(running, idle, now)' 'false'
+mutant "a replaced head deletes by name" ResultFolder.cs 'HeadDirectory is null ? path : NewTemporaryFile()' 'path'
 echo "$caught passed, $missed failed"
 ((missed == 0))

@@ -40,6 +40,22 @@ public sealed class SimulationTests(ITestOutputHelper output)
         Assert.True(failures.IsEmpty, $"{failures.Count} of {count} seeds fail:\n{string.Join('\n', firstFailures)}");
     }
 
+    [Theory]
+    [InlineData(1)]
+    [InlineData(25)]
+    [InlineData(300)]
+    public void A_head_that_froze_before_any_of_its_changes_and_was_replaced_changes_nothing(double freezeSeconds)
+    {
+        for (var changes = 0; ; changes++)
+        {
+            using var disk = new ContestedFolder(changes);
+            new Simulator(Scenarios.HeadFreezes(freezeSeconds), seed: changes) { Disk = disk }.Run();
+            if (disk.HasFrozen) continue;
+            Assert.InRange(changes, 20, 100);
+            return;
+        }
+    }
+
     [Fact]
     public void A_seed_decides_everything()
     {

@@ -29,6 +29,9 @@ internal sealed record Scenario(string Name, Sweep Sweep, IReadOnlyList<(double 
 
     public IReadOnlyList<Fault> Faults { get; init; } = [];
 
+    /// <summary>For how long a frozen head sleeps on once it has been replaced.</summary>
+    public double FreezeSeconds { get; init; }
+
     /// <summary>Runs that kill their worker, and at what share of their length.</summary>
     public IReadOnlyDictionary<RunId, double> Poison { get; init; } = new Dictionary<RunId, double>();
 

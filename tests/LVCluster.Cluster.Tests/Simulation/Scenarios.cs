@@ -24,6 +24,14 @@ internal sealed class Scenarios(int seed)
         };
     }
 
+    /// <summary>Runs long enough for checkpoints, all of which pass through the head.</summary>
+    public static Scenario HeadFreezes(double freezeSeconds) =>
+        new("the head freezes", Sweep(new CostModel(1, 1, RunBytes, 1), points: 6, seconds: 30, spread: 0.2), [(0, new(3, Plenty, SeesFolder: false))])
+        {
+            FreezeSeconds = freezeSeconds,
+            Factor = CalmFactor,
+        };
+
     private Scenario LargeNodeDies()
     {
         var (node, seconds) = (new Machine(Pick(32, 64, 128), Plenty), Between(100, 200));

@@ -1,3 +1,4 @@
+using LVCluster.Results;
 using LVCluster.Sweeps;
 
 namespace LVCluster.Cluster.Tests;
@@ -16,7 +17,7 @@ internal sealed class SimulatedFolder
 /// <summary>The real <see cref="Dispatcher"/>, with simulated disks and network in the place of the coordinator's actors.</summary>
 internal sealed class SimulatedHead : IHeadEnvironment
 {
-    private const double ChunkSeconds = 0.0002;
+    private const double ChunkSeconds = 0.0002, DerivedFileSeconds = 0.1;
     private const int MostCheckpointsAtOnce = 16;
 
     private readonly Simulator world;
@@ -26,10 +27,15 @@ internal sealed class SimulatedHead : IHeadEnvironment
     private readonly Ledger ledger = new([new RunSet()]);
     private readonly TimeSpan startedAt;
     private readonly long storedBefore;
+    private readonly ResultFolder files;
+    private readonly string signature = $"{Guid.NewGuid()}";
+    private double frozenUntil;
+    private bool hasFailed;
 
     public SimulatedHead(Simulator world)
     {
         (this.world, startedAt, checkpointDisk) = (world, world.Time.Now, new Pipe(world.Time));
+        files = world.Disk?.TakeOver();
         foreach (var run in world.Folder.Runs) ledger.Add(run);
         storedBefore = world.Folder.Runs.Count;
 
@@ -44,6 +50,8 @@ internal sealed class SimulatedHead : IHeadEnvironment
     public Dispatcher Dispatcher { get; }
 
     public bool IsAlive { get; set; } = true;
+
+    public bool IsAtWork => IsAlive && world.Time.Seconds >= frozenUntil;
 
     private TimeSpan Now => world.Time.Now - startedAt;
 
@@ -77,11 +85,14 @@ internal sealed class SimulatedHead : IHeadEnvironment
             case CheckpointDisk.Append(var incoming, var chunks, var isLast):
                 if (!uploads.TryGetValue(incoming, out var thread)) uploads[incoming] = thread = new Pipe(world.Time);
                 if (isLast) uploads.Remove(incoming);
-                thread.Serve(isLast ? scenario.SyncSeconds : ChunkSeconds, () => Step(() =>
+                var subject = incoming.Request.Subject;
+                void Confirm() => Step(() =>
                 {
-                    if (isLast) folder.Checkpoints[incoming.Request.Subject] = folder.Contents[incoming.Request.Subject];
+                    if (isLast) folder.Checkpoints[subject] = folder.Contents[subject];
                     Dispatcher.Checkpoints.Hear(new CheckpointDisk.Appended(incoming, chunks.Count));
-                }));
+                });
+                if (isLast) thread.Serve(scenario.SyncSeconds, () => Change(Writing($"checkpoints/{subject}"), Confirm));
+                else thread.Serve(ChunkSeconds, Confirm);
                 Simulator.Require(uploads.Count <= MostCheckpointsAtOnce, "the head takes too many checkpoints at once");
                 break;
             case CheckpointDisk.Abandon(var incoming):
@@ -91,7 +102,8 @@ internal sealed class SimulatedHead : IHeadEnvironment
                 OnDisk(() => Dispatcher.Checkpoints.Hear(new CheckpointDisk.Found(claim, folder.Checkpoints.ContainsKey(claim.Subject))));
                 break;
             case CheckpointDisk.Delete(var checkpoint):
-                OnDisk(() => folder.Checkpoints.Remove(checkpoint));
+                void Forget() => Step(() => folder.Checkpoints.Remove(checkpoint));
+                checkpointDisk.Serve(ChunkSeconds, () => Change(disk => disk.Delete($"checkpoints/{checkpoint}"), Forget));
                 break;
             case Fetch fetch:
                 OnDisk(() => Serve(fetch));
@@ -116,7 +128,7 @@ internal sealed class SimulatedHead : IHeadEnvironment
     });
 
     /// <summary>As the coordinator does after each message.</summary>
-    private void Step(Action act)
+    private void Step(Action act) => OnceAwake(() =>
     {
         if (!IsAlive) return;
         act();
@@ -129,13 +141,47 @@ internal sealed class SimulatedHead : IHeadEnvironment
         var isExhausted = Dispatcher.Assignments.IsExhausted;
         Dispatcher.EndWork(Now);
         IsAlive = false;
-        world.HeadEnded(isExhausted);
-    }
+        if (isExhausted && files is not null) Analyse(0);
+        else world.HeadEnded(this, isExhausted);
+    });
 
     /// <summary>The part gets its name, and the journal confirms it one sync later. A head may die in between.</summary>
-    private void Store(PendingResults pending) => world.Time.After(world.Scenario.SyncSeconds, () => Step(() =>
+    private void Store(PendingResults pending) => world.Time.After(world.Scenario.SyncSeconds, () => Change(Writing($"runs/{Guid.NewGuid()}"), () => Step(() =>
     {
         foreach (var run in pending.Runs) Simulator.Require(world.Folder.Runs.Add(run.Id), "a run is stored twice");
         world.Time.After(world.Scenario.SyncSeconds, () => Step(Dispatcher.Commit));
-    }));
+    })));
+
+    /// <summary>What the analysis does to the folder, a file at a time, and last the removal of all that it has not made.</summary>
+    private void Analyse(int done)
+    {
+        Action<ResultFolder>[] steps =
+        [
+            Writing("points.parquet"), Writing("thresholds.parquet"), disk => DerivedFiles.ListFigures(disk, [$"figures/{signature}"]),
+            Writing($"figures/{signature}"), Writing(DerivedFiles.Report), disk => DerivedFiles.Remove(disk, world.Scenario.Model, disk.Written),
+            disk => DerivedFiles.NoteComplete(disk, signature),
+        ];
+        if (done == steps.Length) world.HeadEnded(this, isExhausted: true);
+        else world.Time.After(DerivedFileSeconds, () => Change(steps[done], () => Analyse(done + 1)));
+    }
+
+    private Action<ResultFolder> Writing(string path) => disk => disk.WriteText(path, signature, sync: false);
+
+    private void Change(Action<ResultFolder> change, Action then) => OnceAwake(() =>
+    {
+        if (hasFailed) return;
+        if (world.Disk?.IsTimeToFreeze() == true)
+        {
+            frozenUntil = world.ReplaceHead();
+            Change(change, then);
+        }
+        else if (world.Disk?.Try(files, change) ?? true) then();
+        else (hasFailed, IsAlive) = (true, false);
+    });
+
+    private void OnceAwake(Action act)
+    {
+        if (world.Time.Seconds >= frozenUntil) act();
+        else world.Time.At(TimeSpan.FromSeconds(frozenUntil) + TimeSpan.FromTicks(1), act);
+    }
 }

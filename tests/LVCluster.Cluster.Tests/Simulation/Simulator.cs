@@ -12,7 +12,7 @@ internal sealed class Simulator
     private readonly HashSet<RunId> inFatalShards = [];
     private readonly Dictionary<ulong, double> trials = [];
     private readonly IdealTime ideal;
-    private double headDownFor, quietSince;
+    private double headDownFor, quietSince, wakesAt;
     private long entered;
     private int heads = 1;
     private bool isDone;
@@ -31,6 +31,9 @@ internal sealed class Simulator
     public VirtualTime Time { get; } = new();
 
     public SimulatedFolder Folder { get; } = new();
+
+    /// <summary>Null unless a head is to be replaced.</summary>
+    public ContestedFolder Disk { get; init; }
 
     public SimulatedHead Head { get; private set; }
 
@@ -66,6 +69,8 @@ internal sealed class Simulator
         foreach (var fault in Scenario.Faults) Time.After(fault.At, () => Cause(fault));
         Watch();
         while (!isDone) Time.Step();
+        var took = Time.Seconds;
+        while (took < wakesAt && Time.Seconds < wakesAt + Scenario.Config.LeaseTimeout.TotalSeconds) Time.Step();
 
         var sweep = Scenario.Sweep;
         var replicas = Enumerable.Range(0, sweep.Replicas);
@@ -84,12 +89,22 @@ internal sealed class Simulator
         Note(notice);
     }
 
-    public void HeadEnded(bool isExhausted)
+    /// <returns>When the frozen head wakes.</returns>
+    public double ReplaceHead()
     {
+        Note("The head freezes.");
+        headDownFor = Scenario.Config.LeaseTimeout.TotalSeconds;
+        HeadEnded(Head, isExhausted: false);
+        return wakesAt = Time.Seconds + headDownFor + Scenario.FreezeSeconds;
+    }
+
+    public void HeadEnded(SimulatedHead head, bool isExhausted)
+    {
+        if (head != Head) return;
         isDone = isExhausted;
         workers.Find(worker => worker.IsLocal && worker.IsAlive)?.Kill();
         heads += isDone ? 0 : 1;
-        Time.After(headDownFor, StartHead);
+        if (!isDone) Time.After(headDownFor, StartHead);
     }
 
     public void Poisoned(SimulatedWorker worker, Shard shard)
@@ -113,7 +128,7 @@ internal sealed class Simulator
     private void KillHead()
     {
         Head.IsAlive = false;
-        HeadEnded(isExhausted: false);
+        HeadEnded(Head, isExhausted: false);
     }
 
     private void Cause(Fault fault)
@@ -139,23 +154,24 @@ internal sealed class Simulator
     /// <summary>Once a second: the time is within its bound, and a head with nothing under way says why.</summary>
     private void Watch()
     {
+        Time.After(1, Watch);
+        if (isDone) return;
         workers.RemoveAll(worker => !worker.IsAlive);
         foreach (var lease in Head.Dispatcher.Assignments.Leases.Where(lease => PoisonDeaths > 0 && lease.Work.Crashes.Suspicion > 1))
             trials[lease.Work.Shard.Id] = 1.0 / lease.Work.Crashes.LargestGroup(lease.Holder.Hello.Threads, Scenario.Config.MaxCrashes);
-        ideal.Pass(1, [.. workers.Where(worker => worker.CanWork && Head.IsAlive).Select(worker => worker.Machine)]);
+        ideal.Pass(1, [.. workers.Where(worker => worker.CanWork && Head.IsAtWork).Select(worker => worker.Machine)]);
         Require(
             Time.Seconds <= Scenario.Factor * ideal.Seconds + Allowance,
             $"it takes more than {Scenario.Factor} times the ideal {ideal.Seconds:0} s, plus {Allowance:0} s");
 
         var enteredNow = Head.Dispatcher.Received.Entered;
         var isMoving = enteredNow != entered || workers.Any(worker => worker.CanWork && worker.Engines.BusyThreads > 0);
-        if (isMoving || !Head.IsAlive || Head.Dispatcher.Waiting is not null) (quietSince, entered) = (Time.Seconds, enteredNow);
+        if (isMoving || !Head.IsAtWork || Head.Dispatcher.Waiting is not null) (quietSince, entered) = (Time.Seconds, enteredNow);
         var longestQuiet = 2 * Scenario.Config.LeaseTimeout.TotalSeconds;
         Require(Time.Seconds - quietSince <= longestQuiet, "nothing is under way, and the head does not say why");
         var assignments = Head.Dispatcher.Assignments;
         Note($"{workers.Sum(worker => worker.Engines.BusyThreads)} of {workers.Sum(worker => worker.Machine.Threads)} threads busy, "
             + $"{assignments.LeaseCount} leases, {assignments.Queue.Waiting.Count} shards waiting, "
             + $"{Folder.Runs.Count} of {Scenario.Sweep.Runs} runs stored");
-        Time.After(1, Watch);
     }
 }
