@@ -25,12 +25,12 @@ internal sealed record RunSettings(Model Model)
     public IReadOnlyList<RecordingRequest> Recordings { get; init; } = [];
 
     /// <summary>A model without bundles runs <see cref="Noise.Bundled"/> as it runs <see cref="Noise.Common"/>.</summary>
-    public bool IsBundled => Noise == Noise.Bundled && Model is IBundledModel;
+    public bool IsBundled => Noise == Noise.Bundled && Model is LaneModel;
 
     /// <summary>Runs may share an engine if their groups are equal, and so are their replicas or, if bundled, their bundles.</summary>
     public LaneGroup LaneGroupOf(ParameterSet point) =>
         Noise == Noise.Independent ? LaneGroup.Alone
-        : IsBundled ? ((IBundledModel)Model).BundleGroupOf(point)
+        : IsBundled ? ((LaneModel)Model).GroupOf(point, isBundled: true)
         : Model.LaneGroupOf(point);
 }
 

@@ -12,7 +12,7 @@ internal static class BundleAdvice
     /// <summary>Says that `noise = bundled` would be several times faster, by the models' estimates; null if it would not, or it hardly matters.</summary>
     public static string? For(Sweep sweep)
     {
-        if (sweep.Model is not IBundledModel || sweep.Settings.IsBundled || sweep.Replicas < LeastGain || sweep.Grid.Count > MostPoints) return null;
+        if (sweep.Model is not LaneModel || sweep.Settings.IsBundled || sweep.Replicas < LeastGain || sweep.Grid.Count > MostPoints) return null;
         var now = SecondsOf(sweep with { Replicas = 1 }) * sweep.Replicas;
         if (now < LeastSeconds) return null;
 

@@ -26,7 +26,7 @@ public sealed class EveryModelTests
         var grid = new Grid(origin, [Axis.Of(varied, Enumerable.Range(0, 6).Select(step => varied.Default * (1 - step / 50.0)))]);
         DeterminismCheck.Verify(model, [.. grid.Points]);
         AssertShardsEqualPlainRuns(new Sweep(new RunSettings(model), grid, Replicas: 2));
-        AssertShardsEqualPlainRuns(new Sweep(new RunSettings(model) { Noise = Noise.Bundled }, grid, Replicas: model is IBundledModel ? 13 : 1));
+        AssertShardsEqualPlainRuns(new Sweep(new RunSettings(model) { Noise = Noise.Bundled }, grid, Replicas: model is LaneModel ? 13 : 1));
     }
 
     [Theory]

@@ -1,6 +1,6 @@
 namespace LVCluster.Models.Exclusion;
 
-internal sealed class ExclusionModel : Model, ILatticeModel, IBundledModel
+internal sealed class ExclusionModel : LaneModel
 {
     public static readonly RealParameter StartPredator = Parameter.Probability("start_predator", 0.3, "Chance that a site starts with a predator");
     public static readonly RealParameter StartPrey = Parameter.Probability("start_prey", 0.3, "Chance that a site starts with prey");
@@ -22,7 +22,7 @@ internal sealed class ExclusionModel : Model, ILatticeModel, IBundledModel
 
     public override IReadOnlyList<Recording> Recordings => StandardRecordings.OfLattices;
 
-    public LatticeShape ShapeOf(ParameterSet point) => ExclusionRule.ShapeOf(point);
+    public override LatticeShape ShapeOf(ParameterSet point) => ExclusionRule.ShapeOf(point);
 
     public override Simulation Start(Run run) => new ExclusionSimulation(run);
 
@@ -37,13 +37,7 @@ internal sealed class ExclusionModel : Model, ILatticeModel, IBundledModel
             "Use values that add up to at most 1.");
     }
 
-    public Footprint EstimateBundle(IReadOnlyList<ParameterSet> points, int replicas) => ExclusionCost.OfBundle(points, replicas);
-
-    public LaneGroup BundleGroupOf(ParameterSet point) => LaneGroupOf(point);
-
-    public override Footprint Estimate(IReadOnlyList<ParameterSet> points) => ExclusionCost.Of(points);
-
-    internal override LaneGroup LaneGroupOf(ParameterSet point)
+    public override LaneGroup GroupOf(ParameterSet point, bool isBundled)
     {
         var shape = ShapeOf(point);
         var rung = Math.ILogB(new AttemptRule(point).AttemptRate / AttemptRule.LowestRate);
@@ -55,4 +49,18 @@ internal sealed class ExclusionModel : Model, ILatticeModel, IBundledModel
     internal override Engine StartEngine(IReadOnlyList<RunObserver> runs, VectorWidth width) => new ExclusionEngine(runs, width);
 
     internal override double? MeanFieldGrowth(ParameterSet point, string species) => ExclusionRule.MeanFieldGrowth(point, species);
+
+    protected override Cost CostOf(Load load)
+    {
+        const double Alone = 2.4, InLanes = 3.4, InABundle = 5.2, PerStartedSite = 4, PerStartedByte = 3;
+        var (shape, rate) = (ShapeOf(load.Points[0]), new AttemptRule(load.Points[0]).AttemptRate);
+        var siteBytes = FastLattice.SiteBytesFor(load.Lanes, load.Points[0], load.IsBundled);
+        var bytes = FastLattice.PaddedBytes(shape, siteBytes);
+
+        // The more lanes, the likelier that one of them has a predator beside a hole, and prey must be counted.
+        var chasing = Math.Min(1, load.Replicas * load.Points.Max(point => point[ExclusionRule.Chase]) / rate) * (35 + 0.9 * load.Points.Count);
+        var attempt = (load.IsBundled ? InABundle : siteBytes == 1 ? Alone : InLanes) + chasing;
+        return Cost.OfLattice(bytes) + Cost.OfAttempts(load.Attempts(rate * shape.Sites), attempt, bytes)
+            + new Cost(PerStartedSite * shape.Sites * load.Replicas + PerStartedByte * bytes);
+    }
 }

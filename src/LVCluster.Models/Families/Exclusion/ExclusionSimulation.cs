@@ -4,23 +4,18 @@ namespace LVCluster.Models.Exclusion;
 internal sealed class ExclusionSimulation : Simulation, ILatticeState
 {
     private readonly AttemptRule rule;
-    private readonly AttemptSchedule schedule;
-    private readonly BundleSchedule? bundle;
-    private readonly int member;
+    private readonly Schedule schedule;
     private readonly LatticeShape shape;
     private readonly Occupant[] sites;
     private long bursts, attempts;
 
     public ExclusionSimulation(Run run)
     {
-        rule = new AttemptRule(run.Point);
-        schedule = new AttemptSchedule(run);
-        if (run.Settings.IsBundled) (bundle, member) = (AttemptSchedule.OfBundle(run), Bundle.MemberOf(run.Replica));
-        shape = schedule.Shape;
+        (rule, schedule, shape) = (new AttemptRule(run.Point), SequenceSchedule.Of(run), ExclusionRule.ShapeOf(run.Point));
         sites = new Occupant[shape.Sites];
 
         var mix = StartingMix.Of(run.Point);
-        var random = AttemptSchedule.StartingDraws(run);
+        var random = SequenceSchedule.StartingDraws(run);
         for (var site = 0; site < sites.Length; site++) sites[site] = mix.OccupantAt(random.Uniform());
     }
 
@@ -36,8 +31,14 @@ internal sealed class ExclusionSimulation : Simulation, ILatticeState
 
     public override void Step()
     {
-        if (bundle is null) StepAlone();
-        else StepIn(bundle);
+        for (var end = bursts + schedule.BurstsPerStep; bursts < end; bursts++)
+        {
+            foreach (var (words, draw) in schedule.Attempts(bursts, before: attempts))
+            {
+                attempts++;
+                if (schedule.Space.Pick(words) is { } line) Try(line, draw);
+            }
+        }
     }
 
     public override void ReadDensities(Span<double> densities)
@@ -58,28 +59,10 @@ internal sealed class ExclusionSimulation : Simulation, ILatticeState
         archive.Values(sites.AsSpan());
     }
 
-    private void StepAlone()
+    private void Try(Line line, double draw)
     {
-        for (var end = bursts + schedule.BurstsPerStep; bursts < end; bursts++)
-        {
-            for (var left = schedule.BurstLength(bursts); left > 0; left--)
-                if (schedule.At(attempts++) is { } attempt) Try(attempt);
-        }
-    }
-
-    private void StepIn(BundleSchedule shared)
-    {
-        for (var end = bursts + shared.BurstsPerStep; bursts < end; bursts++)
-        {
-            foreach (var (words, draw) in shared.Attempts(bursts, member))
-                if (new Bonds(shape).Pick(words.Bond) is var (site, direction)) Try(new Attempt(site, direction, AttemptRule.DrawOf(draw)));
-        }
-    }
-
-    private void Try(Attempt attempt)
-    {
-        int here = attempt.Site, there = shape.Neighbour(here, attempt.Direction);
-        var actions = rule.ActionsAt(attempt.Draw, alongX: attempt.Direction == 0);
+        var (here, there, _, direction) = line;
+        var actions = rule.ActionsAt(AttemptRule.DrawOf(draw), alongX: direction == 0);
         if (actions.HasFlag(Actions.Chase) && sites[here] == Occupant.Predator && PreyAround(there) > PreyAround(here)) actions = Actions.Hop;
         (sites[here], sites[there]) = React(sites[here], sites[there], actions);
     }

@@ -42,7 +42,7 @@ internal sealed class ReactionModel(string name, DefinedRule rule) : ReactionLat
         var distance = tidy.DistanceTo(raw);
         if (distance == 0) return false;
         var (busiest, rawBusiest) = (Pairs.BusiestRate(tidy), Pairs.BusiestRate(raw));
-        return !(distance < Unseen) || BundleRateFor(busiest) != BundleRateFor(rawBusiest)
-            || LayeredSchedule.AttemptRateFor(busiest) != LayeredSchedule.AttemptRateFor(rawBusiest);
+        bool ChangesPace(bool isBundled) => Schedule.AttemptRateFor(busiest, isBundled) != Schedule.AttemptRateFor(rawBusiest, isBundled);
+        return !(distance < Unseen) || ChangesPace(isBundled: true) || ChangesPace(isBundled: false);
     }
 }

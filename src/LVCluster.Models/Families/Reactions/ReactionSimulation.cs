@@ -8,26 +8,14 @@ internal sealed class ReactionSimulation : Simulation, ILatticeState
     private readonly Philox seasonDraws;
     private readonly byte[] states;
     private readonly Habitat[] habitats;
-    private readonly double attemptRate;
-    private readonly long burstsPerStep;
-    private readonly Func<long, IEnumerable<(AttemptWords Words, double Draw)>> attemptsOfBurst;
+    private readonly Schedule schedule;
     private int step;
     private Season season;
 
     public ReactionSimulation(Run run, PairTable pairs, ReactionRule rule)
     {
         (this.pairs, this.rule, seasonDraws) = (pairs, rule, run.Blocks((int)Channel.Seasons));
-        if (run.Settings.IsBundled)
-        {
-            attemptRate = ReactionLatticeModel.BundleRateFor(pairs.BusiestRate(rule));
-            var schedule = new BundleSchedule(run, rule.Shape, attemptRate);
-            (burstsPerStep, attemptsOfBurst) = (schedule.BurstsPerStep, burst => schedule.Attempts(burst, Bundle.MemberOf(run.Replica)));
-        }
-        else
-        {
-            var schedule = new LayeredSchedule(run, rule.Shape, pairs.BusiestRate(rule));
-            (attemptRate, burstsPerStep, attemptsOfBurst) = (schedule.AttemptRate, schedule.BurstsPerStep, schedule.Attempts);
-        }
+        schedule = Schedule.For(run, rule.Space, pairs.BusiestRate(rule));
 
         var (startDraws, habitatDraws) = (run.Random((int)Channel.Start), run.Random((int)Channel.Habitats));
         double[] chances = [.. rule.Start];
@@ -43,8 +31,8 @@ internal sealed class ReactionSimulation : Simulation, ILatticeState
     public override void Step()
     {
         season = Surroundings.SeasonAfter(rule.Seasons, step, season, seasonDraws);
-        for (var burst = step * burstsPerStep; burst < (step + 1) * burstsPerStep; burst++)
-            foreach (var (words, draw) in attemptsOfBurst(burst)) Attempt(words, draw);
+        for (var burst = step * schedule.BurstsPerStep; burst < (step + 1) * schedule.BurstsPerStep; burst++)
+            foreach (var (words, draw) in schedule.Attempts(burst, before: 0)) Attempt(words, draw);
         step++;
     }
 
@@ -68,14 +56,8 @@ internal sealed class ReactionSimulation : Simulation, ILatticeState
 
     private void Attempt(AttemptWords words, double draw)
     {
-        var shape = rule.Shape;
-        if (new Bonds(shape).Pick(words.Bond) is not var (picked, direction)) return;
-        var neighbour = shape.Neighbour(picked, direction);
-        var (second, third) = rule.IsWellMixed
-            ? Surroundings.AnyPartners(words, picked, shape.Sites)
-            : (neighbour, shape.Neighbour(neighbour, direction));
-
-        var reaction = pairs.Choose(states[picked], states[second], rule, season, habitats[picked], draw, attemptRate);
+        if (schedule.Space.Pick(words) is not var (picked, second, third, _)) return;
+        var reaction = pairs.Choose(states[picked], states[second], rule, season, habitats[picked], draw, schedule.AttemptRate);
         if (reaction is null || (reaction.Before.Length == 3 && states[third] != reaction.Before[2])) return;
         ReadOnlySpan<int> line = [picked, second, third];
         for (var i = 0; i < reaction.After.Length; i++) states[line[i]] = reaction.After[i];

@@ -3,7 +3,7 @@ using LVCluster.Models.SeasonalMeanField;
 namespace LVCluster.Models.Seasonal;
 
 /// <summary>The lattice model of Swailem and Täuber (2023), whose carrying capacity switches between two seasons.</summary>
-internal sealed class SeasonalModel : Model, ILatticeModel, IPeriodicModel, IBundledModel
+internal sealed class SeasonalModel : LaneModel, IPeriodicModel
 {
     private const int MaxCapacity = 10_000, MaxStartDensity = 1000;
     private const string OneSeason = "T- and T+ are the two seasons. Write their sum as period, and T- over that sum as low_fraction.";
@@ -52,7 +52,7 @@ internal sealed class SeasonalModel : Model, ILatticeModel, IPeriodicModel, IBun
 
     public override IReadOnlyList<Recording> Recordings { get; } = [.. StandardRecordings.OfLattices, .. StandardRecordings.OfSeasons];
 
-    public LatticeShape ShapeOf(ParameterSet point) => new(point[LatticeShape.SizeParameter], 2);
+    public override LatticeShape ShapeOf(ParameterSet point) => new(point[LatticeShape.SizeParameter], 2);
 
     /// <summary>Also where the capacities are equal, so that such a control is sampled like the points beside it.</summary>
     public double PeriodOf(ParameterSet point) => point[Period];
@@ -66,15 +66,9 @@ internal sealed class SeasonalModel : Model, ILatticeModel, IPeriodicModel, IBun
 
     public override Simulation Start(Run run) => new SeasonalSimulation(run);
 
-    public override Footprint Estimate(IReadOnlyList<ParameterSet> points) => SeasonalCost.Of(points, VectorWidths.Best);
-
-    public Footprint EstimateBundle(IReadOnlyList<ParameterSet> points, int replicas) => SeasonalCost.OfBundle(points, replicas, VectorWidths.Best);
-
-    public LaneGroup BundleGroupOf(ParameterSet point) => LaneGroupOf(point);
+    public override LaneGroup GroupOf(ParameterSet point, bool isBundled) => SeasonalCost.GroupOf(point);
 
     internal override int CorrectionAt(ParameterSet point) => HasEqualPeriods(point) ? 0 : 1;
-
-    internal override LaneGroup LaneGroupOf(ParameterSet point) => SeasonalCost.GroupOf(point);
 
     internal override Engine StartEngine(IReadOnlyList<RunObserver> runs, VectorWidth width) => new SeasonalEngine(runs, width);
 
@@ -90,4 +84,6 @@ internal sealed class SeasonalModel : Model, ILatticeModel, IPeriodicModel, IBun
         var (low, high) = SeasonalRule.CalendarOf(point).MeanLengths;
         return SeasonalMeanFieldModel.InvasionRate(rule.Lambda, rule.Sigma, rule.Mu, point[KLow], point[KHigh], low + high, low / (low + high));
     }
+
+    protected override Cost CostOf(Load load) => SeasonalCost.Of(load, VectorWidths.Best);
 }

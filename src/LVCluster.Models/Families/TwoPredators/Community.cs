@@ -18,11 +18,11 @@ internal class Community : Simulation, ILatticeState, ITraitState
 
     public override bool IsSettled => Census.IsSettled;
 
-    protected Attempts Attempts { get; }
+    public Individual[] Sites { get; }
 
-    protected Individual[] Sites { get; }
+    public Census Census { get; }
 
-    private Census Census { get; }
+    private Attempts Attempts { get; }
 
     public static void PlaceFounders(Run run, CommunityRule rule, Span<Individual> sites) =>
         PlaceFounders(Attempts.Placement(run), rule, sites);
@@ -40,16 +40,8 @@ internal class Community : Simulation, ILatticeState, ITraitState
 
     public sealed override void Step()
     {
-        MakeAttempts(Attempts.FirstOf(step), Sites.Length);
+        for (ulong number = Attempts.FirstOf(step), end = number + (ulong)Sites.Length; number < end; number++) Make(Attempts.At(number), number, step);
         step++;
-    }
-
-    /// <summary>Takes over a run that another engine has brought this far.</summary>
-    public void Continue(ReadOnlySpan<Individual> sites, int stepsDone)
-    {
-        sites.CopyTo(Sites);
-        Census.Recount(Sites);
-        step = stepsDone;
     }
 
     public override void ReadDensities(Span<double> densities) => Census.ReadDensities(densities);
@@ -67,25 +59,20 @@ internal class Community : Simulation, ILatticeState, ITraitState
         if (archive.IsRestoring) Census.Recount(Sites);
     }
 
-    protected virtual void MakeAttempts(ulong first, int count)
-    {
-        for (var number = first; number < first + (ulong)count; number++) Make(Attempts.At(number), number);
-    }
-
-    protected void Make(Attempt attempt, ulong number)
+    protected void Make(Attempt attempt, ulong number, int stepsDone)
     {
         var (here, there, channel, draw) = attempt;
         Individual self = Sites[here], other = Sites[there];
         switch (rule.OutcomeOf(channel, self, other, draw))
         {
             case Outcome.Dies: Put(here, Individual.Nobody); break;
-            case Outcome.Spreads: Reproduce(self, there, number); break;
-            case Outcome.IsReplaced: Reproduce(other, here, number); break;
+            case Outcome.Spreads: Reproduce(self, there, number, stepsDone); break;
+            case Outcome.IsReplaced: Reproduce(other, here, number, stepsDone); break;
         }
     }
 
-    private void Reproduce(Individual parent, int site, ulong number) =>
-        Put(site, rule.Heredity.Mutates(parent) ? rule.Heredity.Offspring(parent, step, Attempts.MutationSeeds(number)) : parent);
+    private void Reproduce(Individual parent, int site, ulong number, int stepsDone) =>
+        Put(site, rule.Heredity.Mutates(parent) ? rule.Heredity.Offspring(parent, stepsDone, Attempts.MutationSeeds(number)) : parent);
 
     private void Put(int site, Individual individual)
     {

@@ -2,7 +2,7 @@ namespace LVCluster.Models.Evolving;
 
 /// <summary>What `evolving` and `two-predator` share: species, engines and the parameters that mean the same in both.</summary>
 /// <param name="competes">The default of `competition`.</param>
-internal abstract class CommunityModel(bool competes) : Model, ILatticeModel, IBundledModel
+internal abstract class CommunityModel(bool competes) : LaneModel
 {
     protected static readonly RealParameter Sigma =
         Parameter.Probability("sigma", 1, "Chance that prey which picks an empty site fills it");
@@ -24,23 +24,17 @@ internal abstract class CommunityModel(bool competes) : Model, ILatticeModel, IB
     protected FlagParameter Competition { get; } =
         new("competition", competes, "The stronger of two predators of different species can replace the other");
 
-    public LatticeShape ShapeOf(ParameterSet point) => new(point[LatticeShape.SizeParameter], 2);
+    public override LatticeShape ShapeOf(ParameterSet point) => new(point[LatticeShape.SizeParameter], 2);
 
     public override Objection? Check(ParameterSet point) => ShapeOf(point).Check();
 
     public override Simulation Start(Run run) => new Community(run, RuleOf(run.Point));
 
-    public override Footprint Estimate(IReadOnlyList<ParameterSet> points) =>
-        CostOf(points[0], VectorWidths.Best).Of([.. points.Select(point => (point[Steps], MutantsPerAttempt(point)))]);
-
-    public abstract Footprint EstimateBundle(IReadOnlyList<ParameterSet> points, int replicas);
-
-    public LaneGroup BundleGroupOf(ParameterSet point) => LaneGroupOf(point) with { Lanes = BundleLanes(ShapeOf(point).Sites) };
-
-    internal override LaneGroup LaneGroupOf(ParameterSet point)
+    public override LaneGroup GroupOf(ParameterSet point, bool isBundled)
     {
         var sites = ShapeOf(point).Sites;
-        return new(2L * sites + (point[WellMixed] ? 1 : 0), sites <= CommunityCost.MostSitesInLanes ? LaneLattice.Lanes : 1);
+        var lanes = isBundled ? BundleLanes(sites) : sites <= CommunityCost.MostSitesInLanes ? LaneLattice.Lanes : 1;
+        return new(2L * sites + (point[WellMixed] ? 1 : 0), lanes);
     }
 
     internal override Engine StartEngine(IReadOnlyList<RunObserver> runs, VectorWidth width)
@@ -53,11 +47,21 @@ internal abstract class CommunityModel(bool competes) : Model, ILatticeModel, IB
 
     internal abstract CommunityRule RuleOf(ParameterSet point);
 
+    protected override Cost CostOf(Load load)
+    {
+        var cost = CostOf(load.Points[0], VectorWidths.Best);
+        if (!load.IsBundled) return cost.Of([.. load.Points.Select(point => (point[Steps], MutantsPerAttempt(point)))]);
+        var (nanosecondsPerAttempt, latticeBytes) = BundleNeeds(ShapeOf(load.Points[0]).Sites, load.Lanes);
+        return cost.OfBundle(load, nanosecondsPerAttempt, latticeBytes);
+    }
+
+    protected abstract (double NanosecondsPerAttempt, long LatticeBytes) BundleNeeds(int sites, int lanes);
+
     protected abstract int BundleLanes(int sites);
 
-    protected abstract BundleEngine StartBundle(IReadOnlyList<RunObserver> runs, CommunityRule[] rules, VectorWidth width);
+    protected abstract Engine StartBundle(IReadOnlyList<RunObserver> runs, CommunityRule[] rules, VectorWidth width);
 
-    /// <summary>Roughly how many offspring with mutations an attempt makes, for <see cref="Estimate"/>.</summary>
+    /// <summary>Roughly how many offspring with mutations an attempt makes, for the estimate.</summary>
     protected virtual double MutantsPerAttempt(ParameterSet point) => 0;
 
     protected static Individual Founder(Occupant species, double eta, double mu) => Individual.Of(species, Units.Of(eta), Units.Of(mu));

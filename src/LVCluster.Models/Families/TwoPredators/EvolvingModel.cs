@@ -49,12 +49,6 @@ internal sealed class EvolvingModel() : CommunityModel(competes: true), IPeriodi
 
     public override double SeasonCycle(ParameterSet point) => PeriodOf(point);
 
-    public override Footprint EstimateBundle(IReadOnlyList<ParameterSet> points, int replicas)
-    {
-        var (sites, runs) = (ShapeOf(points[0]).Sites, points.Count * replicas);
-        return CommunityCost.OfBundle(points, sites, nanosecondsPerAttempt: 15 + 1.7 * runs, runs, EvolvingBundle.BytesFor(sites, runs));
-    }
-
     internal override CommunityRule RuleOf(ParameterSet point)
     {
         Individual[] founders =
@@ -68,9 +62,12 @@ internal sealed class EvolvingModel() : CommunityModel(competes: true), IPeriodi
         return RuleWith(point, founders, captureDivisor: 2, new Heredity(widths, point[MuFloor], point[SwapPeriod]));
     }
 
+    protected override (double NanosecondsPerAttempt, long LatticeBytes) BundleNeeds(int sites, int lanes) =>
+        (15 + 1.7 * lanes, EvolvingBundle.BytesFor(sites, lanes));
+
     protected override int BundleLanes(int sites) => EvolvingBundle.LanesFor(sites);
 
-    protected override BundleEngine StartBundle(IReadOnlyList<RunObserver> runs, CommunityRule[] rules, VectorWidth width) =>
+    protected override Engine StartBundle(IReadOnlyList<RunObserver> runs, CommunityRule[] rules, VectorWidth width) =>
         new EvolvingBundle(runs, rules, width);
 
     protected override double MutantsPerAttempt(ParameterSet point)

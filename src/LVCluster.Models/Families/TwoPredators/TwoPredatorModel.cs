@@ -22,12 +22,6 @@ internal sealed class TwoPredatorModel() : CommunityModel(competes: false)
 
     public override IReadOnlyList<Recording> Recordings => StandardRecordings.OfLattices;
 
-    public override Footprint EstimateBundle(IReadOnlyList<ParameterSet> points, int replicas)
-    {
-        var sites = ShapeOf(points[0]).Sites;
-        return CommunityCost.OfBundle(points, sites, nanosecondsPerAttempt: 26, points.Count * replicas, (long)Bundle.Replicas * sites);
-    }
-
     internal override CommunityRule RuleOf(ParameterSet point) => RuleWith(
         point,
         [
@@ -51,8 +45,10 @@ internal sealed class TwoPredatorModel() : CommunityModel(competes: false)
         return (rare.Lambda * prey - rare.Mu + contests * (rare.Lambda - resident.Lambda) * residents) / Attempts.Channels;
     }
 
+    protected override (double NanosecondsPerAttempt, long LatticeBytes) BundleNeeds(int sites, int lanes) => (25, OccupantLattice.BytesFor(sites));
+
     protected override int BundleLanes(int sites) => Bundle.Replicas;
 
-    protected override BundleEngine StartBundle(IReadOnlyList<RunObserver> runs, CommunityRule[] rules, VectorWidth width) =>
+    protected override Engine StartBundle(IReadOnlyList<RunObserver> runs, CommunityRule[] rules, VectorWidth width) =>
         new FixedRateBundle(runs, rules, width);
 }

@@ -97,17 +97,21 @@ public class ExclusionEngineTests
     {
         const int Attempts = 100_000;
         var point = Model.Point(("size", size), ("dimensions", dimensions));
-        var schedule = new AttemptSchedule(new Run(new RunSettings(Model), point, 0));
-        var shape = schedule.Shape;
-        var attempts = Enumerable.Range(0, Attempts).Select(attempt => schedule.At(attempt)).ToList();
-        using var decoder = new AttemptDecoder(schedule);
-        foreach (var (index, attempt) in attempts.Index())
+        var schedule = SequenceSchedule.Of(new Run(new RunSettings(Model), point, 0));
+        var (space, attempts) = (schedule.Space, new List<Line?>());
+        using var source = schedule.SourceFor([], VectorWidths.Best, 0);
+        using var block = new DecodedBlock(space, needsThirds: true);
+        for (var burst = 0; attempts.Count < Attempts; burst++)
         {
-            var expected = attempt is { } real ? (real.Site, shape.Neighbour(real.Site, real.Direction)) : (shape.Sites, shape.Sites);
-            Assert.Equal(expected, decoder.From(index, 1).FirstBond);
+            var placed = new List<(int, int, int)>();
+            for (source.Begin(burst, attempts.Count); source.Fill(block);) placed.AddRange(Enumerable.Range(0, block.Count).Select(SitesOf));
+            List<Line?> lines = [.. schedule.Attempts(burst, attempts.Count).Select(attempt => space.Pick(attempt.Words))];
+            Assert.Equal(lines.Select(line => line is { } real ? (real.Picked, real.Second, real.Third) : (space.Sites, space.Sites, space.Sites)), placed);
+            attempts.AddRange(lines);
         }
+        unsafe (int, int, int) SitesOf(int i) => ((int)block.Picked[i], (int)block.Picked[i + DecodedBlock.Neighbours], (int)block.Picked[i + DecodedBlock.Thirds]);
 
-        var perSite = AttemptSchedule.AttemptsPerStep(point) / shape.Sites;
+        var perSite = space.AttemptsPerStep(schedule.AttemptRate) / space.Sites;
         var rate = Estimate.Of(attempts.Select(attempt => attempt is null ? 0 : perSite));
         rate.AssertAgreesWith(new(4, 0));
         rate.AssertDiffersFrom(new(perSite, 0));

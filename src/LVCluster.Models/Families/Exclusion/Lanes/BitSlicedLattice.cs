@@ -24,15 +24,11 @@ internal sealed unsafe class BitSlicedLattice<TWord>(IReadOnlyList<ParameterSet>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void Apply(DecodedAttempts attempts)
+    public override void Apply(uint* picked, int count)
     {
         masks ??= new KeyRanges<Masks>([.. points.Select(point => new AttemptRule(point))], actions => new Masks(actions));
-        for (uint* attempt = attempts.Sites, end = attempt + attempts.Count; (attempt = ApplyUntilChase(attempt, end, masks.Table)) < end; attempt++)
-        {
-            var chasing = KeyRanges<Masks>.Find(masks.Table, attempt[DecodedAttempts.Keys])->Chase;
-            var (here, there) = new DecodedAttempts(attempt, 1).FirstBond;
-            Chase(here, there, chasing);
-        }
+        for (uint* attempt = picked, end = picked + count; (attempt = ApplyUntilChase(attempt, end, masks.Table)) < end; attempt++)
+            Chase((int)*attempt, (int)attempt[DecodedBlock.Neighbours], KeyRanges<Masks>.Find(masks.Table, attempt[DecodedBlock.Draws])->Chase);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -49,13 +45,13 @@ internal sealed unsafe class BitSlicedLattice<TWord>(IReadOnlyList<ParameterSet>
         _ => StillBundleKernel.ReactUntilTie<LaneVector128<UInt128>, TWord>((TWord*)Start, rows, attempt, end, Prefetches),
     };
 
-    public override void Count(Span<int> predators, Span<int> prey)
+    public override void Count()
     {
         columns.Forget();
         BitColumns.Count(Bytes, bitCounts);
-        bitCounts.AsSpan(0, predators.Length).CopyTo(predators);
-        bitCounts.AsSpan(bitCounts.Length / 2, prey.Length).CopyTo(prey);
     }
+
+    public override (int Predators, int Prey) PopulationsOf(int lane) => (bitCounts[lane], bitCounts[bitCounts.Length / 2 + lane]);
 
     public override void ReadCounts(int lane, int species, Span<byte> counts) =>
         SmallCounts.Match(columns.Read(Start, species * sizeof(TWord) + lane / 8), 1 << lane % 8, 1 << lane % 8, counts);
@@ -86,9 +82,9 @@ internal sealed unsafe class BitSlicedLattice<TWord>(IReadOnlyList<ParameterSet>
         var prefetches = Prefetches;
         for (; attempt < end; attempt++)
         {
-            if (prefetches) PrefetchAhead(sites, attempt, DecodedAttempts.Neighbours);
-            Site* here = sites + *attempt, there = sites + attempt[DecodedAttempts.Neighbours];
-            var tries = KeyRanges<Masks>.Find(table, attempt[DecodedAttempts.Keys]);
+            if (prefetches) PrefetchAhead(sites, attempt);
+            Site* here = sites + *attempt, there = sites + attempt[DecodedBlock.Neighbours];
+            var tries = KeyRanges<Masks>.Find(table, attempt[DecodedBlock.Draws]);
 
             Vector128<byte> actor = here->Both, target = there->Both, swapped = Swap(target);
             var empty = ~(target | swapped);
@@ -109,7 +105,7 @@ internal sealed unsafe class BitSlicedLattice<TWord>(IReadOnlyList<ParameterSet>
         var tries = actions + first;
         for (uint* attempt = picked + first, end = picked + count; attempt < end; attempt++, tries++)
         {
-            if (prefetches) PrefetchAhead(sites, attempt, DecodedBlock.Neighbours);
+            if (prefetches) PrefetchAhead(sites, attempt);
             Site* here = sites + *attempt, there = sites + attempt[DecodedBlock.Neighbours];
             ulong predators = here->Predator, prey = here->Prey, empty = ~(there->Predator | there->Prey);
             ulong eaten = predators & there->Prey & tries->Attack, hops = empty & tries->Hop;

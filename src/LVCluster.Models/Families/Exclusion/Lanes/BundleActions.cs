@@ -34,18 +34,19 @@ internal sealed unsafe class BundleActions : IDisposable
 {
     public const int DieRow = 0, AttackRow = 1, BreedRow = 2, ChaseRow = 3, HopRow = 4, Rows = 5;
 
+    private readonly AttemptSource source;
     private readonly AttemptRule[] rules;
     private readonly LaneRows thresholds;
     private readonly AlignedBuffer actions = new(DecodedBlock.MaxCount * sizeof(LaneActions));
     private readonly int vectorBytes;
+    private readonly uint lastWordAlongX;
     private readonly ulong directedLanes;
     private readonly bool moves;
 
-    public BundleActions(BundleSchedule schedule, IReadOnlyList<Run> runs, VectorWidth width)
+    public BundleActions(AttemptSource source, IReadOnlyList<Run> runs, int vectorBytes)
     {
-        rules = [.. runs.Select(run => new AttemptRule(run.Point))];
-        vectorBytes = VectorWidths.BytesFor(runs.Count, width);
-        Source = new BundleSource(schedule, runs, vectorBytes);
+        (this.source, this.vectorBytes, rules) = (source, vectorBytes, [.. runs.Select(run => new AttemptRule(run.Point))]);
+        lastWordAlongX = new Hypercube(ExclusionRule.ShapeOf(runs[0].Point)).LastWordAlongX;
         thresholds = new LaneRows(Rows, runs.Count, vectorBytes);
         foreach (var (lane, run) in runs.Index())
         {
@@ -54,8 +55,6 @@ internal sealed unsafe class BundleActions : IDisposable
             moves |= run.Point[ExclusionRule.Diffusion] > 0 || run.Point[ExclusionRule.Chase] > 0;
         }
     }
-
-    public BundleSource Source { get; }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Apply(DecodedBlock block, IBundleLattice lattice)
@@ -72,7 +71,6 @@ internal sealed unsafe class BundleActions : IDisposable
 
     public void Dispose()
     {
-        Source.Dispose();
         thresholds.Dispose();
         actions.Dispose();
     }
@@ -84,21 +82,21 @@ internal sealed unsafe class BundleActions : IDisposable
         var tried = (LaneActions*)actions.Start;
         for (var attempt = first; (attempt = DecideUntilTie(block, attempt, end, out var tied)) < end; attempt++)
         {
-            var alongX = block.WordsOf(attempt).Bond <= block.Decoder.LastWordAlongX;
+            var alongX = block.WordsOf(attempt).Bond <= lastWordAlongX;
             for (; tied != 0; tied &= tied - 1)
             {
                 var lane = BitOperations.TrailingZeroCount(tied);
-                tried[attempt].Set(lane, rules[lane].ActionsAt(AttemptRule.DrawOf(Source.DrawOf(lane, block, attempt)), alongX));
+                tried[attempt].Set(lane, rules[lane].ActionsAt(AttemptRule.DrawOf(source.DrawOf(lane, block, attempt)), alongX));
             }
         }
         for (var attempt = first; directedLanes != 0 && attempt < end; attempt++)
-            tried[attempt].Attack &= ~(directedLanes * (block.WordsOf(attempt).Bond <= block.Decoder.LastWordAlongX ? 0UL : 1UL));
+            tried[attempt].Attack &= ~(directedLanes * (block.WordsOf(attempt).Bond <= lastWordAlongX ? 0UL : 1UL));
         return tried;
     }
 
     private int ReactUntilTie(DecodedBlock block, IBundleLattice lattice, int first, int end)
     {
-        var rows = new StillBundleKernel.Rows(thresholds.Row(0, 0), Source.Rows.Row(0, BundleSource.MemberRow), ulong.MaxValue >> (64 - rules.Length));
+        var rows = new StillBundleKernel.Rows(thresholds.Row(0, 0), source.OwnDraws!.Row(0, AttemptSource.MemberRow), ulong.MaxValue >> (64 - rules.Length));
         return (int)(lattice.ReactUntilTie(rows, vectorBytes, block.Picked + first, block.Picked + end) - block.Picked);
     }
 
@@ -113,14 +111,14 @@ internal sealed unsafe class BundleActions : IDisposable
     private int DecideUntilTie<T>(DecodedBlock block, int first, int end, out ulong tied) where T : struct, ILaneVector<T>
     {
         var rowBytes = 2 * T.Count;
-        byte* firstRows = thresholds.Row(0, 0), firstMembers = Source.Rows.Row(0, BundleSource.MemberRow);
+        byte* firstRows = thresholds.Row(0, 0), firstMembers = source.OwnDraws!.Row(0, AttemptSource.MemberRow);
         var (lanes, tailStart, anyMoves) = (rules.Length, block.TailStart, moves);
         var allLanes = ulong.MaxValue >> (64 - lanes);
         var draws = (short*)(block.Picked + DecodedBlock.Draws);
         var tried = (LaneActions*)actions.Start + first;
         for (nint attempt = first; attempt < end; attempt++, tried++)
         {
-            T stride = T.AllShorts(draws[2 * attempt]), offset = T.AllShorts(draws[2 * attempt + 1]);
+            T stride = T.Repeat(draws[2 * attempt]), offset = T.Repeat(draws[2 * attempt + 1]);
             ulong dying = 0, upToAttacking = 0, breeding = 0, upToChasing = 0, hopping = 0, ties = 0, active = allLanes;
             byte* rows = firstRows, members = firstMembers;
 
@@ -142,8 +140,8 @@ internal sealed unsafe class BundleActions : IDisposable
                 }
                 ties |= T.ZeroLanes(nearest) << lane;
                 if (attempt < tailStart) continue;
-                var intoTail = T.AllShorts((short)(attempt - tailStart));
-                active &= ~(T.NegativeLanes(T.Compare(intoTail, intoTail, members + BundleSource.TailRow * rowBytes) ^ T.All(byte.MaxValue)) << lane);
+                var intoTail = T.Repeat((short)(attempt - tailStart));
+                active &= ~(T.NegativeLanes(T.Compare(intoTail, intoTail, members + AttemptSource.TailRow * rowBytes) ^ T.All(byte.MaxValue)) << lane);
             }
 
             (tried->Die, tried->Attack, tried->Breed) = (dying & active, upToAttacking & ~dying & active, breeding & active);

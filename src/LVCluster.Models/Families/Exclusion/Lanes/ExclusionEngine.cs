@@ -1,157 +1,92 @@
 namespace LVCluster.Models.Exclusion;
 
-/// <summary>Drives a <see cref="FastLattice"/>, which narrows as runs end. A slice ends with a step, or within one that is long.</summary>
-internal sealed class ExclusionEngine : Engine
+/// <summary>Up to 64 runs on one <see cref="FastLattice"/>.</summary>
+internal sealed class ExclusionEngine : ScheduledLanes<ExclusionLane>
 {
-    private const int BurstsPerSlice = 256, BundleBurstsPerSlice = 4;
-
-    private readonly Lane[] runs;
-    private readonly VectorWidth width;
-    private readonly AttemptSchedule schedule;
-    private readonly AttemptDecoder decoder;
-    private readonly BundleSchedule? bundleSchedule;
-    private readonly DecodedBlock bundleBlock;
-    private readonly int[] predators, prey;
-
-    /// <summary>The positions in <see cref="runs"/> of those that the lattice holds, by lane.</summary>
-    private int[] held;
     private FastLattice lattice;
     private BundleActions? bundle;
-    private long bursts, attempts, attemptsAtNarrowing;
-    private bool started;
 
-    public ExclusionEngine(IReadOnlyList<RunObserver> observers, VectorWidth width)
+    public ExclusionEngine(IReadOnlyList<RunObserver> runs, VectorWidth width)
+        : base(runs.Select(observer => new ExclusionLane(observer)), SequenceSchedule.Of(runs[0].Run), needsThirds: false, width)
     {
-        var first = observers[0].Run;
-        (this.width, runs, schedule) = (width, [.. observers.Select(observer => new Lane(observer))], new AttemptSchedule(first));
-        (decoder, bundleBlock) = (new AttemptDecoder(schedule), new DecodedBlock(schedule.Shape, needsThirds: false));
-        if (first.Settings.IsBundled) bundleSchedule = AttemptSchedule.OfBundle(first);
-        (predators, prey, held) = (new int[runs.Length], new int[runs.Length], FirstLanes(runs.Length));
-        (lattice, bundle) = (LatticeFor(held), BundleFor(held));
-        lattice.Fill([.. observers.Select(observer => observer.Run)]);
+        lattice = LatticeFor(Runs);
+        lattice.Fill([.. Runs.Select(lane => lane.Run)]);
+        StartKernel();
     }
 
-    public override void Advance()
-    {
-        if (started && !FinishStep()) return;
-        started = true;
-        lattice.Count(predators.AsSpan(0, held.Length), prey.AsSpan(0, held.Length));
-        var anyEnded = false;
-        for (var lane = 0; lane < held.Length; lane++)
-        {
-            runs[held[lane]].Report(predators[lane], prey[lane], lattice, lane);
-            anyEnded |= runs[held[lane]].IsFinished;
-        }
-        if (anyEnded && Narrowing.IsDue(attempts - attemptsAtNarrowing, schedule.Shape)) Narrow();
-    }
+    private bool IsBundled => Runs[0].Run.Settings.IsBundled;
 
     /// <summary>A checkpoint has a lane for every run, ended or not.</summary>
     public override void Transfer(StateArchive archive)
     {
-        archive.Value(ref started);
-        archive.Value(ref bursts);
+        base.Transfer(archive);
+        var attempts = AttemptsMade;
         archive.Value(ref attempts);
-        if (held.Length == runs.Length)
-        {
-            lattice.Transfer(archive);
-            return;
-        }
-        using var whole = LatticeFor(FirstLanes(runs.Length));
-        lattice.CopyLanes(FirstLanes(held.Length), whole, held);
-        whole.Transfer(archive);
+        AttemptsMade = attempts;
+        using var whole = Held.Length == Runs.Length ? null : LatticeFor(Runs);
+        if (whole is not null) lattice.CopyLanes(PlacesAmong(Held), whole, PlacesAmong(Runs));
+        (whole ?? lattice).Transfer(archive);
+    }
+
+    protected override unsafe void Apply(DecodedBlock block)
+    {
+        if (bundle is null) lattice.Apply(block.Picked, block.Count);
+        else bundle.Apply(block, (IBundleLattice)lattice);
+    }
+
+    protected override void Count() => lattice.Count();
+
+    protected override void Narrow(ExclusionLane[] unfinished)
+    {
+        if (FastLattice.SiteBytesFor(unfinished.Length, unfinished[0].Run.Point, IsBundled) == lattice.SiteBytes) return;
+        using var wider = lattice;
+        wider.CopyLanes(Hold(unfinished), lattice = LatticeFor(unfinished), PlacesAmong(unfinished));
+        StartKernel();
     }
 
     protected override void Release()
     {
-        decoder.Dispose();
-        bundleBlock.Dispose();
         lattice.Dispose();
         bundle?.Dispose();
+        base.Release();
     }
 
-    private static int[] FirstLanes(int count) => [.. Enumerable.Range(0, count)];
+    private int[] PlacesAmong(ExclusionLane[] lanes) => Array.ConvertAll(Held, lane => Array.IndexOf(lanes, lane));
 
-    private List<ParameterSet> PointsOf(int[] some) => [.. some.Select(run => runs[run].Run.Point)];
+    private FastLattice LatticeFor(ExclusionLane[] lanes) => FastLattice.For([.. lanes.Select(lane => lane.Run.Point)], IsBundled);
 
-    private FastLattice LatticeFor(int[] some) => FastLattice.For(PointsOf(some), isBundled: bundleSchedule is not null);
-
-    private BundleActions? BundleFor(int[] some) =>
-        bundleSchedule is null ? null : new BundleActions(bundleSchedule, [.. some.Select(run => runs[run].Run)], width);
-
-    /// <returns>False if the slice ended first.</returns>
-    private bool FinishStep()
+    private void StartKernel()
     {
-        var burstsPerStep = bundleSchedule?.BurstsPerStep ?? schedule.BurstsPerStep;
-        var stepEnd = (bursts / burstsPerStep + 1) * burstsPerStep;
-        if (bundle is null) RunUpTo(Math.Min(stepEnd, bursts + BurstsPerSlice));
-        else RunUpTo(Math.Min(stepEnd, bursts + BundleBurstsPerSlice), bundle);
-        return bursts == stepEnd;
-    }
-
-    private void RunUpTo(long burst)
-    {
-        var end = attempts;
-        for (; bursts < burst; bursts++) end += schedule.BurstLength(bursts);
-        while (attempts < end)
-        {
-            var decoded = decoder.From(attempts, end - attempts);
-            lattice.Apply(decoded);
-            attempts += decoded.Count;
-        }
-    }
-
-    private void RunUpTo(long burst, BundleActions actions)
-    {
-        for (; bursts < burst; bursts++)
-        {
-            for (actions.Source.Begin(bursts); actions.Source.Fill(bundleBlock); attempts += bundleBlock.Count)
-                actions.Apply(bundleBlock, (IBundleLattice)lattice);
-        }
-    }
-
-    private void Narrow()
-    {
-        attemptsAtNarrowing = attempts;
-        int[] keptLanes = [.. FirstLanes(held.Length).Where(lane => !runs[held[lane]].IsFinished)], kept = [.. keptLanes.Select(lane => held[lane])];
-        if (kept.Length == 0 || FastLattice.SiteBytesFor(PointsOf(kept), isBundled: bundle is not null) == lattice.SiteBytes) return;
-
-        using var wider = lattice;
+        var vectorBytes = VectorWidths.BytesFor(Held.Length, Width);
+        var source = StartSource(vectorBytes);
         bundle?.Dispose();
-        (held, lattice, bundle) = (kept, LatticeFor(kept), BundleFor(kept));
-        wider.CopyLanes(keptLanes, lattice, FirstLanes(kept.Length));
+        bundle = source.OwnDraws is null ? null : new BundleActions(source, [.. Held.Select(lane => lane.Run)], vectorBytes);
+        foreach (var lane in Held) lane.Lattice = lattice;
     }
+}
 
-    private sealed class Lane(RunObserver observer) : RunState, ISmallCountState
+internal sealed class ExclusionLane(RunObserver observer) : Lane(observer, ExclusionRule.ShapeOf(observer.Run.Point).Sites)
+{
+    private readonly bool eats = observer.Run.Point[ExclusionRule.Lambda] > 0, breeds = observer.Run.Point[ExclusionRule.Sigma] > 0;
+    private readonly bool dies = observer.Run.Point[ExclusionRule.Mu] > 0, hops = observer.Run.Point[ExclusionRule.Diffusion] > 0;
+    private readonly bool chases = observer.Run.Point[ExclusionRule.Chase] > 0;
+
+    public FastLattice Lattice { get; set; } = null!;
+
+    public override void ReadCounts(ReadOnlySpan<byte[]> countsBySpecies)
     {
-        private readonly bool eats = observer.Run.Point[ExclusionRule.Lambda] > 0, breeds = observer.Run.Point[ExclusionRule.Sigma] > 0;
-        private readonly bool dies = observer.Run.Point[ExclusionRule.Mu] > 0, hops = observer.Run.Point[ExclusionRule.Diffusion] > 0;
-        private readonly bool chases = observer.Run.Point[ExclusionRule.Chase] > 0;
-        private FastLattice? lattice;
-        private int position;
-
-        public Run Run => observer.Run;
-
-        public bool IsFinished => observer.IsFinished;
-
-        public void ReadCounts(ReadOnlySpan<byte[]> countsBySpecies)
-        {
-            for (var species = 0; species < countsBySpecies.Length; species++) lattice!.ReadCounts(position, species, countsBySpecies[species]);
-        }
-
-        public void Report(int predators, int prey, FastLattice holder, int lane)
-        {
-            if (observer.IsFinished) return;
-            (lattice, position) = (holder, lane);
-            var sites = holder.Shape.Sites;
-            ReadOnlySpan<double> densities = [(double)predators / sites, (double)prey / sites];
-            if (CanChange(predators > 0, prey > 0, predators + prey < sites)) observer.Observe(densities, this);
-            else observer.ObserveToEnd(densities, this);
-        }
-
-        private bool CanChange(bool predators, bool prey, bool holes) =>
-            (predators && dies)
-            || (predators && prey && (eats || (chases && holes)))
-            || (prey && holes && breeds)
-            || ((predators || prey) && holes && hops);
+        for (var species = 0; species < countsBySpecies.Length; species++) Lattice.ReadCounts(Index, species, countsBySpecies[species]);
     }
+
+    public override void Report()
+    {
+        var (predators, prey) = Lattice.PopulationsOf(Index);
+        Observe([predators, prey], isSettled: !CanChange(predators > 0, prey > 0, predators + prey < Sites));
+    }
+
+    private bool CanChange(bool predators, bool prey, bool holes) =>
+        (predators && dies)
+        || (predators && prey && (eats || (chases && holes)))
+        || (prey && holes && breeds)
+        || ((predators || prey) && holes && hops);
 }

@@ -33,9 +33,9 @@ internal abstract unsafe class FastLattice(LatticeShape shape, int siteBytes) : 
     public static long PaddedBytes(LatticeShape shape, int siteBytes) => ((long)shape.Sites * siteBytes / CacheLine + 1) * CacheLine;
 
     /// <summary>The narrowest site that holds these runs, since a smaller lattice is a faster one. Chasing and bundles need bit slices.</summary>
-    public static int SiteBytesFor(IReadOnlyList<ParameterSet> points, bool isBundled) => points.Count switch
+    public static int SiteBytesFor(int lanes, ParameterSet first, bool isBundled) => lanes switch
     {
-        1 when !isBundled && points[0][ExclusionRule.Chase] == 0 => 1,
+        1 when !isBundled && first[ExclusionRule.Chase] == 0 => 1,
         <= 8 => 2 * sizeof(byte),
         <= 16 => 2 * sizeof(ushort),
         <= 32 => 2 * sizeof(uint),
@@ -43,7 +43,7 @@ internal abstract unsafe class FastLattice(LatticeShape shape, int siteBytes) : 
     };
 
     /// <param name="points">One for each lane.</param>
-    public static FastLattice For(IReadOnlyList<ParameterSet> points, bool isBundled) => SiteBytesFor(points, isBundled) switch
+    public static FastLattice For(IReadOnlyList<ParameterSet> points, bool isBundled) => SiteBytesFor(points.Count, points[0], isBundled) switch
     {
         1 => new SingleRunLattice(points[0]),
         2 * sizeof(byte) => new BitSlicedLattice<byte>(points),
@@ -57,7 +57,7 @@ internal abstract unsafe class FastLattice(LatticeShape shape, int siteBytes) : 
     public void Fill(IReadOnlyList<Run> runs)
     {
         var replicas = runs.Index().GroupBy(lane => lane.Item.Replica).Select(sharing => (
-            Draws: AttemptSchedule.StartingDraws(sharing.First().Item),
+            Draws: SequenceSchedule.StartingDraws(sharing.First().Item),
             Starts: sharing.AggregateBy(lane => StartingMix.Of(lane.Item.Point), 0UL, (lanes, lane) => lanes | 1UL << lane.Index).ToArray())).ToArray();
         for (var site = 0; site < shape.Sites; site++)
         {
@@ -92,11 +92,13 @@ internal abstract unsafe class FastLattice(LatticeShape shape, int siteBytes) : 
         }
     }
 
-    /// <summary>Makes attempts whose draws all lanes share.</summary>
-    public abstract void Apply(DecodedAttempts attempts);
+    /// <summary>Makes the attempts of a <see cref="SequenceSource"/>.</summary>
+    public abstract void Apply(uint* picked, int count);
 
-    /// <summary>Writes the populations, a cell for each lane.</summary>
-    public abstract void Count(Span<int> predators, Span<int> prey);
+    public abstract void Count();
+
+    /// <summary>As of the last <see cref="Count"/>.</summary>
+    public abstract (int Predators, int Prey) PopulationsOf(int lane);
 
     /// <summary>Only between <see cref="Count"/> and the next attempt.</summary>
     public abstract void ReadCounts(int lane, int species, Span<byte> counts);
@@ -106,9 +108,9 @@ internal abstract unsafe class FastLattice(LatticeShape shape, int siteBytes) : 
     public virtual void Dispose() => buffer.Dispose();
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    protected static void PrefetchAhead<TSite>(TSite* sites, uint* attempt, int neighbours) where TSite : unmanaged
+    protected static void PrefetchAhead<TSite>(TSite* sites, uint* attempt) where TSite : unmanaged
     {
-        Sse.Prefetch0(sites + attempt[DecodedAttempts.Lookahead]);
-        Sse.Prefetch0(sites + attempt[DecodedAttempts.Lookahead + neighbours]);
+        Sse.Prefetch0(sites + attempt[DecodedBlock.Lookahead]);
+        Sse.Prefetch0(sites + attempt[DecodedBlock.Lookahead + DecodedBlock.Neighbours]);
     }
 }

@@ -4,7 +4,7 @@ using System.Runtime.CompilerServices;
 
 namespace LVCluster.Models.Exclusion;
 
-/// <summary>The keys of <see cref="DecodedAttempts"/>, cut into ranges within which no run of a batch changes its actions.</summary>
+/// <summary>The keys of a <see cref="SequenceSource"/>, cut into ranges within which no run of a batch changes its actions.</summary>
 internal sealed unsafe class KeyRanges<TPayload> : IDisposable where TPayload : unmanaged
 {
     // With 64 points, about one key in a hundred lies past the first range of its bucket.

@@ -8,6 +8,7 @@ namespace LVCluster.Models.Exclusion;
 internal sealed unsafe class SingleRunLattice : FastLattice
 {
     private readonly KeyRanges<ulong> outcomes;
+    private (int, int) populations;
 
     public SingleRunLattice(ParameterSet point) : base(ExclusionRule.ShapeOf(point), siteBytes: 1) =>
         outcomes = new KeyRanges<ulong>([new AttemptRule(point)], actions => Outcomes(actions[0]));
@@ -19,22 +20,23 @@ internal sealed unsafe class SingleRunLattice : FastLattice
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void Apply(DecodedAttempts attempts)
+    public override void Apply(uint* picked, int count)
     {
         byte* sites = Start, table = outcomes.Table;
         var prefetches = Prefetches;
-        for (uint* attempt = attempts.Sites, end = attempt + attempts.Count; attempt < end; attempt++)
+        for (uint* attempt = picked, end = picked + count; attempt < end; attempt++)
         {
-            if (prefetches) PrefetchAhead(sites, attempt, DecodedAttempts.Neighbours);
-            nuint here = *attempt, there = attempt[DecodedAttempts.Neighbours];
-            var outcome = *KeyRanges<ulong>.Find(table, attempt[DecodedAttempts.Keys]) >> ((sites[here] * 4 + sites[there]) * 4);
+            if (prefetches) PrefetchAhead(sites, attempt);
+            nuint here = *attempt, there = attempt[DecodedBlock.Neighbours];
+            var outcome = *KeyRanges<ulong>.Find(table, attempt[DecodedBlock.Draws]) >> ((sites[here] * 4 + sites[there]) * 4);
             sites[here] = (byte)(outcome & 3);
             sites[there] = (byte)(outcome >> 2 & 3);
         }
     }
 
-    public override void Count(Span<int> predators, Span<int> prey) =>
-        (predators[0], prey[0]) = (Bytes.Count(Encode(Occupant.Predator)), Bytes.Count(Encode(Occupant.Prey)));
+    public override void Count() => populations = (Bytes.Count(Encode(Occupant.Predator)), Bytes.Count(Encode(Occupant.Prey)));
+
+    public override (int Predators, int Prey) PopulationsOf(int lane) => populations;
 
     public override void ReadCounts(int lane, int species, Span<byte> counts) => SmallCounts.Match(Bytes[..Shape.Sites], 1 << species, 1 << species, counts);
 

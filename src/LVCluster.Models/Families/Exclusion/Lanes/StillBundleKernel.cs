@@ -26,7 +26,7 @@ internal static unsafe class StillBundleKernel
                 Sse.Prefetch0(words + 2 * (nuint)attempt[DecodedBlock.Lookahead + DecodedBlock.Neighbours]);
             }
             var draws = (short*)(attempt + DecodedBlock.Draws);
-            T stride = T.AllShorts(draws[0]), offset = T.AllShorts(draws[1]);
+            T stride = T.Repeat(draws[0]), offset = T.Repeat(draws[1]);
             var ties = Decide(stride, offset, thresholds, members, out var dying, out var upToAttacking, out var breeding);
             if (T.Count < 8 * sizeof(TWord))
             {

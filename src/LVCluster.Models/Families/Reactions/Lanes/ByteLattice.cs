@@ -13,6 +13,7 @@ internal sealed unsafe class ByteLattice(LatticeShape shape, int lanes) : IDispo
 
     private readonly AlignedBuffer buffer = new(BytesFor(shape, lanes));
     private readonly ColumnCache columns = new(shape.Sites, SiteBytesFor(lanes));
+    private int[] populations = [];
 
     public LatticeShape Shape => shape;
 
@@ -81,14 +82,19 @@ internal sealed unsafe class ByteLattice(LatticeShape shape, int lanes) : IDispo
         for (var species = 0; species < countsBySpecies.Length; species++) SmallCounts.Match(sites, StateBits, species + 1, countsBySpecies[species]);
     }
 
-    /// <summary>Writes the individuals of each species in each lane, at lane × species + the species' position.</summary>
-    public void Count<T>(int species, Span<int> counts) where T : struct, ILaneVector<T>
+    /// <summary>Of each species, as of the last <see cref="Count"/>.</summary>
+    public ReadOnlySpan<int> PopulationsOf(int lane) => populations.AsSpan(lane * (populations.Length >> SiteShift), populations.Length >> SiteShift);
+
+    public void Count(int species, VectorWidth width)
     {
+        if (populations.Length == 0) populations = new int[species << SiteShift];
         columns.Forget();
 
         // Void attempts leave their traces in the spare site, which shares a cache line with the last real ones.
         new Span<byte>(Start + Bytes, SiteBytes).Clear();
-        StateCounter.Count<T>(Start, Bytes, SiteBytes, species, counts);
+        if (width == VectorWidth.Avx512) StateCounter.Count<LaneVector512>(Start, Bytes, SiteBytes, species, populations);
+        else if (width == VectorWidth.Avx2) StateCounter.Count<LaneVector256>(Start, Bytes, SiteBytes, species, populations);
+        else StateCounter.Count<LaneVector128<UInt128>>(Start, Bytes, SiteBytes, species, populations);
     }
 
     /// <summary>A narrower lattice with some of these lanes.</summary>

@@ -54,14 +54,14 @@ internal sealed class JamDetector(PointRates rates)
 
     private bool FitsSomewhere(Reaction[][] byPair, ByteLattice lattice, int lane)
     {
-        var (shape, states) = (lattice.Shape, populations.Length);
+        var (space, states) = (rates.Rule.Space, populations.Length);
         var acting = byPair.SelectMany(reactions => reactions).Aggregate(0, (bits, reaction) => bits | 1 << reaction.Before[0]);
         var seenWellMixed = 0;
-        for (var site = 0; site < shape.Sites; site++)
+        for (var site = 0; site < space.Sites; site++)
         {
             var (here, habitat) = (lattice.StateAt(site, lane), ByteLattice.HabitatOf(lattice[site, lane]));
             if ((acting >> here & 1) == 0) continue;
-            if (rates.Rule.IsWellMixed)
+            if (space.Directions == 0)
             {
                 // All sites of one state and habitat have the same partners.
                 var kind = 1 << lattice[site, lane];
@@ -69,12 +69,12 @@ internal sealed class JamDetector(PointRates rates)
                 seenWellMixed |= kind;
                 continue;
             }
-            for (var direction = 0; direction < 2 * shape.Dimensions; direction++)
+            for (var direction = 0; direction < space.Directions; direction++)
             {
-                var neighbour = shape.Neighbour(site, direction);
-                foreach (var reaction in byPair[here * states + lattice.StateAt(neighbour, lane)])
+                var line = space.LineFrom(site, direction);
+                foreach (var reaction in byPair[here * states + lattice.StateAt(line.Second, lane)])
                 {
-                    var thirdFits = reaction.Before.Length < 3 || lattice.StateAt(shape.Neighbour(neighbour, direction), lane) == reaction.Before[2];
+                    var thirdFits = reaction.Before.Length < 3 || lattice.StateAt(line.Third, lane) == reaction.Before[2];
                     if (thirdFits && rates.EverHappens(reaction, habitat)) return true;
                 }
             }

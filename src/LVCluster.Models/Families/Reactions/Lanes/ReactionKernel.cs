@@ -4,9 +4,7 @@ namespace LVCluster.Models.Reactions;
 
 /// <summary>What a kernel works on.</summary>
 /// <param name="AttemptRate">The rate that the whole range of the draw stands for.</param>
-/// <param name="UnusedKeyBits">As given to <see cref="DecodedBlock.Decode"/>.</param>
-/// <param name="Bundle">Null if the lanes share their draws.</param>
-internal sealed record KernelSetup(ByteLattice Lattice, ReactionLane[] Lanes, double AttemptRate, int UnusedKeyBits, BundleSource? Bundle);
+internal sealed record KernelSetup(ByteLattice Lattice, ReactionLane[] Lanes, double AttemptRate, AttemptSource Source);
 
 /// <summary>
 /// Makes attempts in every lane of a <see cref="ByteLattice"/>. It decides by the first bits of a draw, and falls back on
@@ -66,13 +64,12 @@ internal abstract class ReactionKernel(KernelSetup setup) : IDisposable
     }
 
     /// <summary>The chance that a block's draw is below a sum of rates.</summary>
-    protected double ChanceBelow(double sum) => sum / setup.AttemptRate * (1 << setup.UnusedKeyBits);
+    protected double ChanceBelow(double sum) => sum / setup.AttemptRate * (1 << setup.Source.UnusedKeyBits);
 
     protected unsafe void ApplyPlainly(DecodedBlock block, int attempt, int lane)
     {
-        var (lattice, run, bundle) = (setup.Lattice, setup.Lanes[lane], setup.Bundle);
-        if (bundle is not null && attempt >= bundle.AttemptsOf(lane, block)) return;
-        var draw = bundle?.DrawOf(lane, block, attempt) ?? LayeredSchedule.Draw(block.WordsOf(attempt), block.Burst);
+        if (attempt >= setup.Source.AttemptsOf(lane, block)) return;
+        var (lattice, run, draw) = (setup.Lattice, setup.Lanes[lane], setup.Source.DrawOf(lane, block, attempt));
         var sites = (int*)block.Picked + attempt;
         ReadOnlySpan<int> line = [sites[0], sites[DecodedBlock.Neighbours], sites[DecodedBlock.Thirds]];
 

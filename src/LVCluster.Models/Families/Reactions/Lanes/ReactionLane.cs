@@ -3,42 +3,32 @@ using System.Runtime.CompilerServices;
 namespace LVCluster.Models.Reactions;
 
 /// <summary>One run of a <see cref="ReactionEngine"/>.</summary>
-internal sealed class ReactionLane(RunObserver observer, PointRates rates) : RunState, ISmallCountState
+internal sealed class ReactionLane(RunObserver observer, PointRates rates) : Lane(observer, rates.Rule.Shape.Sites)
 {
     private readonly Philox seasonDraws = observer.Run.Blocks((int)Channel.Seasons);
     private readonly JamDetector jams = new(rates);
-    private readonly double[] densities = new double[rates.Pairs.States - 1];
-    private ByteLattice? lattice;
-    private int position;
+    private ByteLattice lattice = null!;
+    private ReactionKernel kernel = null!;
     private Season season;
-
-    public Run Run => observer.Run;
 
     public PointRates Rates => rates;
 
     public Season Season => season;
 
-    public bool IsFinished => observer.IsFinished;
+    public void MoveTo(ByteLattice lattice, ReactionKernel kernel) => (this.lattice, this.kernel) = (lattice, kernel);
 
-    public void ReadCounts(ReadOnlySpan<byte[]> countsBySpecies) => lattice!.ReadCounts(position, countsBySpecies);
+    public override void ReadCounts(ReadOnlySpan<byte[]> countsBySpecies) => lattice.ReadCounts(Index, countsBySpecies);
 
-    /// <param name="counts">Of each species.</param>
+    /// <summary>It then moves on to the season of the next step.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Report(ReadOnlySpan<int> counts, ByteLattice holder, int lane)
+    public override void Report()
     {
-        (lattice, position) = (holder, lane);
-        for (var species = 0; species < densities.Length; species++) densities[species] = (double)counts[species] / holder.Shape.Sites;
-        if (jams.IsJammed(counts, holder, lane)) observer.ObserveToEnd(densities, this);
-        else observer.Observe(densities, this);
-    }
-
-    /// <summary>Moves on to the season of the step after the one that was reported last.</summary>
-    /// <returns>Whether that is another one.</returns>
-    public bool TurnSeason()
-    {
+        var populations = lattice.PopulationsOf(Index);
+        Observe(populations, jams.IsJammed(populations, lattice, Index));
+        if (IsFinished || rates.Rule.Seasons is not { } seasons) return;
         var previous = season;
-        season = Surroundings.SeasonAfter(rates.Rule.Seasons, observer.NextStep - 1, previous, seasonDraws);
-        return season != previous;
+        season = seasons.After(NextStep - 1, previous, seasonDraws);
+        if (season != previous) kernel.SetSeason(Index);
     }
 
     public void Transfer(StateArchive archive) => archive.Value(ref season);

@@ -19,7 +19,7 @@ internal sealed unsafe class SingleRunKernel : ReactionKernel
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Apply(DecodedBlock block)
     {
-        var count = Math.Min(block.Count, Setup.Bundle?.AttemptsOf(0, block) ?? block.Count);
+        var count = Math.Min(block.Count, Setup.Source.AttemptsOf(0, block));
         for (var attempt = 0; (attempt = ApplyUntilTie(block.Picked, attempt, count)) < count; attempt++) ApplyPlainly(block, attempt, lane: 0);
     }
 
@@ -46,7 +46,7 @@ internal sealed unsafe class SingleRunKernel : ReactionKernel
         {
             new Span<ushort>((ushort*)buffer.Start + first, end - first).Fill((ushort)(index + 1));
             var table = (ushort*)buffer.Start + Buckets + (index + 1) * TableLength;
-            var draw = (double)first / Buckets / (1 << Setup.UnusedKeyBits);
+            var draw = (double)first / Buckets / (1 << Setup.Source.UnusedKeyBits);
             for (var pair = 0; pair < Pairs.States * Pairs.States; pair++)
             {
                 var (here, there) = Math.DivRem(pair, Pairs.States);
@@ -65,7 +65,7 @@ internal sealed unsafe class SingleRunKernel : ReactionKernel
     {
         var sites = Setup.Lattice.Start;
         ushort* tableOf = buckets, tables = tableOf + Buckets;
-        var (member, hasThreeSites, prefetches) = ((uint)(Setup.Bundle?.MemberIn(0) ?? 0), Pairs.HasThreeSites, Prefetches);
+        var (member, hasThreeSites, prefetches) = ((uint)Setup.Source.MemberIn(0), Pairs.HasThreeSites, Prefetches);
         for (uint* attempt = picked + first, end = picked + count; attempt < end; attempt++)
         {
             if (prefetches)
@@ -74,7 +74,7 @@ internal sealed unsafe class SingleRunKernel : ReactionKernel
                 Sse.Prefetch0(sites + attempt[DecodedBlock.Lookahead + DecodedBlock.Neighbours]);
             }
 
-            // The high half is the offset less 2¹⁵, and the low half the stride of a bundle.
+            // The high half is the offset less 2¹⁵, and the low half the stride.
             var draw = attempt[DecodedBlock.Draws];
             nuint table = tableOf[(draw + (draw << 16) * member + (1u << 31)) >> (32 - BucketBits)];
             if (table == NoTable) return (int)(attempt - picked);

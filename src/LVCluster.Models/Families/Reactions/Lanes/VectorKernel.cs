@@ -112,7 +112,7 @@ internal sealed unsafe class VectorKernel<T> : ReactionKernel where T : struct, 
     {
         byte* sites = Setup.Lattice.Start + strip * T.Count, firstPairs = tables.Start;
         byte* firstRow = thresholds.Row(strip, 0), endOfRows = thresholds.Row(strip + 1, 0);
-        var members = Setup.Bundle is { } bundle ? bundle.Rows.Row(strip, BundleSource.MemberRow) : null;
+        var members = Setup.Source.OwnDraws is { } own ? own.Row(strip, AttemptSource.MemberRow) : null;
         uint* end = block.Picked + block.Count, tail = block.Picked + Math.Min(block.TailStart, block.Count);
         var (shift, pairCount, prefetches) = (Setup.Lattice.SiteShift, Pairs.States * Pairs.States, Prefetches && strip == 0);
         T zero = T.All(0), stateBits = T.All(ByteLattice.StateBits);
@@ -137,10 +137,10 @@ internal sealed unsafe class VectorKernel<T> : ReactionKernel where T : struct, 
             }
 
             var drawHalves = (short*)(attempt + DecodedBlock.Draws);
-            T firstDraws = T.AllShorts(drawHalves[1]), secondDraws = firstDraws;
+            T firstDraws = T.Repeat(drawHalves[1]), secondDraws = firstDraws;
             if (members is not null)
             {
-                var stride = T.AllShorts(drawHalves[0]);
+                var stride = T.Repeat(drawHalves[0]);
                 firstDraws = T.MultiplyAddShorts(stride, T.Load(members), firstDraws);
                 secondDraws = T.MultiplyAddShorts(stride, T.Load(members + T.Count), secondDraws);
             }
@@ -160,19 +160,19 @@ internal sealed unsafe class VectorKernel<T> : ReactionKernel where T : struct, 
             var acts = typeof(TFewStates) == typeof(BySlot) ? T.IfZero(isOtherPair, nearest, zero) : nearest;
             if (attempt >= tail)
             {
-                var intoTail = T.AllShorts((short)(attempt - tail));
-                acts = T.IfNegative(T.Compare(intoTail, intoTail, members + BundleSource.TailRow * 2 * T.Count), acts, zero);
+                var intoTail = T.Repeat((short)(attempt - tail));
+                acts = T.IfNegative(T.Compare(intoTail, intoTail, members + AttemptSource.TailRow * 2 * T.Count), acts, zero);
             }
             if (Is<TThreeSites>())
             {
                 var beyond = sites + (attempt[DecodedBlock.Thirds] << shift);
                 T third = T.LoadSite(beyond), needed = onThird & stateBits;
                 acts = T.IfZero(T.Min(needed, needed ^ ((third & stateBits) + T.All(1))), acts, zero);
-                T.StoreSite(beyond, third ^ T.IfZero(acts, zero, T.HighNibbles(onThird)));
+                T.Store(beyond, third ^ T.IfZero(acts, zero, onThird >> 4 & stateBits));
             }
             effect = T.IfZero(acts, zero, effect);
-            T.StoreSite(picked, here ^ (effect & stateBits));
-            T.StoreSite(neighbour, there ^ T.HighNibbles(effect));
+            T.Store(picked, here ^ (effect & stateBits));
+            T.Store(neighbour, there ^ (effect >> 4 & stateBits));
 
             var ties = T.ZeroLanes(nearest);
             if (ties == 0) continue;

@@ -10,12 +10,12 @@ internal abstract class Kernel
             (1, 4) => new TableKernel(lattice, block, lanes[0]),
             (1, 8) => new ScalarKernel<ushort>(lattice, (RankedBlock)block, column, lanes[0]),
             (1, 16) => new ScalarKernel<uint>(lattice, (RankedBlock)block, column, lanes[0]),
-            (16, 4) => OfVectors<Lanes16, byte>(lattice, block, column, lanes),
-            (16, 8) => OfVectors<Lanes16, ushort>(lattice, block, column, lanes),
-            (32, 4) => OfVectors<Lanes32, byte>(lattice, block, column, lanes),
-            (32, 8) => OfVectors<Lanes32, ushort>(lattice, block, column, lanes),
-            (64, 4) => OfVectors<Lanes64, byte>(lattice, block, column, lanes),
-            (64, 8) => OfVectors<Lanes64, ushort>(lattice, block, column, lanes),
+            (16, 4) => OfVectors<LaneVector128<UInt128>, byte>(lattice, block, column, lanes),
+            (16, 8) => OfVectors<LaneVector128<UInt128>, ushort>(lattice, block, column, lanes),
+            (32, 4) => OfVectors<LaneVector256, byte>(lattice, block, column, lanes),
+            (32, 8) => OfVectors<LaneVector256, ushort>(lattice, block, column, lanes),
+            (64, 4) => OfVectors<LaneVector512, byte>(lattice, block, column, lanes),
+            (64, 8) => OfVectors<LaneVector512, ushort>(lattice, block, column, lanes),
             _ => throw new ArgumentException($"There is no kernel for {lattice.Layout}.", nameof(lattice)),
         };
 
@@ -23,7 +23,7 @@ internal abstract class Kernel
     public abstract void React();
 
     private static Kernel OfVectors<T, TSite>(LaneLattice lattice, AttemptBlock block, int column, SeasonalLane[] lanes)
-        where T : struct, IByteLanes<T> where TSite : unmanaged => block is BundleBlock
+        where T : struct, ILaneVector<T> where TSite : unmanaged => block is BundleBlock
         ? new VectorKernel<T, TSite, OwnDraws>(lattice, block, column, lanes)
         : new VectorKernel<T, TSite, SameDraws>(lattice, block, column, lanes);
 }

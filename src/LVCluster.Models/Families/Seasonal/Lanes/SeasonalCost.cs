@@ -1,9 +1,9 @@
 namespace LVCluster.Models.Seasonal;
 
-/// <summary>What a batch will take on <see cref="SeasonalEngine"/>. The constants are fits to runs on one AMD Zen 5 core.</summary>
+/// <summary>What a batch will take on <see cref="SeasonalEngine"/>.</summary>
 internal static class SeasonalCost
 {
-    private const long MaxLatticeBytes = 1L << 30, CachedBytes = 12 << 20;
+    private const long MaxLatticeBytes = 1L << 30;
 
     /// <summary>Crowded points are kept apart, since they would widen the counts of every lane beside them.</summary>
     public static LaneGroup GroupOf(ParameterSet point)
@@ -15,31 +15,25 @@ internal static class SeasonalCost
         return new((long)rule.Shape.Size << 8 | (uint)countBits, countBits > 8 || lanes < LaneLayout.NarrowestVector ? 1 : lanes);
     }
 
-    public static Footprint Of(IReadOnlyList<ParameterSet> points, VectorWidth width) => Of(points, width, drawNanoseconds: 0);
-
-    /// <summary>Each replica draws its own numbers, where points share theirs.</summary>
-    public static Footprint OfBundle(IReadOnlyList<ParameterSet> points, int replicas, VectorWidth width) =>
-        Of([.. Enumerable.Repeat(points, replicas).SelectMany(same => same)], width, drawNanoseconds: 2 + 0.15 * points.Count * replicas);
-
-    private static Footprint Of(IReadOnlyList<ParameterSet> points, VectorWidth width, double drawNanoseconds)
+    public static Cost Of(Load load, VectorWidth width)
     {
-        var rules = points.Select(point => new SeasonalRule(point)).ToList();
-        var (sites, countBits) = (rules.Max(rule => (long)rule.Shape.Sites), rules.Max(LikelyCountBits));
+        const double PerFounder = 20, PerStartedSite = 2.5, PerStep = 260, PerCulledSite = 0.9;
+        var runs = Enumerable.Repeat(load.Points, load.Replicas).SelectMany(same => same).Select(point => (Rule: new SeasonalRule(point), Steps: point[Model.Steps])).ToList();
+        var (sites, countBits) = ((long)runs[0].Rule.Shape.Sites, runs.Max(run => LikelyCountBits(run.Rule)));
+        var founders = runs.Select(run => (run.Rule.StartPredators, run.Rule.StartPrey)).Distinct().Sum(start => start.StartPredators + start.StartPrey);
+        var culls = runs.Where(run => run.Rule.Culls).Sum(run => Math.Min(run.Rule.Period, 50.0) * (run.Steps / run.Rule.Period));
+        var widest = LaneLayout.For(runs.Count, countBits, width);
+        var cost = Cost.OfLattice((sites + 1) * widest.SiteBytes) + new Cost(
+            PerFounder * founders + PerCulledSite * culls * sites + runs.Sum(run => PerStartedSite * sites + PerStep * run.Steps), 8 * sites + PredationRows.BytesFor(widest));
 
-        // The lanes share their attempts, so each stretch of the stream costs what the runs still going need.
-        double nanoseconds = 0, done = 0;
-        foreach (var (finished, attempts) in rules.Select((rule, i) => sites * AttemptsPerSite(rule, points[i][Model.Steps])).Order().Index())
+        // The lanes share their attempts, so each stretch of the stream costs what the runs still going need. Replicas draw for themselves.
+        double drawing = load.IsBundled ? 2 + 0.15 * runs.Count : 0, done = 0;
+        foreach (var (finished, attempts) in runs.Select(run => sites * AttemptsPerSite(run.Rule, run.Steps)).Order().Index())
         {
-            nanoseconds += (attempts - done) * (drawNanoseconds + NanosecondsPerAttempt(LaneLayout.For(points.Count - finished, countBits, width), sites));
-            done = attempts;
+            var layout = LaneLayout.For(runs.Count - finished, countBits, width);
+            (cost, done) = (cost + Cost.OfAttempts(attempts - done, drawing + NanosecondsPerAttempt(layout), sites * layout.SiteBytes), attempts);
         }
-        var founders = rules.Select(rule => (rule.StartPredators, rule.StartPrey)).Distinct().Sum(start => start.StartPredators + start.StartPrey);
-        nanoseconds += founders * (sites * 8 > CachedBytes ? 35 : 15) + points.Sum(point => 30_000 + 2.5 * sites + 300.0 * point[Model.Steps]);
-        nanoseconds += rules.Select((rule, i) => rule.Culls ? 0.9 * Math.Min(rule.Period, 50) * sites * (points[i][Model.Steps] / rule.Period) : 0).Sum();
-
-        var layout = LaneLayout.For(points.Count, countBits, width);
-        var bytes = AlignedBuffer.Reserved((sites + 1) * layout.SiteBytes) + 8 * sites + PredationRows.BytesFor(layout) + (256 << 10);
-        return new(nanoseconds * 1e-9, bytes);
+        return cost;
     }
 
     /// <summary>The founders on a site are nearly Poisson. Should a site pass this bound after all, the engine widens by itself.</summary>
@@ -67,11 +61,7 @@ internal static class SeasonalCost
         return founders + later * Math.Min(most, double.Hypot(1.8, predators + prey)) * (1 + 2 * furtherGroups);
     }
 
-    private static double NanosecondsPerAttempt(LaneLayout layout, long sites)
-    {
-        var cached = layout.ColumnLanes == 1
-            ? 2.5 + layout.Columns * (layout.CountBits == 4 ? 2.7 : 5)
-            : 3.5 + layout.Columns * (3.6 + layout.ColumnLanes / 25.0) * (layout.CountBits == 4 ? 1 : 1.6);
-        return cached + 14 * Math.Max(0, 1 - (double)CachedBytes / (sites * layout.SiteBytes));
-    }
+    private static double NanosecondsPerAttempt(LaneLayout layout) => layout.ColumnLanes == 1
+        ? 2.3 + layout.Columns * (layout.CountBits == 4 ? 2.7 : 5)
+        : 2.3 + layout.Columns * (3.6 + layout.ColumnLanes / 25.0) * (layout.CountBits == 4 ? 1 : 1.6);
 }

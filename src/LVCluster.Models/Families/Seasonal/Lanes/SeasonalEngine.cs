@@ -1,55 +1,63 @@
 namespace LVCluster.Models.Seasonal;
 
-/// <summary>Drives runs of one size and one stream side by side, and moves them to narrower lanes as others finish.</summary>
-internal sealed class SeasonalEngine : Engine
+/// <summary>Runs of one size and one stream. Each ends its steps at its own places in that stream.</summary>
+internal sealed class SeasonalEngine : LaneDriver<SeasonalLane>
 {
-    private readonly SeasonalLane[] runs;
+    private const long Never = 1L << 62;
+
     private readonly VectorWidth width;
     private readonly LaneLattice lattice;
     private Site[] founders;
-    private SeasonalLane[] inLattice;
     private (Kernel Kernel, SeasonalLane[] Lanes)[] columns = [];
 
     /// <summary>One for all columns, or one for each.</summary>
     private AttemptBlock[] blocks;
-    private ulong position, nextStart;
+    private long nextStart;
 
-    public SeasonalEngine(IReadOnlyList<RunObserver> observers, VectorWidth width)
+    public SeasonalEngine(IReadOnlyList<RunObserver> runs, VectorWidth width) : base(runs.Select(observer => new SeasonalLane(observer, new SeasonalRule(observer.Run.Point))))
     {
-        runs = inLattice = [.. observers.Select(observer => new SeasonalLane(observer))];
-        this.width = width;
-        founders = new Site[runs[0].Rule.Shape.Sites];
-        lattice = Found(LaneLayout.CountBitsFor(runs.Max(lane => lane.Rule.LargestCapacity)));
-        blocks = BlocksFor(runs, Layout);
+        (this.width, founders) = (width, new Site[Runs[0].Sites]);
+        lattice = Found(LaneLayout.CountBitsFor(Runs.Max(lane => lane.Rule.LargestCapacity)));
+        blocks = BlocksFor(Runs, Layout);
     }
 
     public LaneLayout Layout => lattice.Layout;
 
-    public override void Advance()
-    {
-        if (position >= nextStart) StartLanes();
-        if (!Arrange()) return;
-        if (!Array.Exists(inLattice, static lane => lane.IsRunning))
-        {
-            position = nextStart;
-            return;
-        }
-
-        // Attempts on crowded sites take longer, so a slice has fewer of them.
-        var end = Math.Min(nextStart, position + (ulong)Math.Min(Layout.CountBits == 4 ? 1 << 20 : 1 << 15, 4L * lattice.Sites));
-        for (; position < end; position += AttemptBlock.Length)
-        {
-            foreach (var block in blocks) block.Draw(position);
-            foreach (var (kernel, lanes) in columns)
-                if (Array.Exists(lanes, static lane => lane.IsRunning)) kernel.React();
-        }
-    }
+    protected override bool IsAtStart => false;
 
     public override void Transfer(StateArchive archive)
     {
+        var position = AttemptsMade;
         archive.Value(ref position);
-        foreach (var lane in runs) lane.Transfer(archive);
-        lattice.Transfer(archive, [.. runs.Where(lane => !lane.IsFinished).Select(lane => lane.Index)]);
+        AttemptsMade = position;
+        foreach (var lane in Runs) lane.Transfer(archive);
+        lattice.Transfer(archive, [.. Runs.Where(lane => !lane.IsFinished).Select(lane => lane.Index)]);
+    }
+
+    protected override bool MakeAttempts(long until)
+    {
+        if (AttemptsMade >= nextStart) StartLanes();
+        if (!Array.Exists(Held, static lane => lane.IsRunning)) AttemptsMade = until = nextStart;
+
+        // Attempts on crowded sites take longer, so a slice has fewer of them. On a small lattice it ends soon after a run does.
+        until = Math.Min(Math.Min(until, nextStart), AttemptsMade + Math.Min(Layout.CountBits == 4 ? int.MaxValue : 1 << 15, 4L * lattice.Sites));
+        for (; AttemptsMade < until; AttemptsMade += AttemptBlock.Length)
+        {
+            foreach (var block in blocks) block.Draw((ulong)AttemptsMade);
+            foreach (var (kernel, lanes) in columns)
+                if (Array.Exists(lanes, static lane => lane.IsRunning)) kernel.React();
+        }
+        return false;
+    }
+
+    protected override void Narrow(SeasonalLane[] unfinished)
+    {
+        var layout = LaneLayout.For(unfinished.Length, Layout.CountBits, width);
+        if (layout == Layout) return;
+        lattice.Narrow(Hold(unfinished), layout);
+        foreach (var block in blocks) block.Dispose();
+        blocks = BlocksFor(unfinished, layout);
+        StartKernels();
     }
 
     protected override void Release()
@@ -71,7 +79,7 @@ internal sealed class SeasonalEngine : Engine
     /// <summary>Starts the lanes whose time has come. Until then a member's lattice is empty, so that attempts do nothing to it.</summary>
     private void StartLanes()
     {
-        var due = Array.FindAll(inLattice, lane => lane.IsWaiting && lane.FirstAttempt == position);
+        var due = Array.FindAll(Held, lane => lane.IsWaiting && lane.FirstAttempt == AttemptsMade);
         foreach (var alike in WithSameFounders(due.Where(lane => lane.FirstAttempt > 0)))
         {
             Array.Clear(founders);
@@ -80,18 +88,18 @@ internal sealed class SeasonalEngine : Engine
         }
         foreach (var lane in due) lane.Start();
 
-        nextStart = inLattice.Where(lane => lane.IsWaiting).Select(lane => lane.FirstAttempt).DefaultIfEmpty(ulong.MaxValue).Min();
-        if (nextStart == ulong.MaxValue) founders = [];
-        columns = [];
+        nextStart = Held.Where(lane => lane.IsWaiting).Select(lane => lane.FirstAttempt).DefaultIfEmpty(Never).Min();
+        if (nextStart == Never) founders = [];
+        StartKernels();
     }
 
     /// <summary>Places the founders of runs that do not wait, and starts again with wider counts if any run has too crowded a site.</summary>
     private LaneLattice Found(int countBits)
     {
-        var founded = new LaneLattice(founders.Length, LaneLayout.For(runs.Length, countBits, width));
-        foreach (var (index, lane) in runs.Index()) lane.MoveTo(founded, index);
+        var founded = new LaneLattice(founders.Length, LaneLayout.For(Runs.Length, countBits, width));
+        foreach (var lane in Runs) lane.Lattice = founded;
 
-        foreach (var alike in WithSameFounders(runs))
+        foreach (var alike in WithSameFounders(Runs))
         {
             Array.Clear(founders);
             alike[0].Rule.PlaceFounders(alike[0].Run, founders);
@@ -109,29 +117,9 @@ internal sealed class SeasonalEngine : Engine
         return founded;
     }
 
-    /// <summary>Puts the unfinished runs in the narrowest layout that holds them. False if there are none.</summary>
-    private bool Arrange()
-    {
-        var unfinished = 0;
-        foreach (var lane in inLattice) unfinished += lane.IsFinished ? 0 : 1;
-        if (unfinished == 0) return false;
-
-        var layout = LaneLayout.For(unfinished, Layout.CountBits, width);
-        if (layout != Layout)
-        {
-            inLattice = Array.FindAll(inLattice, static lane => !lane.IsFinished);
-            lattice.Narrow([.. inLattice.Select(lane => lane.Index)], layout);
-            foreach (var (index, lane) in inLattice.Index()) lane.MoveTo(lattice, index);
-            foreach (var block in blocks) block.Dispose();
-            (blocks, columns) = (BlocksFor(inLattice, layout), []);
-        }
-        if (columns.Length == 0) StartKernels();
-        return true;
-    }
-
     private void StartKernels() => columns =
     [
-        .. inLattice.Chunk(Layout.ColumnLanes)
+        .. Held.Chunk(Layout.ColumnLanes)
             .Select((lanes, column) => (Kernel.For(lattice, blocks[column % blocks.Length], column, lanes), lanes)),
     ];
 }

@@ -3,49 +3,41 @@ using System.Runtime.CompilerServices;
 namespace LVCluster.Models.Seasonal;
 
 /// <summary>One run of a batch. It keeps its own clock: its steps end at their own places in the shared stream of attempts.</summary>
-internal sealed class SeasonalLane(RunObserver observer) : RunState, ISmallCountState, ILatticeState
+internal sealed class SeasonalLane(RunObserver observer, SeasonalRule rule) : Lane(observer, rule.Shape.Sites), ILatticeState
 {
     private readonly RandomStream culling = observer.Run.Random(Channels.Cull);
-    private LaneLattice lattice = null!;
     private long predators, prey, picksLeft = long.MaxValue;
 
     // Without predators sites only fill, so the search for room need never go back.
     private int fullSites;
 
-    public Run Run => observer.Run;
+    public LaneLattice Lattice { get; set; } = null!;
 
-    public SeasonalRule Rule { get; } = new(observer.Run.Point);
+    public SeasonalRule Rule => rule;
 
     public Member? Member { get; } = Member.Of(observer.Run);
 
-    public ulong FirstAttempt => Member?.FirstAttempt ?? 0;
-
-    /// <summary>Its place in the lattice.</summary>
-    public int Index { get; private set; }
+    public long FirstAttempt => (long)(Member?.FirstAttempt ?? 0);
 
     /// <summary>The most that one of its sites can ever hold.</summary>
     public int LargestTotal { get; set; }
 
-    public bool HasSmallCounts => LargestTotal <= SmallCounts.Most;
+    public override bool HasSmallCounts => LargestTotal <= SmallCounts.Most;
 
     public int Capacity { get; private set; }
 
     /// <summary>Counted picks until the step ends. Unless the run is under way they never run out.</summary>
     public long PicksLeft => picksLeft;
 
-    public bool IsWaiting => observer.NextStep == 0;
+    public bool IsWaiting => NextStep == 0;
 
     public bool IsRunning { get; private set; }
-
-    public bool IsFinished => observer.IsFinished;
-
-    public void MoveTo(LaneLattice lattice, int index) => (this.lattice, Index) = (lattice, index);
 
     /// <summary>Reports the founders and begins the first step.</summary>
     public void Start()
     {
         (predators, prey) = (Rule.StartPredators, Rule.StartPrey);
-        EndStep();
+        Report();
     }
 
     /// <summary>Takes in what a kernel has done to this lane, at most <see cref="PicksLeft"/> picks.</summary>
@@ -55,15 +47,15 @@ internal sealed class SeasonalLane(RunObserver observer) : RunState, ISmallCount
         predators += eaten - deaths;
         prey += births - eaten;
         picksLeft -= picks;
-        if (picksLeft == 0 || predators + prey == 0) EndStep();
+        if (picksLeft == 0 || predators + prey == 0) Report();
     }
 
-    public void ReadCounts(ReadOnlySpan<byte[]> countsBySpecies) => lattice.ReadCounts(Index, countsBySpecies[0], countsBySpecies[1]);
+    public override void ReadCounts(ReadOnlySpan<byte[]> countsBySpecies) => Lattice.ReadCounts(Index, countsBySpecies[0], countsBySpecies[1]);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void ReadSites(int species, Span<int> counts)
     {
-        for (var site = 0; site < lattice.Sites; site++) counts[site] = species == 0 ? lattice[site, Index].Predators : lattice[site, Index].Prey;
+        for (var site = 0; site < Sites; site++) counts[site] = species == 0 ? Lattice[site, Index].Predators : Lattice[site, Index].Prey;
     }
 
     public void Transfer(StateArchive archive)
@@ -73,20 +65,17 @@ internal sealed class SeasonalLane(RunObserver observer) : RunState, ISmallCount
         archive.Value(ref picksLeft);
         culling.Transfer(archive);
         IsRunning = !IsWaiting && !IsFinished;
-        Capacity = Rule.CapacityAt(Math.Max(0, observer.NextStep - 1));
+        Capacity = Rule.CapacityAt(Math.Max(0, NextStep - 1));
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private void EndStep()
+    public override void Report()
     {
         // A cull can empty the lattice, and a step of no picks ends as it begins.
         do
         {
-            var step = observer.NextStep;
-            ReadOnlySpan<double> densities = [(double)predators / lattice.Sites, (double)prey / lattice.Sites];
-            if (IsSettled()) observer.ObserveToEnd(densities, this);
-            else observer.Observe(densities, this);
-
+            var step = NextStep;
+            Observe([predators, prey], IsSettled());
             IsRunning = !IsFinished;
             Capacity = Rule.CapacityAt(step);
             if (!IsFinished && Rule.CullsBefore(step)) Cull();
@@ -102,18 +91,18 @@ internal sealed class SeasonalLane(RunObserver observer) : RunState, ISmallCount
         if (predators > 0) return prey == 0 && Rule.Mu == 0;
         if (Rule.Sigma == 0) return true;
 
-        while (fullSites < lattice.Sites && lattice[fullSites, Index].Total >= Rule.LargestCapacity) fullSites++;
-        return fullSites == lattice.Sites;
+        while (fullSites < Sites && Lattice[fullSites, Index].Total >= Rule.LargestCapacity) fullSites++;
+        return fullSites == Sites;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Cull()
     {
-        for (var site = 0; site < lattice.Sites; site++)
+        for (var site = 0; site < Sites; site++)
         {
-            var before = lattice[site, Index];
+            var before = Lattice[site, Index];
             if (before.Total <= Capacity) continue;
-            var after = lattice[site, Index] = SeasonalRule.Cull(before, Capacity, culling);
+            var after = Lattice[site, Index] = SeasonalRule.Cull(before, Capacity, culling);
             predators += after.Predators - before.Predators;
             prey += after.Prey - before.Prey;
         }

@@ -15,7 +15,7 @@ internal struct OwnDraws;
 
 /// <summary>The rule for a vector of runs. It stops whenever a lane has used its budget of picks, to let it end its step.</summary>
 internal sealed unsafe class VectorKernel<T, TSite, TDraws> : Kernel
-    where T : struct, IByteLanes<T> where TSite : unmanaged where TDraws : struct
+    where T : struct, ILaneVector<T> where TSite : unmanaged where TDraws : struct
 {
     private const int Budget = 0, Capacity = 64, DeathLimit = 128, BirthLimit = 192;
     private const int Deaths = 256, Births = 320, EatenInPairs = 384, EatenInOddLanes = 448;
@@ -102,7 +102,7 @@ internal sealed unsafe class VectorKernel<T, TSite, TDraws> : Kernel
         var siteBytes = this.siteBytes;
         do
         {
-            var hasStretch = IsPacked && entry + Stretch <= end && !T.AnyZero(T.Excess(budget, T.All(Stretch - 1)));
+            var hasStretch = IsPacked && entry + Stretch <= end && T.ZeroLanes(T.Excess(budget, T.All(Stretch - 1))) == 0;
             var stop = entry + (hasStretch ? Stretch : 1);
             T deaths = default, eaten = default;
             do
@@ -119,13 +119,13 @@ internal sealed unsafe class VectorKernel<T, TSite, TDraws> : Kernel
                 if (IsPacked)
                 {
                     budget -= T.Min(picked, T.All(1));
-                    T parents = picked & T.All(15), noPredator = T.Equal(parents, picked >> 4 & T.All(15));
+                    T parents = picked & T.All(15), noPredator = T.Equal<byte>(parents, picked >> 4 & T.All(15));
                     var dies = T.Unless(noPredator, DeathDrawn(entry, deathRows, shared));
                     picked -= dies;
                     deaths += dies;
 
                     var room = T.Excess(T.Load(shared + Capacity), neighbour);
-                    var born = T.Unless(T.Equal(T.Min(parents, room), default), BirthDrawn(entry, birthRows, shared));
+                    var born = T.Unless(T.Equal<byte>(T.Min(parents, room), default), BirthDrawn(entry, birthRows, shared));
                     var exposed = T.Unless(noPredator, neighbour & T.All(15));
                     neighbour += born;
                     births += born;
@@ -138,7 +138,7 @@ internal sealed unsafe class VectorKernel<T, TSite, TDraws> : Kernel
                 {
                     LoadPair(here + T.Count, there + T.Count, reversed, out var pickedTotal, out var neighbourTotal);
                     budget -= T.Min(pickedTotal, T.All(1));
-                    var noPredator = T.Equal(picked, pickedTotal);
+                    var noPredator = T.Equal<byte>(picked, pickedTotal);
                     deaths = T.Unless(noPredator, DeathDrawn(entry, deathRows, shared) >> 4);
 
                     var room = T.Excess(T.Load(shared + Capacity), neighbourTotal);
@@ -154,13 +154,13 @@ internal sealed unsafe class VectorKernel<T, TSite, TDraws> : Kernel
             while (++entry < stop);
 
             T.Store(shared + Deaths, T.Load(shared + Deaths) + (IsPacked ? deaths >> 4 : deaths));
-            T.Store(shared + EatenInPairs, T.AddPairs(T.Load(shared + EatenInPairs), eaten));
-            T.Store(shared + EatenInOddLanes, T.AddPairs(T.Load(shared + EatenInOddLanes), eaten >> 8));
+            T.Store(shared + EatenInPairs, T.Add<ushort>(T.Load(shared + EatenInPairs), eaten));
+            T.Store(shared + EatenInOddLanes, T.Add<ushort>(T.Load(shared + EatenInOddLanes), eaten >> 8));
         }
-        while (entry < end && !T.AnyZero(budget));
+        while (entry < end && T.ZeroLanes(budget) == 0);
 
         // A packed birth adds 17, whose inverse modulo 256 is 1 - 16.
-        T.Store(shared + Births, IsPacked ? births - ((births & T.All(15)) << 4) : births);
+        T.Store(shared + Births, IsPacked ? births - T.MultiplyAddShorts(births & T.All(15), T.Repeat<short>(16), default) : births);
         T.Store(shared + Budget, budget);
         return entry;
     }
@@ -184,13 +184,13 @@ internal sealed unsafe class VectorKernel<T, TSite, TDraws> : Kernel
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static T DeathDrawn(int* entry, byte* rows, byte* shared) => IsBundle
         ? T.Load(rows + (uint)entry[AttemptBlock.Death])
-        : T.Less(T.All(*(byte*)(entry + AttemptBlock.Death)), T.Load(shared + DeathLimit)) & T.All(LaneLattice.PackedPredator);
+        : T.Less<sbyte>(T.All(*(byte*)(entry + AttemptBlock.Death)), T.Load(shared + DeathLimit)) & T.All(LaneLattice.PackedPredator);
 
     /// <summary>A packed prey in the lanes that draw a birth.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static T BirthDrawn(int* entry, byte* rows, byte* shared) => IsBundle
         ? T.Load(rows + (uint)entry[AttemptBlock.Birth])
-        : T.Less(T.All(*(byte*)(entry + AttemptBlock.Birth)), T.Load(shared + BirthLimit)) & T.All(LaneLattice.PackedPrey);
+        : T.Less<sbyte>(T.All(*(byte*)(entry + AttemptBlock.Birth)), T.Load(shared + BirthLimit)) & T.All(LaneLattice.PackedPrey);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private T EatenOfGroups(T exposed, byte* row, int* entry)
@@ -201,7 +201,7 @@ internal sealed unsafe class VectorKernel<T, TSite, TDraws> : Kernel
             var inGroup = T.Min(exposed, T.All(PredationLaw.GroupSize));
             eaten += EatenOfGroup(inGroup, row);
             exposed -= inGroup;
-            if (T.AllZero(exposed)) return eaten;
+            if (T.ZeroLanes(exposed) == ulong.MaxValue >> (64 - T.Count)) return eaten;
         }
     }
 
@@ -210,15 +210,15 @@ internal sealed unsafe class VectorKernel<T, TSite, TDraws> : Kernel
     private static T EatenOfGroup(T prey, byte* row)
     {
         const ulong LowestBits = 0x7F_3F_1F_0F_07_03_01_00;
-        var amongFirstEight = CountOnes(T.Lookup(T.Table(LowestBits, ulong.MaxValue), prey) & T.Load(row));
-        return amongFirstEight + CountOnes(T.Lookup(T.Table(0, LowestBits), prey) & T.Load(row + T.Count));
+        var amongFirstEight = CountOnes(T.LookUp(LowestBits, ulong.MaxValue, prey) & T.Load(row));
+        return amongFirstEight + CountOnes(T.LookUp(0, LowestBits, prey) & T.Load(row + T.Count));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static T CountOnes(T bits)
     {
-        var ones = T.Table(0x03_02_02_01_02_01_01_00, 0x04_03_03_02_03_02_02_01);
-        return T.Lookup(ones, bits & T.All(15)) + T.Lookup(ones, bits >> 4 & T.All(15));
+        const ulong Low = 0x03_02_02_01_02_01_01_00, High = 0x04_03_03_02_03_02_02_01;
+        return T.LookUp(Low, High, bits & T.All(15)) + T.LookUp(Low, High, bits >> 4 & T.All(15));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

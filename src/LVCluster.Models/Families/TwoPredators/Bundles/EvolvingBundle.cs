@@ -9,30 +9,26 @@ namespace LVCluster.Models.Evolving;
 /// The bundled engine of `evolving`. A <see cref="BundleScreen"/> rules out most attempts in all runs at once, and the plain
 /// rule makes the rest. The screen narrows as runs end.
 /// </summary>
-internal sealed unsafe class EvolvingBundle : BundleEngine
+internal sealed unsafe class EvolvingBundle : CommunityDriver<EvolvingRun>
 {
     /// <summary>Fewer runs share a huge lattice, to keep their individuals and checkpoints within 512 MiB.</summary>
     private const int MostIndividuals = 1 << 26;
 
     private readonly VectorWidth width;
     private readonly AlignedBuffer individuals;
-    private readonly EvolvingRun[] states;
     private readonly ulong[] trailingWords = new ulong[AttemptBlock.Capacity], seedWords = new ulong[AttemptBlock.Capacity];
     private BundleScreen? screen;
 
     /// <summary>The runs that the screen lets through.</summary>
     private ulong screened;
 
-    public EvolvingBundle(IReadOnlyList<RunObserver> runs, CommunityRule[] rules, VectorWidth width) : base(runs, rules)
+    public EvolvingBundle(IReadOnlyList<RunObserver> runs, CommunityRule[] rules, VectorWidth width)
+        : base(runs.Zip(rules, (observer, rule) => new EvolvingRun(observer, rule)))
     {
         this.width = width;
         individuals = new AlignedBuffer((long)runs.Count * Sites * sizeof(Individual));
-        states = new EvolvingRun[runs.Count];
-        for (var run = 0; run < runs.Count; run++)
-            states[run] = new EvolvingRun(runs[run].Run, rules[run], (Individual*)individuals.Start + (long)run * Sites);
+        foreach (var run in Runs) run.PlaceFounders((Individual*)individuals.Start + (long)run.Index * Sites);
     }
-
-    protected override IReadOnlyList<BundledRun> States => states;
 
     /// <summary>A power of two.</summary>
     public static int LanesFor(int sites) => Math.Min(Bundle.Replicas, 1 << BitOperations.Log2((uint)(MostIndividuals / sites)));
@@ -42,7 +38,7 @@ internal sealed unsafe class EvolvingBundle : BundleEngine
 
     public override void Transfer(StateArchive archive)
     {
-        foreach (var state in Among(Unfinished())) state.Transfer(archive);
+        foreach (var run in Runs.Where(run => !run.IsFinished)) run.Transfer(archive);
         if (!archive.IsRestoring) return;
         screen?.Dispose();
         screen = null;
@@ -54,16 +50,14 @@ internal sealed unsafe class EvolvingBundle : BundleEngine
         individuals.Dispose();
     }
 
-    protected override void MakeAttempts(ulong first, int count, int stepsDone, ulong unfinished)
+    protected override void Apply(ulong first, int count, int stepsDone, ulong unfinished)
     {
-        if (screen is null || unfinished != screened) screen = ScreenFor(Among(unfinished));
+        if (screen is null || unfinished != screened) screen = ScreenFor(Array.FindAll(Runs, run => !run.IsFinished));
         screened = unfinished;
-        Attempts.Details.Fill(first, trailingWords.AsSpan(0, count), seedWords.AsSpan(0, count));
+        Stream.Details.Fill(first, trailingWords.AsSpan(0, count), seedWords.AsSpan(0, count));
         for (var start = 0; start < count; start += screen.Window)
             Make(screen, screen.Candidates(Block, start, Math.Min(screen.Window, count - start)), stepsDone);
     }
-
-    private EvolvingRun[] Among(ulong runs) => [.. states.Where((_, run) => (runs >> run & 1) != 0)];
 
     private BundleScreen ScreenFor(EvolvingRun[] unfinished)
     {

@@ -4,18 +4,18 @@ using System.Runtime.CompilerServices;
 namespace LVCluster.Models.Evolving;
 
 /// <summary>One run of an <see cref="EvolvingBundle"/>.</summary>
-internal sealed unsafe class EvolvingRun : BundledRun, ITraitState
+internal sealed unsafe class EvolvingRun(RunObserver observer, CommunityRule rule) : TraitLane(observer, rule)
 {
-    public EvolvingRun(Run run, CommunityRule rule, Individual* start) : base(run, rule)
+    public Individual* Start { get; private set; }
+
+    public override Span<Individual> Individuals => new(Start, Sites);
+
+    public void PlaceFounders(Individual* start)
     {
         Start = start;
-        Community.PlaceFounders(run, rule, Sites);
-        Census.Recount(Sites);
+        Community.PlaceFounders(Run, Rule, Individuals);
+        Census.Recount(Individuals);
     }
-
-    public Individual* Start { get; }
-
-    private Span<Individual> Sites => new(Start, Rule.Shape.Sites);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Put(int site, Individual individual)
@@ -35,15 +35,9 @@ internal sealed unsafe class EvolvingRun : BundledRun, ITraitState
         return offspring;
     }
 
-    public override void Measure(Span<double> measures) => Survey.ReadMeanTraits(Sites, measures);
-
-    public override void ReadCounts(ReadOnlySpan<byte[]> countsBySpecies) => Survey.ReadCounts((int*)Start, sizeof(Individual), Sites.Length, countsBySpecies);
-
-    public void ReadTraitHistogram(int species, Trait trait, Span<double> bins) => Survey.ReadTraitHistogram(Sites, species, trait, bins);
-
     public void Transfer(StateArchive archive)
     {
-        archive.Values(Sites);
-        if (archive.IsRestoring) Census.Recount(Sites);
+        archive.Values(Individuals);
+        if (archive.IsRestoring) Census.Recount(Individuals);
     }
 }

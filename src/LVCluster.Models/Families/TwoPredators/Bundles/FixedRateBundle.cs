@@ -10,10 +10,9 @@ namespace LVCluster.Models.Evolving;
 /// The bundled engine of `two-predator`. The leading bits of the draws decide all lanes at once, and the plain rule breaks
 /// their ties. All 64 lanes cost less than twice as much as one, so the last runs stay where they are.
 /// </summary>
-internal sealed unsafe class FixedRateBundle : BundleEngine
+internal sealed unsafe class FixedRateBundle : CommunityDriver<FixedRateBundle.FixedRateLane>
 {
     private readonly OccupantLattice lattice;
-    private readonly Lane[] lanes;
     private readonly Census[] censuses;
     private readonly LaneTable products, contests;
 
@@ -25,10 +24,16 @@ internal sealed unsafe class FixedRateBundle : BundleEngine
     private readonly ulong competing, counterattacking, bIsStronger;
     private readonly int vectorBytes;
 
-    public FixedRateBundle(IReadOnlyList<RunObserver> runs, CommunityRule[] rules, VectorWidth width) : base(runs, rules)
+    public FixedRateBundle(IReadOnlyList<RunObserver> runs, CommunityRule[] rules, VectorWidth width)
+        : this(runs, rules, width, new OccupantLattice(rules[0].Shape.Sites))
     {
-        lattice = new OccupantLattice(Sites);
-        lanes = [.. rules.Select((rule, lane) => new Lane(runs[lane].Run, rule, lattice, lane))];
+    }
+
+    private FixedRateBundle(IReadOnlyList<RunObserver> runs, CommunityRule[] rules, VectorWidth width, OccupantLattice lattice)
+        : base(runs.Zip(rules, (observer, rule) => new FixedRateLane(observer, rule, lattice)))
+    {
+        var lanes = Runs;
+        this.lattice = lattice;
         censuses = [.. lanes.Select(lane => lane.Census)];
         vectorBytes = VectorWidths.BytesFor(Bundle.Replicas, width);
         products = LaneTable.OfProducts(lanes);
@@ -46,8 +51,6 @@ internal sealed unsafe class FixedRateBundle : BundleEngine
         }
     }
 
-    protected override IReadOnlyList<BundledRun> States => lanes;
-
     public override void Transfer(StateArchive archive) => lattice.Transfer(archive);
 
     protected override void Release()
@@ -55,9 +58,9 @@ internal sealed unsafe class FixedRateBundle : BundleEngine
         foreach (var part in new IDisposable[] { lattice, products, contests, ofAOrPrey, ofB }) part.Dispose();
     }
 
-    protected override void UpdateCensuses() => lattice.Count(censuses);
+    protected override void Count() => lattice.Count(censuses);
 
-    protected override void MakeAttempts(ulong first, int count, int stepsDone, ulong unfinished)
+    protected override void Apply(ulong first, int count, int stepsDone, ulong unfinished)
     {
         if (vectorBytes == 64) Make<LaneVector512>(first, count, unfinished);
         else if (vectorBytes == 32) Make<LaneVector256>(first, count, unfinished);
@@ -134,11 +137,11 @@ internal sealed unsafe class FixedRateBundle : BundleEngine
     private ulong BreakTies(ulong tied, ulong first, int attempt)
     {
         OccupantLanes self = lattice.Start[Block.Here[attempt]], other = lattice.Start[Block.There[attempt]];
-        var (trailingWord, acting) = (Attempts.Details.At(first + (ulong)attempt).Low, 0UL);
+        var (trailingWord, acting) = (Stream.Details.At(first + (ulong)attempt).Low, 0UL);
         for (; tied != 0; tied &= tied - 1)
         {
             var lane = BitOperations.TrailingZeroCount(tied);
-            var run = lanes[lane];
+            var run = Runs[lane];
             var channel = MemberDraws.ChannelOf(Block.Channels[attempt], run.Member);
             var draw = MemberDraws.Draw(Block.Draws[attempt], trailingWord, run.Member);
             if (run.Rule.OutcomeOf(channel, run.IndividualAt(self), run.IndividualAt(other), draw) != Outcome.Nothing) acting |= 1UL << lane;
@@ -146,13 +149,13 @@ internal sealed unsafe class FixedRateBundle : BundleEngine
         return acting;
     }
 
-    private sealed class Lane(Run run, CommunityRule rule, OccupantLattice lattice, int lane) : BundledRun(run, rule)
+    internal sealed class FixedRateLane(RunObserver observer, CommunityRule rule, OccupantLattice lattice) : CommunityLane(observer, rule)
     {
         private readonly Individual[] byOccupant = [.. rule.Founders, Individual.Nobody];
 
         public int LeadOfB => byOccupant[(int)Occupant.PredatorB].Eta - byOccupant[(int)Occupant.PredatorA].Eta;
 
-        public Individual IndividualAt(OccupantLanes site) => byOccupant[(int)site.In(lane)];
+        public Individual IndividualAt(OccupantLanes site) => byOccupant[(int)site.In(Index)];
 
         /// <summary>Of a predator's death or capture, or of the prey's birth, whichever this lane tries.</summary>
         public int Chance(int pattern, Occupant predator) => MemberDraws.ChannelOf(pattern, Member) switch
@@ -162,6 +165,6 @@ internal sealed unsafe class FixedRateBundle : BundleEngine
             _ => Rule.Birth,
         };
 
-        public override void ReadCounts(ReadOnlySpan<byte[]> countsBySpecies) => lattice.ReadCounts(lane, countsBySpecies);
+        public override void ReadCounts(ReadOnlySpan<byte[]> countsBySpecies) => lattice.ReadCounts(Index, countsBySpecies);
     }
 }

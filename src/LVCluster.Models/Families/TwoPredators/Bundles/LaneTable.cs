@@ -27,7 +27,7 @@ internal sealed unsafe class LaneTable : IDisposable
     }
 
     /// <summary>By stride. Exclusive-or with the offset makes the leading bits of the lanes' draws.</summary>
-    public static LaneTable OfProducts(BundledRun[] runs) =>
+    public static LaneTable OfProducts(CommunityLane[] runs) =>
         new(MemberDraws.LeadingValues, runs.Length, (stride, lane) => MemberDraws.Product(stride, runs[lane].Member));
 
     public void Dispose() => buffer.Dispose();

@@ -1,75 +1,100 @@
 namespace LVCluster.Models.Evolving;
 
 /// <summary>
-/// The engine that sweeps use. It runs its points in lanes while enough of them are unfinished, and one by one after
-/// that. Either way a checkpoint holds each unfinished run as the plain engine would save it.
+/// Runs its points on a <see cref="LaneLattice"/> while enough of them are unfinished, and each on a lattice of its own after that.
+/// Either way a checkpoint holds each unfinished run as the plain engine would save it.
 /// </summary>
-internal sealed class CommunityEngine : Engine
+internal sealed class CommunityEngine : CommunityDriver<CommunityEngine.PointLane>
 {
-    private readonly IReadOnlyList<RunObserver> runs;
-    private readonly CommunityRule[] rules;
     private readonly int leastLanes;
-    private readonly SimulationEngine?[] singles;
-    private CommunityLanes? lanes;
+    private LaneLattice? lattice;
+    private LaneKernel? kernel;
 
     /// <param name="leastLanes">The fewest runs for which lanes are the faster way.</param>
     public CommunityEngine(IReadOnlyList<RunObserver> runs, CommunityRule[] rules, VectorWidth width, int leastLanes)
+        : base(runs.Zip(rules, (observer, rule) => new PointLane(observer, rule)))
     {
-        this.runs = runs;
-        this.rules = rules;
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(runs.Count, LaneLattice.Lanes);
         this.leastLanes = leastLanes;
-        singles = new SimulationEngine?[runs.Count];
-        if (runs.Count >= leastLanes) lanes = new CommunityLanes(runs, rules, width);
-        else
-            for (var run = 0; run < runs.Count; run++) StartSingle(run);
-    }
-
-    public override void Advance()
-    {
-        if (lanes is not null && Unfinished() < leastLanes) LeaveLanes(lanes);
-        if (lanes is not null)
-        {
-            lanes.Advance();
-            return;
-        }
-
-        // Runs keep in step, since a checkpoint may resume in lanes.
-        for (var run = 0; run < runs.Count; run++)
-            if (!runs[run].IsFinished) singles[run]!.Advance();
+        if (runs.Count >= leastLanes) kernel = LaneKernel.For(width, lattice = new LaneLattice(Sites), Stream, Block, rules);
+        foreach (var lane in Runs) lane.Start(lattice);
     }
 
     public override void Transfer(StateArchive archive)
     {
-        for (var run = 0; run < runs.Count; run++)
+        foreach (var lane in Held.Where(lane => !lane.IsFinished))
         {
-            if (runs[run].IsFinished) continue;
-            if (lanes is not null) lanes.Transfer(run, archive);
-            else singles[run]!.Transfer(archive);
+            var step = Math.Max(0, lane.NextStep - 1);
+            var individuals = lane.Individuals;
+            archive.Value(ref step);
+            archive.Values(individuals);
+            if (archive.IsRestoring) lane.Take(individuals);
         }
     }
 
-    protected override void Release() => lanes?.Dispose();
-
-    private int Unfinished()
+    protected override void Apply(ulong first, int count, int stepsDone, ulong unfinished)
     {
-        var count = 0;
-        for (var run = 0; run < runs.Count; run++)
-            if (!runs[run].IsFinished) count++;
-        return count;
+        kernel?.Apply(first, count, stepsDone);
+        foreach (var lane in kernel is null ? Held : [])
+            if (!lane.IsFinished) lane.Single!.Screen(Block, first, count, stepsDone);
     }
 
-    private ScreenedCommunity StartSingle(int run)
+    protected override void Count()
     {
-        var community = new ScreenedCommunity(runs[run].Run, rules[run]);
-        singles[run] = new SimulationEngine(runs[run], community);
-        return community;
+        foreach (var lane in lattice is null ? [] : Held) lattice!.ReadCounts(lane.Index, lane.Census.Counts);
     }
 
-    private void LeaveLanes(CommunityLanes left)
+    protected override void Narrow(PointLane[] unfinished)
     {
-        for (var run = 0; run < runs.Count; run++)
-            if (!runs[run].IsFinished) StartSingle(run).Continue(left.SitesOf(run), left.StepsDone(run));
-        left.Dispose();
-        lanes = null;
+        if (lattice is null) return;
+        if (unfinished.Length >= leastLanes)
+        {
+            // The births in a finished lane would still cost time.
+            foreach (var lane in Held.Where(lane => lane.IsFinished)) lattice.Vacate(lane.Index);
+            return;
+        }
+        foreach (var lane in unfinished) lane.Leave();
+        Hold(unfinished);
+        Release();
+        (lattice, kernel) = (null, null);
+    }
+
+    protected override void Release() => lattice?.Dispose();
+
+    internal sealed class PointLane(RunObserver observer, CommunityRule rule) : TraitLane(observer, rule)
+    {
+        private LaneLattice? shared;
+
+        /// <summary>Null while the run is in the shared lattice.</summary>
+        public ScreenedCommunity? Single { get; private set; }
+
+        public override Span<Individual> Individuals => shared is null ? Single!.Sites : shared.Read(Index);
+
+        public void Start(LaneLattice? lattice)
+        {
+            shared = lattice;
+            if (lattice is null) Census = (Single = new ScreenedCommunity(Run, Rule)).Census;
+            else lattice.PlaceFounders(Index, Run, Rule);
+        }
+
+        public void Leave()
+        {
+            var individuals = Individuals;
+            Start(lattice: null);
+            Take(individuals);
+        }
+
+        public void Take(ReadOnlySpan<Individual> individuals)
+        {
+            if (shared is not null) shared.Write(Index, Rule, individuals);
+            else individuals.CopyTo(Single!.Sites);
+            Census.Recount(individuals);
+        }
+
+        public override void ReadCounts(ReadOnlySpan<byte[]> countsBySpecies)
+        {
+            if (shared is null) base.ReadCounts(countsBySpecies);
+            else shared.ReadSiteCounts(Index, countsBySpecies);
+        }
     }
 }

@@ -10,21 +10,21 @@ namespace LVCluster.Models.Evolving;
 internal abstract class LaneKernel
 {
     /// <param name="rules">One for each lane in use. They agree on the shape, the mixing and the capture divisor.</param>
-    public static LaneKernel For(VectorWidth width, LaneLattice lattice, Run run, CommunityRule[] rules) => width switch
+    public static LaneKernel For(VectorWidth width, LaneLattice lattice, Attempts attempts, AttemptBlock block, CommunityRule[] rules) => width switch
     {
-        VectorWidth.Avx512 => new LaneKernel<IntLanes512>(lattice, run, rules),
-        VectorWidth.Avx2 => new LaneKernel<IntLanes256>(lattice, run, rules),
-        _ => new LaneKernel<IntLanes128>(lattice, run, rules),
+        VectorWidth.Avx512 => new LaneKernel<LaneVector512>(lattice, attempts, block, rules),
+        VectorWidth.Avx2 => new LaneKernel<LaneVector256>(lattice, attempts, block, rules),
+        _ => new LaneKernel<LaneVector128<UInt128>>(lattice, attempts, block, rules),
     };
 
-    public abstract void Step(int stepsDone);
+    public abstract void Apply(ulong first, int count, int stepsDone);
 }
 
 /// <summary>
 /// Vectors decide the events and copy parents. Only one attempt in a hundred or so gives a lane an offspring, so those
 /// are mutated one at a time, by the plain engine's own code.
 /// </summary>
-internal sealed unsafe class LaneKernel<T> : LaneKernel where T : struct, IIntLanes<T>
+internal sealed unsafe class LaneKernel<T> : LaneKernel where T : struct, ILaneVector<T>
 {
     private const int OccupantMask = ~Individual.EtaMask, RivalBit = 1 << Individual.OccupantShift;
     private const int Prey = (int)Occupant.Prey << Individual.OccupantShift, Nobody = (int)Occupant.Nobody << Individual.OccupantShift;
@@ -33,38 +33,29 @@ internal sealed unsafe class LaneKernel<T> : LaneKernel where T : struct, IIntLa
     private readonly Attempts attempts;
     private readonly AttemptBlock block;
     private readonly Heredity[] heredities;
-    private readonly int sites, captureDivisor;
-    private readonly uint mutatingPredators, mutatingPrey;
+    private readonly int captureDivisor;
+
+    /// <summary>A bit for the first byte of each lane.</summary>
+    private readonly ulong mutatingPredators, mutatingPrey;
     private int step;
 
-    public LaneKernel(LaneLattice lattice, Run run, CommunityRule[] rules)
+    public LaneKernel(LaneLattice lattice, Attempts attempts, AttemptBlock block, CommunityRule[] rules)
     {
-        this.lattice = lattice;
-        attempts = new Attempts(run, rules[0]);
-        block = new AttemptBlock(attempts, rules[0]);
-        heredities = [.. rules.Select(rule => rule.Heredity)];
-        (sites, captureDivisor) = (rules[0].Shape.Sites, rules[0].CaptureDivisor);
+        (this.lattice, this.attempts, this.block) = (lattice, attempts, block);
+        (heredities, captureDivisor) = ([.. rules.Select(rule => rule.Heredity)], rules[0].CaptureDivisor);
         for (var lane = 0; lane < rules.Length; lane++)
         {
-            if (heredities[lane].PredatorsMutate) mutatingPredators |= 1u << lane;
-            if (heredities[lane].PreyMutate) mutatingPrey |= 1u << lane;
+            if (heredities[lane].PredatorsMutate) mutatingPredators |= 1UL << lane * sizeof(int);
+            if (heredities[lane].PreyMutate) mutatingPrey |= 1UL << lane * sizeof(int);
         }
     }
 
-    public override void Step(int stepsDone)
-    {
-        step = stepsDone;
-        for (var done = 0; done < sites; done += AttemptBlock.Capacity)
-        {
-            var (first, count) = (attempts.FirstOf(step) + (ulong)done, Math.Min(AttemptBlock.Capacity, sites - done));
-            block.Fill(first, count);
-            MakeAttempts(first, count);
-        }
-    }
+    private static int InAVector => T.Count / sizeof(int);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void MakeAttempts(ulong first, int count)
+    public override void Apply(ulong first, int count, int stepsDone)
     {
+        step = stepsDone;
         var words = lattice.Words;
         var used = heredities.Length;
         fixed (int* heres = block.Here, theres = block.There, channels = block.Channels, draws = block.Draws)
@@ -84,17 +75,17 @@ internal sealed unsafe class LaneKernel<T> : LaneKernel where T : struct, IIntLa
                 if (channels[i] == (int)Channel.Death)
                 {
                     do TryDeath(lane, here + lane, draws[i]);
-                    while (T.Count < Lanes && (lane += T.Count) < used);
+                    while (InAVector < Lanes && (lane += InAVector) < used);
                 }
                 else if (channels[i] == (int)Channel.Birth)
                 {
                     do TryBirth(lane, here + lane, there + lane, draws[i], first + (ulong)i);
-                    while (T.Count < Lanes && (lane += T.Count) < used);
+                    while (InAVector < Lanes && (lane += InAVector) < used);
                 }
                 else
                 {
                     do TryPredation(lane, here + lane, there + lane, draws[i], first + (ulong)i);
-                    while (T.Count < Lanes && (lane += T.Count) < used);
+                    while (InAVector < Lanes && (lane += InAVector) < used);
                 }
             }
         }
@@ -103,76 +94,77 @@ internal sealed unsafe class LaneKernel<T> : LaneKernel where T : struct, IIntLa
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void TryDeath(int lane, int* here, int draw)
     {
-        var dies = T.All(draw).IsBelow(T.Load(here + Lanes));
-        if (dies.Bits != 0) Put(lane, here, dies, T.All(Nobody), T.All(0));
+        var dies = IsBelow(draw, Load(here + Lanes));
+        if (T.NegativeLanes(dies) != 0) Put(lane, here, dies, T.Repeat(Nobody), default);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void TryBirth(int lane, int* here, int* there, int draw, ulong number)
     {
-        T self = T.Load(here), other = T.Load(there);
-        var born = (self & T.All(OccupantMask)).Is(T.All(Prey)) & other.Is(T.All(Nobody)) & T.All(draw).IsBelow(T.Load(lattice.Birth + lane));
-        born.Choose(self, other).Store(there);
+        T self = Load(here), other = Load(there);
+        var born = Holds(self, Prey) & T.Equal<int>(other, T.Repeat(Nobody)) & IsBelow(draw, Load(lattice.Birth + lane));
+        T.Store((byte*)there, other ^ ((self ^ other) & born));
         var preyCount = lattice.Counts + (int)Occupant.Prey * Lanes + lane;
-        (T.Load(preyCount) - born).Store(preyCount);
+        T.Store((byte*)preyCount, T.Subtract<int>(Load(preyCount), born));
 
-        var mutants = born.Bits & mutatingPrey >> lane;
+        var mutants = T.NegativeLanes(born) & mutatingPrey >> lane * sizeof(int);
         if (mutants != 0) Mutate(lane, there, mutants, number);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void TryPredation(int lane, int* here, int* there, int draw, ulong number)
     {
-        T self = T.Load(here), other = T.Load(there), selfEta = self & T.All(Individual.EtaMask), otherEta = other & T.All(Individual.EtaMask);
-        T hunts = self.IsBelow(T.All(Prey)), meetsRival = hunts & ((self ^ other) & T.All(OccupantMask)).Is(T.All(RivalBit));
-        var catches = hunts & (other - otherEta).Is(T.All(Prey)) & T.All(draw * captureDivisor).IsBelow(selfEta + otherEta);
-        var wins = catches | (meetsRival & T.All(draw).IsBelow(selfEta - otherEta) & T.Load(lattice.Attacks + lane));
-        var loses = meetsRival & T.All(draw).IsBelow(otherEta - selfEta) & T.Load(lattice.Counterattacks + lane);
-        if (wins.Bits != 0) Reproduce(lane, here, there, wins, number);
-        if (loses.Bits != 0) Reproduce(lane, there, here, loses, number);
+        T self = Load(here), other = Load(there), selfEta = self & T.Repeat(Individual.EtaMask), otherEta = other & T.Repeat(Individual.EtaMask);
+        T hunts = T.Less<int>(self, T.Repeat(Prey)), meetsRival = hunts & Holds(self ^ other, RivalBit);
+        var catches = hunts & Holds(other, Prey) & IsBelow(draw * captureDivisor, T.Add<int>(selfEta, otherEta));
+        var wins = catches ^ (meetsRival & IsBelow(draw, T.Subtract<int>(selfEta, otherEta)) & Load(lattice.Attacks + lane));
+        var loses = meetsRival & IsBelow(draw, T.Subtract<int>(otherEta, selfEta)) & Load(lattice.Counterattacks + lane);
+        if (T.NegativeLanes(wins) != 0) Reproduce(lane, here, there, wins, number);
+        if (T.NegativeLanes(loses) != 0) Reproduce(lane, there, here, loses, number);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Reproduce(int lane, int* parent, int* place, T where, ulong number)
     {
-        Put(lane, place, where, T.Load(parent), T.Load(parent + Lanes));
-        var mutants = where.Bits & mutatingPredators >> lane;
+        Put(lane, place, where, Load(parent), Load(parent + Lanes));
+        var mutants = T.NegativeLanes(where) & mutatingPredators >> lane * sizeof(int);
         if (mutants != 0) Mutate(lane, place, mutants, number);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Put(int lane, int* site, T where, T kind, T mu)
     {
-        T before = T.Load(site), after = where.Choose(kind, before);
-        after.Store(site);
-        where.Choose(mu, T.Load(site + Lanes)).Store(site + Lanes);
+        T before = Load(site), after = before ^ ((before ^ kind) & where), formerMu = Load(site + Lanes);
+        T.Store((byte*)site, after);
+        T.Store((byte*)(site + Lanes), formerMu ^ ((formerMu ^ mu) & where));
 
-        before &= T.All(OccupantMask);
-        after &= T.All(OccupantMask);
-        var counts = lattice.Counts + lane;
-        Recount(counts, Occupant.PredatorA, before, after);
-        Recount(counts, Occupant.PredatorB, before, after);
-        Recount(counts, Occupant.Prey, before, after);
+        // A comparison that holds is −1.
+        for (var species = 0; species < (int)Occupant.Nobody; species++)
+        {
+            var row = lattice.Counts + species * Lanes + lane;
+            var change = T.Subtract<int>(Holds(before, species << Individual.OccupantShift), Holds(after, species << Individual.OccupantShift));
+            T.Store((byte*)row, T.Add<int>(Load(row), change));
+        }
     }
 
-    // A comparison that holds is −1.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Recount(int* counts, Occupant species, T before, T after)
-    {
-        var row = counts + (int)species * Lanes;
-        var kind = T.All((int)species << Individual.OccupantShift);
-        (T.Load(row) + before.Is(kind) - after.Is(kind)).Store(row);
-    }
+    private static T Load(int* lanes) => T.Load((byte*)lanes);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static T Holds(T kinds, int occupant) => T.Equal<int>(kinds & T.Repeat(OccupantMask), T.Repeat(occupant));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static T IsBelow(int draw, T chances) => T.Less<int>(T.Repeat(draw), chances);
 
     /// <summary>Turns copies of parents into their offspring.</summary>
-    /// <param name="mutants">A bit for each lane, counting from <paramref name="lane"/>, at which <paramref name="site"/> points.</param>
+    /// <param name="mutants">Counting from <paramref name="lane"/>, at which <paramref name="site"/> points.</param>
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
-    private void Mutate(int lane, int* site, uint mutants, ulong number)
+    private void Mutate(int lane, int* site, ulong mutants, ulong number)
     {
         var seeds = attempts.MutationSeeds(number);
         for (; mutants != 0; mutants &= mutants - 1)
         {
-            var offset = BitOperations.TrailingZeroCount(mutants);
+            var offset = BitOperations.TrailingZeroCount(mutants) / sizeof(int);
             var parent = new Individual(site[offset], site[offset + Lanes]);
             (site[offset], site[offset + Lanes]) = heredities[lane + offset].Offspring(parent, step, seeds);
         }

@@ -12,9 +12,14 @@ internal sealed unsafe class LaneLattice : IDisposable
     private readonly AlignedBuffer buffer;
     private readonly int sites;
 
+    /// <summary>Of one lane, in the plain engine's layout.</summary>
+    private readonly Individual[] copy;
+    private int? copiedLane;
+    private uint vacated;
+
     public LaneLattice(int sites)
     {
-        this.sites = sites;
+        (this.sites, copy) = (sites, new Individual[sites]);
         buffer = new AlignedBuffer(BytesFor(sites));
         Counts = Words + (nint)sites * WordsPerSite;
         for (var site = Words; site < Counts; site += WordsPerSite) new Span<int>(site, Lanes).Fill(Individual.Nobody.Kind);
@@ -35,6 +40,18 @@ internal sealed unsafe class LaneLattice : IDisposable
     public static long BytesFor(int sites) =>
         AlignedBuffer.Reserved(((long)sites * WordsPerSite + (CountRows + SettingRows) * Lanes) * sizeof(int));
 
+    public void PlaceFounders(int lane, Run run, CommunityRule rule)
+    {
+        Community.PlaceFounders(run, rule, copy);
+        Write(lane, rule, copy);
+    }
+
+    public void Vacate(int lane)
+    {
+        for (var site = Words + lane; (vacated >> lane & 1) == 0 && site < Counts; site += WordsPerSite) (site[0], site[Lanes]) = Individual.Nobody;
+        vacated |= 1u << lane;
+    }
+
     public void Write(int lane, CommunityRule rule, ReadOnlySpan<Individual> individuals)
     {
         Birth[lane] = rule.Birth;
@@ -52,10 +69,13 @@ internal sealed unsafe class LaneLattice : IDisposable
         for (var species = 0; species < CountRows; species++) Counts[species * Lanes + lane] = counts[species];
     }
 
-    public void Read(int lane, Span<Individual> individuals)
+    /// <summary>Valid until another lane is read. It may be called only between <see cref="ReadCounts"/> and the next attempt.</summary>
+    public Span<Individual> Read(int lane)
     {
         var word = Words + lane;
-        for (var site = 0; site < sites; site++, word += WordsPerSite) individuals[site] = new Individual(word[0], word[Lanes]);
+        for (var site = 0; copiedLane != lane && site < sites; site++, word += WordsPerSite) copy[site] = new Individual(word[0], word[Lanes]);
+        copiedLane = lane;
+        return copy;
     }
 
     public void ReadSiteCounts(int lane, ReadOnlySpan<byte[]> countsBySpecies) =>
@@ -63,6 +83,7 @@ internal sealed unsafe class LaneLattice : IDisposable
 
     public void ReadCounts(int lane, Span<int> counts)
     {
+        copiedLane = null;
         for (var species = 0; species < CountRows; species++) counts[species] = Counts[species * Lanes + lane];
     }
 

@@ -5,19 +5,16 @@ using System.Runtime.Intrinsics.X86;
 namespace LVCluster.Models.Evolving;
 
 /// <summary>
-/// The engine for a single run. Nine attempts in ten or more change nothing, so it screens them out with one
+/// The kernel for a single run. Nine attempts in ten or more change nothing, so it screens them out with one
 /// well-predicted branch and leaves the rest to the plain rule.
 /// </summary>
 internal sealed class ScreenedCommunity : Community
 {
-    private readonly AttemptBlock block;
-
     /// <summary>By channel and the two occupants, a bound on the probability of any event but a death.</summary>
-    private readonly int[] bounds = new int[Attempts.Channels * 16];
+    private readonly int[] bounds = new int[Evolving.Attempts.Channels * 16];
 
     public ScreenedCommunity(Run run, CommunityRule rule) : base(run, rule)
     {
-        block = new AttemptBlock(Attempts, rule);
         Bound(Channel.Birth, Occupant.Prey, Occupant.Nobody, rule.Birth);
         Bound(Channel.Predation, Occupant.PredatorA, Occupant.Prey, Units.One);
         Bound(Channel.Predation, Occupant.PredatorB, Occupant.Prey, Units.One);
@@ -29,21 +26,11 @@ internal sealed class ScreenedCommunity : Community
             bounds[Meeting((int)channel, (int)self, (int)other)] = probability;
     }
 
-    protected override void MakeAttempts(ulong first, int count)
-    {
-        for (var done = 0; done < count; done += AttemptBlock.Capacity)
-        {
-            var length = Math.Min(AttemptBlock.Capacity, count - done);
-            block.Fill(first + (ulong)done, length);
-            Screen(first + (ulong)done, length);
-        }
-    }
-
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int Meeting(int channel, int self, int other) => channel * 16 + self * 4 + other;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private unsafe void Screen(ulong first, int count)
+    public unsafe void Screen(AttemptBlock block, ulong first, int count, int stepsDone)
     {
         fixed (Individual* sites = Sites)
         fixed (int* here = block.Here, there = block.There, channels = block.Channels, draws = block.Draws, bound = bounds)
@@ -58,7 +45,7 @@ internal sealed class ScreenedCommunity : Community
                 var self = sites + here[i];
                 var death = self->Mu & (channels[i] - 1) >> 31; // zero in the other channels
                 if (draws[i] < death + bound[Meeting(channels[i], (int)self->Occupant, (int)sites[there[i]].Occupant)])
-                    Make(new Attempt(here[i], there[i], (Channel)channels[i], draws[i]), first + (ulong)i);
+                    Make(new Attempt(here[i], there[i], (Channel)channels[i], draws[i]), first + (ulong)i, stepsDone);
             }
         }
     }

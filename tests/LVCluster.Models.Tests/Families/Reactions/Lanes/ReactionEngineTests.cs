@@ -99,7 +99,7 @@ public class ReactionEngineTests
     public void Lattice_takes_a_byte_for_each_site_and_lane()
     {
         var model = GivenReactions.Of(new LatticeShape(2048, 2), [1], Contact);
-        Assert.InRange(model.EstimateBundle([model.At(steps: 1)], 64).Bytes / (64.0 * 2048 * 2048), 1, 1.02);
+        Assert.InRange(model.Estimate(new Load([model.At(steps: 1)], 64, IsBundled: true)).Bytes / (64.0 * 2048 * 2048), 1, 1.02);
         Assert.Equal(2, GivenReactions.Of(new LatticeShape(1 << 14, 2), [1], Contact).LaneGroupOf(model.At(steps: 1)).Lanes);
     }
 

@@ -1,0 +1,54 @@
+using System.Runtime.CompilerServices;
+
+namespace LVCluster.Models;
+
+/// <summary>Lanes in continuous time, whose attempts come from a <see cref="Models.Schedule"/>.</summary>
+internal abstract class ScheduledLanes<TLane>(IEnumerable<TLane> runs, Schedule schedule, bool needsThirds, VectorWidth width)
+    : LaneDriver<TLane>(runs) where TLane : Lane
+{
+    private readonly DecodedBlock block = new(schedule.Space, needsThirds);
+    private AttemptSource? source;
+    private long bursts;
+
+    protected Schedule Schedule => schedule;
+
+    protected VectorWidth Width => width;
+
+    /// <summary>Of any unfinished lane, in the step that is under way.</summary>
+    protected virtual double BusiestRate => schedule.AttemptRate;
+
+    public override void Transfer(StateArchive archive)
+    {
+        var hasStarted = !IsAtStart;
+        archive.Value(ref hasStarted);
+        archive.Value(ref bursts);
+    }
+
+    /// <summary>For the lanes that are held now. It must be called before the first attempt, and after each move.</summary>
+    protected AttemptSource StartSource(int vectorBytes)
+    {
+        source?.Dispose();
+        return source = schedule.SourceFor(Array.ConvertAll(Held, lane => lane.Run), width, vectorBytes);
+    }
+
+    protected abstract void Apply(DecodedBlock block);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    protected sealed override bool MakeAttempts(long until)
+    {
+        source!.BusiestRate = BusiestRate;
+        do
+        {
+            for (source.Begin(bursts++, AttemptsMade); source.Fill(block); AttemptsMade += block.Count) Apply(block);
+            until -= DecodedBlock.MaxCount; // even a burst without attempts takes some time
+        }
+        while (bursts % schedule.BurstsPerStep != 0 && AttemptsMade < until);
+        return bursts % schedule.BurstsPerStep == 0;
+    }
+
+    protected override void Release()
+    {
+        source?.Dispose();
+        block.Dispose();
+    }
+}
