@@ -1,5 +1,7 @@
 using System.Globalization;
 
+using LVCluster.Models.Reactions;
+
 namespace LVCluster.Analysis;
 
 /// <summary>Numbers and points as the terminal, the figures and the report write them.</summary>
@@ -42,14 +44,14 @@ internal static class Words
         string.Join(", ", parameters.Select(parameter => $"{parameter.Name} = {Value(parameter, point.Number(parameter))}"));
 
     /// <summary>A figure's title. A built-in model in mean field says so in its name.</summary>
-    public static string Title(Model model, string subject) => $"{model.Name}{(model.Definition is { IsMeanField: true } ? " in mean field" : "")}: {subject}";
+    public static string Title(Model model, string subject) => $"{model.Name}{(model is ReactionMeanFieldModel ? " in mean field" : "")}: {subject}";
 
     /// <summary>What a result is conditional on, such as "at size 64 and 1000 steps".</summary>
     public static string Conditions(Sweep sweep)
     {
         var steps = Fixed(sweep, Model.Steps.Name) is { } count ? (count == "1" ? "1 step" : $"{count} steps") : "each number of steps";
         var hasSize = sweep.Model.Parameters.Any(parameter => parameter.Name == LatticeShape.SizeParameter.Name);
-        if (!hasSize || sweep.Model.Definition is { IsMeanField: true }) return $"at {steps}";
+        if (!hasSize || sweep.Model is ReactionMeanFieldModel) return $"at {steps}";
         return $"at {(Fixed(sweep, LatticeShape.SizeParameter.Name) is { } size ? $"size {size}" : "each size")} and {steps}";
     }
 

@@ -8,9 +8,6 @@ namespace LVCluster.Runner;
 /// <summary>Passes on what <c>lvcluster run</c> would print, and keeps the warnings for the result.</summary>
 internal sealed partial class SweepLog(ILogger logger)
 {
-    /// <summary>How the head's notices of ordinary progress begin. Any other is a warning, so that a new one is not lost.</summary>
-    private static readonly string[] Routine = ["Resuming ", "Refining "];
-
     private readonly ConcurrentQueue<string> warnings = [];
 
     public IReadOnlyList<string> Warnings => [.. warnings];
@@ -21,12 +18,6 @@ internal sealed partial class SweepLog(ILogger logger)
     {
         warnings.Enqueue(text);
         LogWarning(logger, text);
-    }
-
-    public void Notify(string notice)
-    {
-        if (Routine.Any(start => notice.StartsWith(start, StringComparison.Ordinal))) Inform(notice);
-        else Warn(notice);
     }
 
     public void Conclude(SweepStatus status)

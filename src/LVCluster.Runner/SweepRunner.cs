@@ -32,7 +32,8 @@ public static class SweepRunner
 
         var head = new HeadOptions(sweep, folder, new ClusterSettings(), Allocation.Detect(options.Threads))
         {
-            Notify = log.Notify,
+            Inform = log.Inform,
+            Notify = log.Warn,
             Show = status => progress?.Report(ProgressOf(status)),
         };
         var ending = await SweepSession.RunAsync(head, stop).ConfigureAwait(false);

@@ -1,4 +1,3 @@
-using LVCluster.Models;
 using LVCluster.Models.Reactions;
 
 namespace LVCluster.Sweeps;

@@ -3,7 +3,6 @@ using System.Globalization;
 using System.Reflection;
 using System.Reflection.Emit;
 using System.Runtime.CompilerServices;
-using LVCluster.Models;
 
 namespace LVCluster.Sweeps;
 

@@ -61,26 +61,6 @@ public sealed class FolderClaimTests : IDisposable
         using (var claim = NewClaim()) Assert.Equal(ClaimState.Silent, claim.Advance(TimeSpan.Zero));
     }
 
-    [Fact]
-    public void A_head_that_knows_only_the_file_lock_is_kept_out_and_keeps_others_out()
-    {
-        var folder = new ResultFolder(root);
-        using (var claim = NewClaim())
-        {
-            Assert.Equal(ClaimState.Held, claim.Advance(TimeSpan.Zero));
-            Assert.Null(FolderLock.TryTake(folder));
-        }
-
-        using var earlierVersion = FolderLock.TryTake(folder);
-        using (var claim = NewClaim()) Assert.Equal([ClaimState.Locked, ClaimState.Locked], [claim.Advance(Timeout), claim.Advance(Timeout)]);
-
-        LeaveLease(Elsewhere);
-        using var besideDeadLease = NewClaim();
-        besideDeadLease.Advance(TimeSpan.Zero);
-        folder.WriteText(".state/status.json", "a sign of life");
-        Assert.Equal(ClaimState.InUse, besideDeadLease.Advance(Timeout));
-    }
-
     private FolderClaim NewClaim() => new(new ResultFolder(root), Here, Heartbeat);
 
     private string LeaveLease(LeaseOwner owner)

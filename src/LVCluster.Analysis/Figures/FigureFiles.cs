@@ -10,7 +10,7 @@ internal sealed class FigureFiles(ResultFolder folder) : IDisposable
 
     private readonly TaskFactory background = new(new ConcurrentExclusiveSchedulerPair(TaskScheduler.Default, MostAtOnce).ConcurrentScheduler);
     private readonly List<Task> drawing = [];
-    private readonly List<Figure> inReport = [];
+    private readonly List<(Figure Figure, Task<byte[]> Svg)> inReport = [];
     private readonly HashSet<string> claimed = new(StringComparer.OrdinalIgnoreCase);
 
     /// <summary>The PNG of the figure that leads, or else of the first; relative to the result folder.</summary>
@@ -18,22 +18,25 @@ internal sealed class FigureFiles(ResultFolder folder) : IDisposable
 
     public bool IsLed { get; private set; }
 
-    /// <summary>The figures that the report has no other place for.</summary>
-    public IReadOnlyList<Figure> InReport => inReport;
+    /// <summary>The figures that the report has no other place for, and shows as they were drawn here.</summary>
+    public IEnumerable<(Figure Figure, byte[] Svg)> InReport => inReport.Select(drawn => (drawn.Figure, drawn.Svg.Result));
 
     public void Add(Figure figure, bool isInReport = true, bool leads = false)
     {
-        if (isInReport) inReport.Add(figure);
         var (png, svg) = (Claim($"{figure.Name}.png"), Claim($"{figure.Name}.svg"));
         DerivedFiles.ListFigures(folder, [png, svg]);
         if (leads || Main is null) Main = png;
         IsLed |= leads;
-        drawing.Add(background.StartNew(() =>
+        var drawn = background.StartNew(() =>
         {
             using var renderer = new FigureRenderer(figure);
+            var shapes = renderer.Svg();
             Write(png, renderer.Png());
-            Write(svg, renderer.Svg());
-        }, folder.Stop));
+            Write(svg, shapes);
+            return isInReport ? shapes : [];
+        }, folder.Stop);
+        drawing.Add(drawn);
+        if (isInReport) inReport.Add((figure, drawn));
     }
 
     public void AddPictures(IEnumerable<(string Name, byte[] Bytes)> pictures)

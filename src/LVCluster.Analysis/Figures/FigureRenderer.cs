@@ -4,7 +4,7 @@ using SkiaSharp;
 
 namespace LVCluster.Analysis;
 
-/// <summary>Draws a <see cref="Figure"/> with ScottPlot.</summary>
+/// <summary>Draws a <see cref="Figure"/> with ScottPlot, once for all its formats.</summary>
 internal sealed class FigureRenderer : IDisposable
 {
     private const int Width = 720, Height = 510, PngScale = 2, TitleLetters = 84;
@@ -16,7 +16,7 @@ internal sealed class FigureRenderer : IDisposable
 
     private readonly Figure figure;
     private readonly Plot plot;
-    private readonly LegendRows legend;
+    private readonly SKPicture picture;
 
     /// <summary>Text that ScottPlot cannot set. It leaves room for it, and it is drawn afterwards.</summary>
     private readonly List<Action<SKCanvas, PixelRect>> ownText = [];
@@ -39,17 +39,18 @@ internal sealed class FigureRenderer : IDisposable
             TiltLabels(plot.Axes.Bottom, labels.Max(label => label.Length));
         if (figure.IsSquare) plot.Layout.Fixed(new PixelPadding(left: 64, right: 26, bottom: 50, top: 70));
         plot.Axes.Right.MinimumSize = figure.Cells is { Categories: null } ? 0 : 24;
-        legend = new LegendRows(figure, FigureWidth);
+        picture = Draw();
     }
 
     private int FigureWidth => figure.IsSquare ? 480 : Width;
 
-    private int FigureHeight => Height + legend.Height;
+    private int FigureHeight => (int)picture.CullRect.Height;
 
     public byte[] Png()
     {
         using var surface = SKSurface.Create(new SKImageInfo(FigureWidth * PngScale, FigureHeight * PngScale, SKColorType.Rgba8888, SKAlphaType.Opaque));
-        Draw(surface.Canvas, PngScale);
+        surface.Canvas.Scale(PngScale);
+        surface.Canvas.DrawPicture(picture);
         using var pixels = surface.PeekPixels();
         return Analysis.Png.Encode(pixels);
     }
@@ -57,7 +58,7 @@ internal sealed class FigureRenderer : IDisposable
     public byte[] Svg()
     {
         using var stream = new MemoryStream();
-        using (var canvas = SKSvgCanvas.Create(new SKRect(0, 0, FigureWidth, FigureHeight), stream)) Draw(canvas, 1);
+        using (var canvas = SKSvgCanvas.Create(new SKRect(0, 0, FigureWidth, FigureHeight), stream)) picture.Playback(canvas);
         return Encoding.UTF8.GetBytes(Encoding.UTF8.GetString(stream.ToArray())
             .Replace("<svg ", $"<svg viewBox=\"0 0 {FigureWidth} {FigureHeight}\" ", StringComparison.Ordinal)
             .Replace($"font-family=\"{EmbeddedFont.Name}", $"font-family=\"{EmbeddedFont.Name}, Verdana, sans-serif", StringComparison.Ordinal));
@@ -66,19 +67,21 @@ internal sealed class FigureRenderer : IDisposable
     public void Dispose()
     {
         plot.Dispose();
-        legend.Dispose();
+        picture.Dispose();
     }
 
-    private void Draw(SKCanvas canvas, int scale)
+    private SKPicture Draw()
     {
+        using var legend = new LegendRows(figure, FigureWidth);
+        using var recorder = new SKPictureRecorder();
+        var canvas = recorder.BeginRecording(new SKRect(0, 0, FigureWidth, Height + legend.Height));
         canvas.Clear(SKColors.White);
         canvas.Save();
-        plot.ScaleFactor = scale;
-        plot.Render(canvas, FigureWidth * scale, Height * scale);
+        plot.Render(canvas, FigureWidth, Height);
         canvas.RestoreToCount(1);
-        canvas.Scale(scale);
         legend.Draw(canvas, Height);
         foreach (var draw in ownText) draw(canvas, plot.LastRender.DataRect);
+        return recorder.EndRecording();
     }
 
     private void AddTitle(List<string> lines)

@@ -54,7 +54,6 @@ internal static class PageData
             Boundaries = Enumerable.Range(0, map.Axes.Count == 0 ? 0 : map.Slices).Until(gallery.Folder.Stop).Select(maps.Boundaries.Of),
             gallery.Featured,
             gallery.Details,
-            Figures = gallery.Files.InReport,
         }, Options);
     }
 

@@ -82,7 +82,7 @@ internal sealed class ReportPage(MapFigures maps, Gallery gallery, SizeSearch? s
         </div>
         <section id="recorded"><h2>Recordings of the point</h2><p id="recorded-note"></p><div id="recordings" class="gallery"></div></section>
         {string.Join('\n', sections.Select(Html))}
-        <section id="more"><h2>More figures</h2><div id="figures" class="gallery"></div></section>
+        {MoreFigures()}
         <section id="repeat"><h2>To repeat this sweep</h2>
         <p>Save the file below as sweep.conf and run <code>lvcluster run sweep.conf</code> with these versions.</p>
         <table>{string.Concat(VersionRows().Select(row => Row("td", row)))}</table>
@@ -91,6 +91,13 @@ internal sealed class ReportPage(MapFigures maps, Gallery gallery, SizeSearch? s
         </section>
         </main>
         """;
+
+    private string MoreFigures()
+    {
+        var images = string.Concat(gallery.Files.InReport.Select(drawn =>
+            $"<img alt=\"{HtmlEncode($"{drawn.Figure.Title}, {drawn.Figure.Caption}")}\" src=\"data:image/svg+xml;base64,{Convert.ToBase64String(drawn.Svg)}\">"));
+        return images.Length == 0 ? "" : $"<section id=\"more\"><h2>More figures</h2><div class=\"gallery\">{images}</div></section>";
+    }
 
     private string Status() =>
         (Map.StoredRuns < Map.PlannedRuns ? $"Unfinished: {Words.Count(Map.StoredRuns, "run")} of {Map.PlannedRuns:N0}"

@@ -1,4 +1,4 @@
-// Draws the figures that the analysis describes (see Figure.cs) with plotly.js.
+// Draws what the reader chooses, a map or a point's recordings, with plotly.js. Both have the form of Figure.cs.
 'use strict';
 
 const Figures = (() => {

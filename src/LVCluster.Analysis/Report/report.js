@@ -187,8 +187,6 @@
   async function start() {
     byId('overview').hidden = axes.length === 0;
     byId('recorded').hidden = Object.keys(data.details).length === 0;
-    byId('more').hidden = data.figures.length === 0;
-    await Promise.all(data.figures.map(figure => addFigure(byId('figures'), figure)));
     await update(state);
     if (axes.length === 0) return;
 

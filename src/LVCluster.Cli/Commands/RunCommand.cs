@@ -58,7 +58,7 @@ internal static class RunCommand
         SessionEnding ending;
         try
         {
-            ending = await SweepSession.RunAsync(options with { Notify = display.Notify, Show = display.Show }, stop, display.Dispose);
+            ending = await SweepSession.RunAsync(options with { Inform = display.Notify, Notify = display.Notify, Show = display.Show }, stop, display.Dispose);
         }
         catch (Exception failure) when (IsOfTheDisk(failure))
         {

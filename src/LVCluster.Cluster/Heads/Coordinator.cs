@@ -143,7 +143,7 @@ internal sealed partial class Coordinator : ReceivePersistentActor, IWithTimers,
         dispatcher.Work(survey.Extent, survey.Resumption, clock.Now);
         counts = survey.Counts;
         if (survey.Resumption.Shards is { Count: > 0 } resumed)
-            options.Notify($"Resuming {Quantities.Count(resumed.Count, "shard")} from checkpoints.");
+            options.Inform($"Resuming {Quantities.Count(resumed.Count, "shard")} from checkpoints.");
         Enter(Phase.Working);
         if (stopping.IsCancellationRequested) BeginStopping();
         AnswerEarlyHellos();
@@ -188,7 +188,7 @@ internal sealed partial class Coordinator : ReceivePersistentActor, IWithTimers,
             Close(complete: true);
             return;
         }
-        options.Notify($"Refining with {Quantities.Count(counts.Total - before, "more run")}.");
+        options.Inform($"Refining with {Quantities.Count(counts.Total - before, "more run")}.");
         dispatcher.Work(extent, Resumption.None, clock.Now);
         Enter(Phase.Working);
     }

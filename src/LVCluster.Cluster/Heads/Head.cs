@@ -29,7 +29,7 @@ internal sealed class Head : IDisposable
         {
             options.Security.Require(listen, "--listen");
             // A port that is taken by the folder's own head is not the fault to name.
-            var mayBeInUse = options.IsStandby || FolderLease.HolderOf(options.Folder) is not null || FolderLock.IsHeld(options.Folder);
+            var mayBeInUse = options.IsStandby || FolderLease.HolderOf(options.Folder) is not null;
             if (!mayBeInUse) Node.RequireFree(listen.Binding(options.Security));
         }
         FolderCheck.Require(options.Folder, options.Sweep.Settings);

@@ -26,6 +26,10 @@ internal sealed record HeadOptions(Sweep Sweep, ResultFolder Folder, ClusterSett
     /// <summary>Null for a sweep that is only its grid.</summary>
     public IRefinementPlanner? Refinement { get; init; }
 
+    /// <summary>Told of ordinary progress.</summary>
+    public Action<string> Inform { get; init; } = _ => { };
+
+    /// <summary>Told of all else.</summary>
     public Action<string> Notify { get; init; } = _ => { };
 
     /// <summary>Called about once a second, and at the end.</summary>

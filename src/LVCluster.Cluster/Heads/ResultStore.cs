@@ -86,7 +86,7 @@ internal sealed class ResultStore : ReceiveActor
         if (Directory.Exists(folder.State("tmp")))
             foreach (var leftover in Directory.GetFiles(folder.State("tmp"))) folder.Delete(leftover);
         var found = Reconciliation.Of(folder, settings, journalled, options.Notify);
-        PluginCheck.Admit(folder, settings, options.Notify);
+        PluginCheck.Admit(folder, settings, options.Inform);
         WorkerMarks.Begin(folder, welcome.Token);
         return new Opened(found);
     }

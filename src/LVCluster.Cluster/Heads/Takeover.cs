@@ -6,7 +6,7 @@ namespace LVCluster.Cluster;
 /// <summary>Makes a head the one writer of its folder and journal. It waits, replaces a dead head or refuses, and says which.</summary>
 internal sealed class Takeover(HeadOptions options, Journal journal) : IDisposable
 {
-    /// <summary>`status` holds the file lock for an instant when it looks, and a killed head's locks take an instant to go.</summary>
+    /// <summary>A killed head's lock on a PostgreSQL journal takes an instant to go.</summary>
     private const int BriefTries = 20;
 
     private static readonly TimeSpan BriefPause = TimeSpan.FromMilliseconds(50), NotableSilence = TimeSpan.FromSeconds(2);
@@ -50,19 +50,14 @@ internal sealed class Takeover(HeadOptions options, Journal journal) : IDisposab
         return mark.Id;
     }
 
-    /// <summary>A head of an older lvcluster has no lease, and is known only by its status.</summary>
-    private string OtherHeadName(ClaimState state)
-    {
-        var hasLease = state is ClaimState.InUse or ClaimState.Silent && claim.Rival is { IsDead: false };
-        var name = hasLease ? claim.Rival!.Name : SweepStatus.Read(folder)?.Head;
-        return name is null ? "" : $" ({name})";
-    }
+    /// <summary>One that holds only the journal is known by its status.</summary>
+    private string OtherHeadName(ClaimState state) =>
+        (state == ClaimState.Held ? SweepStatus.Read(folder)?.Head : claim.Rival?.Name) is { } name ? $" ({name})" : "";
 
     private string SilenceNotice(ClaimState state) =>
         $"The last head of {folder.Name}{OtherHeadName(state)} is silent. "
         + $"This one takes over once it has been so for {Quantities.Time(claim.Timeout.TotalSeconds)}.";
 
-    private BadInputException InUse(ClaimState state) => new(
-        $"{folder.Name} is in use by another run{OtherHeadName(state)}. Wait for it, stop it, or choose another folder with --out."
-        + (state == ClaimState.Locked ? $" If you know that its machine has died, delete {folder.Name}/.state/lock." : ""));
+    private BadInputException InUse(ClaimState state) =>
+        new($"{folder.Name} is in use by another run{OtherHeadName(state)}. Wait for it, stop it, or choose another folder with --out.");
 }

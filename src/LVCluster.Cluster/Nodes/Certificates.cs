@@ -1,6 +1,7 @@
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using System.Text;
+using LVCluster.Models;
 using LVCluster.Sweeps;
 
 namespace LVCluster.Cluster;

@@ -18,7 +18,7 @@ internal interface IFromWorker : IWireMessage
 internal interface IFromHead : IWireMessage;
 
 /// <summary>It and <see cref="Refusal"/> never change, so that any two versions can say that they differ.</summary>
-/// <param name="Models">The worker's <see cref="WorkerAbilities"/>: the build of each model and feature, by name.</param>
+/// <param name="Models">The worker's <see cref="WorkerAbilities"/>: the build of each model, by name.</param>
 internal sealed record Hello(
     int Protocol, Guid Worker, string Name, int Threads, long MemoryBytes, IReadOnlyDictionary<string, string> Models) : IWireMessage
 {

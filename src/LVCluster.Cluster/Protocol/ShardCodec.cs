@@ -126,7 +126,7 @@ internal static class ShardCodec
         var (name, version) = (reader.ReadString(), reader.ReadInt32());
         var model = name.Length > 0
             ? models.Find(name)
-            : DefinitionReader.Restore(new ModelIdentity(reader.ReadString(), version, reader.ReadString()), isDeterministic: reader.ReadBoolean());
+            : ModelBlockReader.Restore(new ModelIdentity(reader.ReadString(), version, reader.ReadString()), isDeterministic: reader.ReadBoolean());
         return model?.EngineVersion == version ? model : throw new InvalidDataException("The sweep needs another model or engine version.");
     }
 

@@ -6,38 +6,22 @@ using Akka.Serialization;
 
 namespace LVCluster.Cluster;
 
-/// <summary>
-/// JSON for a closed list of types. Journals hold these manifests and other versions send them, so a renamed type keeps its
-/// manifest, and a changed type gets a new one.
-/// </summary>
+/// <summary>JSON for a closed list of types.</summary>
 internal sealed class WireSerializer(ExtendedActorSystem system) : SerializerWithStringManifest(system)
 {
     /// <summary>JSON never holds it. The bytes of a chunk follow, as they are.</summary>
     private const byte EndOfJson = 0;
 
-    public static readonly IReadOnlyDictionary<string, Type> Types = new Dictionary<string, Type>
-    {
-        ["hello-1"] = typeof(Hello),
-        ["welcome-3"] = typeof(Welcome),
-        ["fetch-settings-3"] = typeof(FetchSettings),
-        ["settings-chunk-3"] = typeof(SettingsChunk),
-        ["refusal-1"] = typeof(Refusal),
-        ["stranger-1"] = typeof(UnknownWorker),
-        ["nudge-1"] = typeof(HeartbeatRequest),
-        ["sweep-done-1"] = typeof(SweepDone),
-        ["definition-1"] = typeof(Definition),
-        ["report-3"] = typeof(Heartbeat),
-        ["orders-3"] = typeof(HeartbeatReply),
-        ["upload-3"] = typeof(Upload),
-        ["upload-reply-3"] = typeof(UploadReply),
-        ["fetch-2"] = typeof(Fetch),
-        ["fetched-2"] = typeof(Fetched),
-        ["parts-changed-1"] = typeof(PartsChanged),
-    };
+    /// <summary>Journals hold the last, and any two versions must be able to say that they differ. Other types go by their names.</summary>
+    private static readonly Dictionary<Type, string> LastingManifests =
+        new() { [typeof(Hello)] = "hello-1", [typeof(Refusal)] = "refusal-1", [typeof(PartsChanged)] = "parts-changed-1" };
+
+    private static readonly Dictionary<string, Type> Types = typeof(WireJson).GetCustomAttributesData()
+        .Where(listed => listed.AttributeType == typeof(JsonSerializableAttribute)).Select(listed => (Type)listed.ConstructorArguments[0].Value!).ToDictionary(ManifestOf);
 
     public override int Identifier => 7601;
 
-    public override string Manifest(object o) => Types.First(entry => entry.Value == o.GetType()).Key;
+    public override string Manifest(object o) => ManifestOf(o.GetType());
 
     public override byte[] ToBinary(object obj)
     {
@@ -63,6 +47,8 @@ internal sealed class WireSerializer(ExtendedActorSystem system) : SerializerWit
         }
         throw new SerializationException($"\"{manifest}\" is not a message of this version.");
     }
+
+    private static string ManifestOf(Type type) => LastingManifests.GetValueOrDefault(type, type.Name);
 }
 
 [JsonSourceGenerationOptions(RespectNullableAnnotations = true, RespectRequiredConstructorParameters = true)]

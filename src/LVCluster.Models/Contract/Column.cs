@@ -16,9 +16,9 @@ public sealed class Column
 
     public string Name { get; }
 
-    public string Meaning { get; }
+    internal string Meaning { get; }
 
-    public string Unit { get; }
+    internal string Unit { get; }
 
     internal ColumnType Type { get; }
 

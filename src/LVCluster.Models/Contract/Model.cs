@@ -40,13 +40,14 @@ public abstract class Model
     /// <summary>What a point has values for: the parameters, then `steps`.</summary>
     internal IReadOnlyList<Parameter> Coordinates => field ??= [.. Parameters, Steps];
 
-    /// <summary>Null unless the model is written as reactions.</summary>
-    internal virtual Reactions.ModelDefinition? Definition => null;
+    /// <summary>The canonical text of a model that is written in the sweep file; null for one that is code.</summary>
+    internal virtual string? Definition => null;
 
-    internal ModelIdentity Identity => new(Name, EngineVersion, Definition?.Text ?? "");
+    internal ModelIdentity Identity => new(Name, EngineVersion, Definition ?? "");
 
     /// <summary>A hash of the name and definition, which is equal where <see cref="ModelIdentity.IsSameRule"/>.</summary>
-    internal ulong RuleHash => Definition is null ? StableHash.Of(Name) : StableHash.Combine(StableHash.Of(Name.ToUpperInvariant()), Definition.Hash);
+    internal ulong RuleHash => field != 0 ? field
+        : field = Definition is null ? StableHash.Of(Name) : StableHash.Combine(StableHash.Of(Name.ToUpperInvariant()), StableHash.Of(Definition));
 
     /// <summary>The letters of the model's paper that are not its parameters' names.</summary>
     internal virtual IReadOnlyList<Symbol> Symbols => [];

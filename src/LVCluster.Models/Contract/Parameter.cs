@@ -19,9 +19,9 @@ public abstract class Parameter
     public string Name { get; }
 
     /// <summary>Run ids leave out defaults, so a default never changes once results are stored.</summary>
-    public double Default { get; }
+    internal double Default { get; }
 
-    public string Meaning { get; }
+    internal string Meaning { get; }
 
     public string Unit { get; init; } = "";
 

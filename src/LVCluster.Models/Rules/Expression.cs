@@ -37,9 +37,12 @@ internal abstract class Expression
     private string AtLeast(Binding binding) => Binds >= binding ? ToString() : $"({this})";
 
     /// <param name="value">Finite and not negative.</param>
-    public sealed class Number(double value) : Expression
+    /// <param name="digits">As they were written, of which there may be more than the value holds.</param>
+    public sealed class Number(double value, string? digits = null) : Expression
     {
         public double Value => value;
+
+        public string Digits => digits ?? ToString();
 
         protected override Amount Evaluate(Setting setting) => Amount.Of(value);
 
@@ -59,6 +62,8 @@ internal abstract class Expression
 
     public sealed class Negation(Expression operand) : Expression
     {
+        public Expression Operand => operand;
+
         protected override IEnumerable<Expression> Operands => [operand];
         protected override Binding Binds => Binding.Sign;
 
@@ -78,6 +83,8 @@ internal abstract class Expression
 
         /// <summary>A sum below this share of its terms is zero. The values of a range are rounded to 15 digits.</summary>
         private const double Rounding = 4e-15;
+
+        public (Expression Left, char Sign, Expression Right) Terms => (left, sign, right);
 
         public bool IsSum => Binds == Binding.Sum;
 

@@ -3,6 +3,11 @@ namespace LVCluster.Models.Reactions;
 /// <summary>A reaction without groups, whose sides have equal lengths. States are those of <see cref="Reaction"/>.</summary>
 internal sealed record DefinedReaction(byte[] Before, byte[] After, Expression Rate);
 
+internal interface IWrittenModel
+{
+    ModelDefinition Written { get; }
+}
+
 /// <summary>A `model { }` block but for its name, in a form that does not depend on how it was written.</summary>
 internal sealed class ModelDefinition
 {
@@ -22,7 +27,6 @@ internal sealed class ModelDefinition
                 .ThenBy(reaction => reaction.Rate.ToString(), StringComparer.Ordinal),
         ];
         Text = string.Join('\n', Lines());
-        Hash = StableHash.Of(Text);
     }
 
     public IReadOnlyList<string> Species { get; }
@@ -36,8 +40,6 @@ internal sealed class ModelDefinition
 
     /// <summary>The canonical form: lines for the inside of the block. Run ids depend on every letter, so it can never change.</summary>
     public string Text { get; }
-
-    public ulong Hash { get; }
 
     public IEnumerable<Expression> Expressions => Reactions.Select(reaction => reaction.Rate).Concat(Start.OfType<Expression>());
 

@@ -1,6 +1,9 @@
+using System.Buffers;
 using System.Globalization;
 using System.Text;
 using System.Text.Json;
+using CsvHelper;
+using CsvHelper.Configuration;
 using LVCluster.Models;
 
 namespace LVCluster.Results;
@@ -11,20 +14,17 @@ internal static class TextOutput
     /// <summary>RFC 4180 with LF line ends. Null is an empty field.</summary>
     public static void WriteDelimited(Stream stream, TableExport export, char delimiter)
     {
-        using var writer = new StreamWriter(stream, new UTF8Encoding(false), 1 << 16, leaveOpen: true) { NewLine = "\n" };
-        writer.WriteLine(string.Join(delimiter, export.Columns.Select(column => Field(column.Name, delimiter))));
-        foreach (var table in export.Rows)
+        // A spreadsheet in many countries splits at semicolons.
+        var special = SearchValues.Create([delimiter, '"', '\n', '\r', ';']);
+        var format = new CsvConfiguration(CultureInfo.InvariantCulture) { Delimiter = $"{delimiter}", NewLine = "\n", ShouldQuote = field => field.Field.AsSpan().ContainsAny(special) };
+        using var writer = new CsvWriter(new StreamWriter(stream, new UTF8Encoding(false), 1 << 16, leaveOpen: true), format);
+        foreach (var column in export.Columns) writer.WriteField(AsText(column.Name));
+        writer.NextRecord();
+        foreach (var (cells, row) in RowsOf(export))
         {
-            var cells = export.Columns.Select(column => table.Cells(column.Name)).ToArray();
-            for (var row = 0; row < table.RowCount; row++)
-            {
-                for (var i = 0; i < cells.Length; i++)
-                {
-                    if (i > 0) writer.Write(delimiter);
-                    writer.Write(cells[i] is double[] numbers ? Number(numbers[row], export.Columns[i].Type) : Field(((string?[])cells[i])[row], delimiter));
-                }
-                writer.WriteLine();
-            }
+            for (var i = 0; i < cells.Length; i++)
+                writer.WriteField(cells[i] is double[] numbers ? Number(numbers[row], export.Columns[i].Type) : AsText(((string?[])cells[i])[row] ?? ""));
+            writer.NextRecord();
         }
     }
 
@@ -33,29 +33,31 @@ internal static class TextOutput
     {
         using var writer = new Utf8JsonWriter(stream);
         var separator = asLines ? "" : "[\n";
-        foreach (var table in export.Rows)
+        foreach (var (cells, row) in RowsOf(export))
         {
-            var cells = export.Columns.Select(column => table.Cells(column.Name)).ToArray();
-            for (var row = 0; row < table.RowCount; row++)
+            stream.Write(Encoding.ASCII.GetBytes(separator));
+            separator = asLines ? "\n" : ",\n";
+            writer.WriteStartObject();
+            foreach (var (i, column) in export.Columns.Index())
             {
-                stream.Write(Encoding.ASCII.GetBytes(separator));
-                separator = asLines ? "\n" : ",\n";
-                writer.WriteStartObject();
-                foreach (var (i, column) in export.Columns.Index())
-                {
-                    writer.WritePropertyName(column.Name);
-                    if (cells[i] is not double[] numbers) writer.WriteStringValue(((string?[])cells[i])[row]);
-                    else if (double.IsNaN(numbers[row])) writer.WriteNullValue();
-                    else if (double.IsInfinity(numbers[row])) writer.WriteStringValue(Number(numbers[row], column.Type));
-                    else writer.WriteRawValue(Number(numbers[row], column.Type));
-                }
-                writer.WriteEndObject();
-                writer.Flush();
-                writer.Reset();
+                writer.WritePropertyName(column.Name);
+                if (cells[i] is not double[] numbers) writer.WriteStringValue(((string?[])cells[i])[row]);
+                else if (double.IsNaN(numbers[row])) writer.WriteNullValue();
+                else if (double.IsInfinity(numbers[row])) writer.WriteStringValue(Number(numbers[row], column.Type));
+                else writer.WriteRawValue(Number(numbers[row], column.Type));
             }
+            writer.WriteEndObject();
+            writer.Flush();
+            writer.Reset();
         }
         stream.Write(asLines ? "\n"u8 : separator == "[\n" ? "[]\n"u8 : "\n]\n"u8);
     }
+
+    private static IEnumerable<(Array[] Cells, int Row)> RowsOf(TableExport export) =>
+        from table in export.Rows
+        let cells = export.Columns.Select(column => table.Cells(column.Name)).ToArray()
+        from row in Enumerable.Range(0, table.RowCount)
+        select (cells, row);
 
     private static string Number(double value, ColumnType type) =>
         double.IsNaN(value) ? ""
@@ -67,11 +69,6 @@ internal static class TextOutput
     /// <summary>Readers guess types from the first rows, and would take a column that begins with zeros for integers.</summary>
     private static string WithPoint(string real) => real.AsSpan().ContainsAny('.', 'e') ? real : real + ".0";
 
-    private static string Field(string? text, char delimiter)
-    {
-        if (string.IsNullOrEmpty(text)) return "";
-        // A spreadsheet would run text that starts like a formula; the apostrophe keeps it text.
-        if (text[0] is '\t' or '\r' || text.TrimStart() is ['=' or '+' or '-' or '@', ..]) text = "'" + text;
-        return text.AsSpan().IndexOfAny([delimiter, '"', '\n', '\r', ';']) < 0 ? text : $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"";
-    }
+    /// <summary>A spreadsheet would run text that starts like a formula; the apostrophe keeps it text.</summary>
+    private static string AsText(string text) => text is ['\t' or '\r', ..] || text.TrimStart() is ['=' or '+' or '-' or '@', ..] ? "'" + text : text;
 }

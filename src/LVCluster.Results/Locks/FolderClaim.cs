@@ -9,24 +9,19 @@ internal enum ClaimState
 
     /// <summary>Another head has the folder, and may be dead.</summary>
     Silent,
-
-    /// <summary>No head has a lease, but a process has the file lock: an older lvcluster, or `status` for an instant.</summary>
-    Locked,
 }
 
-/// <summary>A head's bid for a folder. It watches the head that is there, replaces a dead one, and then holds the lease and the file lock.</summary>
+/// <summary>A head's bid for a folder. It watches the head that is there, replaces a dead one, and then holds the lease.</summary>
 internal sealed class FolderClaim(ResultFolder folder, LeaseOwner self, TimeSpan heartbeat) : IDisposable
 {
     private const int MostEvictionTries = 5;
 
     private FolderLease? lease;
-    private IDisposable? fileLock;
-    private (FolderLease.Holder Holder, string? Status)? lastSeen;
+    private FolderLease.Holder? lastSeen;
     private int evictionTries;
-    private bool hasBrokenLock;
 
     /// <summary>The other head, as last seen.</summary>
-    public LeaseOwner? Rival => lastSeen?.Holder.Owner;
+    public LeaseOwner? Rival => lastSeen?.Owner;
 
     /// <summary>For how long the other head has not stirred.</summary>
     public TimeSpan Silence { get; private set; }
@@ -42,38 +37,21 @@ internal sealed class FolderClaim(ResultFolder folder, LeaseOwner self, TimeSpan
             if (!TryEvict(holder)) return ClaimState.Silent;
         }
         lease ??= FolderLease.TryTake(folder, self, heartbeat);
-        if (lease is null) return ClaimState.Silent;
-        fileLock ??= FolderLock.TryTake(folder);
-        return fileLock is not null || hasBrokenLock ? ClaimState.Held : ClaimState.Locked;
+        return lease is null ? ClaimState.Silent : ClaimState.Held;
     }
 
-    public void Dispose()
-    {
-        fileLock?.Dispose();
-        lease?.Dispose();
-    }
+    public void Dispose() => lease?.Dispose();
 
     private bool HasStirred(FolderLease.Holder holder, TimeSpan waited)
     {
-        // A head of an older lvcluster may have begun beside a dead head's lease. Only its status shows that it lives.
-        var (before, now) = (lastSeen, (holder, FolderLease.TryRead(folder.State("status.json"))));
-        lastSeen = now;
-        Silence = before == now ? Silence + waited : TimeSpan.Zero;
-        var isSameLease = before?.Holder.Directory == holder.Directory && holder is { Owner: not null, Heartbeat: not null };
-        return isSameLease && before != now;
+        (var before, lastSeen) = (lastSeen, holder);
+        Silence = before == holder ? Silence + waited : TimeSpan.Zero;
+        return before != holder && before?.Directory == holder.Directory && holder is { Owner: not null, Heartbeat: not null };
     }
 
     private bool TryEvict(FolderLease.Holder holder)
     {
-        var isDead = holder.Owner is { IsDead: true };
-        if (!isDead && Silence < Timeout) return false;
-        if (FolderLock.IsHeld(folder))
-        {
-            if (Silence < Timeout) return false;
-            FolderLock.Break(folder);
-            hasBrokenLock = true;
-        }
-
+        if (holder.Owner is not { IsDead: true } && Silence < Timeout) return false;
         try
         {
             // By its own name, so that a head which has replaced it meanwhile is left alone.

@@ -64,12 +64,11 @@ internal sealed class FolderLease : IDisposable
         }
     }
 
-    /// <summary>Whether a head is at work. For one on another machine, this waits for its next heartbeat.</summary>
+    /// <summary>Whether a head is at work. This waits for its next heartbeat.</summary>
     public static bool IsAlive(ResultFolder folder)
     {
         var holder = HolderOf(folder);
-        if (holder is null || holder.Owner is { IsDead: true }) return FolderLock.IsHeld(folder);
-        if (holder.Owner is { IsOnThisMachine: true } && FolderLock.IsHeld(folder)) return true;
+        if (holder is null || holder.Owner is { IsDead: true }) return false;
 
         var pause = TimeSpan.FromMilliseconds(100);
         for (var waited = TimeSpan.Zero; waited < 3 * SlowestHeartbeat; waited += pause)

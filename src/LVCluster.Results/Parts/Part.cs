@@ -32,8 +32,6 @@ internal sealed record Part(string Path, long Bytes, long WrittenAt)
         using var stream = new FileStream(file, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, 1 << 16);
         var hash = new XxHash3();
         hash.Append(stream);
-        return NameFor(hash);
+        return $"part-{hash.GetCurrentHashAsUInt64():x16}.parquet";
     }
-
-    public static string NameFor(XxHash3 hash) => $"part-{hash.GetCurrentHashAsUInt64():x16}.parquet";
 }

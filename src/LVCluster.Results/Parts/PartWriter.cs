@@ -1,5 +1,5 @@
 using System.Globalization;
-using System.IO.Hashing;
+using System.Security.Cryptography;
 using LVCluster.Models;
 using LVCluster.Sweeps;
 
@@ -67,17 +67,23 @@ internal sealed class PartWriter(ResultFolder folder, RunSettings settings, Acti
             [MetadataKeys.Runs] = RunRanges.Encode(runs),
             [MetadataKeys.Options] = request is null ? "" : Part.OptionsOf(request),
         };
-        if (model.Definition is { } definition) metadata[MetadataKeys.Definition] = definition.Text;
+        if (model.Definition is { } definition) metadata[MetadataKeys.Definition] = definition;
         if (request?.Recording.Revision is { Length: > 0 } revision) metadata[MetadataKeys.Revision] = revision;
         return Publish(directory, columns, rowGroups, metadata);
     }
 
     private Part Publish(string directory, IReadOnlyList<Column> columns, IEnumerable<Table> rowGroups, Dictionary<string, string> metadata)
     {
-        var (temporary, meant) = (folder.NewTemporaryFile(), new XxHash3());
-        DurableFile.Write(temporary, stream => ParquetOutput.Write(new HashingStream(stream, meant), columns, rowGroups, metadata));
-        var name = Part.NameFor(meant);
-        if (Part.NameFor(temporary) != name) throw new IOException($"the disk did not keep the bytes that were written for {directory}/{name}");
+        var temporary = folder.NewTemporaryFile();
+        using var meant = SHA256.Create();
+        DurableFile.Write(temporary, stream =>
+        {
+            using var hashing = new CryptoStream(stream, meant, CryptoStreamMode.Write, leaveOpen: true);
+            ParquetOutput.Write(hashing, columns, rowGroups, metadata);
+        });
+        var name = Part.NameFor(temporary);
+        using (var written = File.OpenRead(temporary))
+            if (!SHA256.HashData(written).SequenceEqual(meant.Hash!)) throw new IOException($"the disk did not keep the bytes that were written for {directory}/{name}");
         var path = folder[$"{directory}/{name}"];
         confirmSoleWriter?.Invoke();
         DurableFile.Publish(temporary, path);

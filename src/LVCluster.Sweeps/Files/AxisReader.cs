@@ -1,5 +1,3 @@
-using LVCluster.Models;
-
 namespace LVCluster.Sweeps;
 
 /// <summary>Reads the values of one parameter: a scalar, a list or a range.</summary>
@@ -11,6 +9,7 @@ internal sealed class AxisReader(Parameter parameter, Problems problems)
     private const decimal LargestStepped = 1e20m;
 
     private static readonly string[] RangeKeys = ["from", "to", "step", "count", "scale", "values"];
+    private static readonly RealParameter Step = new("step", 1, "") { Min = -(double)LargestStepped };
     private static readonly IntegerParameter Count = new("count", 2, "Values in a range") { Min = 1, Max = Limits.AxisLength };
 
     public Axis Read(HoconValue value)
@@ -23,7 +22,6 @@ internal sealed class AxisReader(Parameter parameter, Problems problems)
         var range = Block.Of(value, parameter.Name, Example);
         if (range.Others(RangeKeys).FirstOrDefault() is { } other)
             throw other.Place.Refuse($"the range of {parameter} has no key {Spelling.Quote(other.Key)}. {Suggest(other)}");
-        CheckDoubts(range);
         var isLogarithmic = range["scale"] is { } scale && Scalars.Word(scale.Value, "scale", ["linear", "log", "logarithmic"]) != "linear";
         var axis = (range["from"], range["to"], range["step"], range["count"], range["values"]) switch
         {
@@ -43,7 +41,7 @@ internal sealed class AxisReader(Parameter parameter, Problems problems)
     public double ReadOne(HoconValue value)
     {
         var number = Scalars.Read(value, parameter);
-        new NumberDoubts(parameter, Room.OneValue).Note([value], problems);
+        NumberDoubts.Note([value], parameter, problems);
         return number;
     }
 
@@ -57,30 +55,18 @@ internal sealed class AxisReader(Parameter parameter, Problems problems)
         _ => Spelling.Suggest(unknown.Key, RangeKeys),
     };
 
-    /// <summary>Both ends and the step together, so that one piece of advice mends the line.</summary>
-    private void CheckDoubts(Block range)
-    {
-        HoconValue[] ends = [.. new[] { range["from"], range["to"] }.OfType<HoconField>().Select(field => field.Value)];
-        var stride = new RealParameter("step", 1, "") { Min = -(double)LargestStepped, Max = (double)LargestStepped };
-        var ofStep = new NumberDoubts(stride, Room.OneValue) { IsWhole = parameter is IntegerParameter }
-            .Find(range["step"] is { } step ? [step.Value] : []);
-        Doubt.RefuseAny(new NumberDoubts(parameter, Room.OneValue).Find(ends).Concat(ofStep));
-    }
-
     private Axis Of(RangeOf<double> values, bool isLogarithmic) => new([parameter], values.As(value => new[] { value }), isLogarithmic);
 
     private List<double> ReadList(HoconValue value) => value switch
     {
         HoconList { Items.Count: 0 } => throw value.Place.Refuse($"the list of {parameter} is empty. Give it a value, or remove it."),
         HoconList { Items.Count: > Limits.AxisLength } => throw TooLong(value.Place, "Use fewer."),
-        HoconList list => ReadItems(list.Items, Room.MoreItems),
-        _ => ReadItems([value], Room.ListOrRange),
+        HoconList list => ReadItems(list.Items),
+        _ => ReadItems([value]),
     };
 
-    private List<double> ReadItems(IReadOnlyList<HoconValue> items, Room room)
+    private List<double> ReadItems(IReadOnlyList<HoconValue> items)
     {
-        var doubts = new NumberDoubts(parameter, room);
-        doubts.Check(items);
         List<double> values = [];
         foreach (var item in items)
         {
@@ -88,7 +74,7 @@ internal sealed class AxisReader(Parameter parameter, Problems problems)
             else values.Add(Scalars.Read(item, parameter));
             if (values.Count > Limits.AxisLength) throw TooLong(item.Place, "Use fewer.");
         }
-        doubts.Note(items, problems);
+        NumberDoubts.Note(items, parameter, problems);
         return values;
     }
 
@@ -97,6 +83,7 @@ internal sealed class AxisReader(Parameter parameter, Problems problems)
         const string Allowed = "a number below 1e20 with at most 28 decimal places";
         ReadEnd(first);
         ReadEnd(last);
+        NumberDoubts.Check(stride, Step, isWhole: parameter is IntegerParameter);
         var from = Scalars.Exact(first, "from", Allowed);
         var to = Scalars.Exact(last, "to", Allowed);
         var step = Scalars.Exact(stride, "step", Allowed);

@@ -1,5 +1,3 @@
-using LVCluster.Models;
-
 namespace LVCluster.Sweeps;
 
 /// <summary>Holds every point of a grid to what an extrapolation from it will need. A refusal's key is one of the `threshold` block.</summary>

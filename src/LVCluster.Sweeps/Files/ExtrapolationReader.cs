@@ -1,5 +1,3 @@
-using LVCluster.Models;
-
 namespace LVCluster.Sweeps;
 
 /// <summary>Reads the keys of the `threshold` block that ask for the infinite lattice.</summary>

@@ -1,5 +1,3 @@
-using LVCluster.Models;
-
 namespace LVCluster.Sweeps;
 
 /// <summary>Asks the model and the recordings about every point of a grid, and holds each run to the limits.</summary>

@@ -1,4 +1,3 @@
-using LVCluster.Models;
 using LVCluster.Models.Reactions;
 
 namespace LVCluster.Sweeps;
@@ -80,7 +79,7 @@ internal sealed class GridReader(Model model, Problems problems)
         places[parameter.Name] = field.Place;
         problems.Try(() =>
         {
-            SuffixDoubts.Check(field.Value, parameter, model);
+            NumberDoubts.CheckSuffixes(field.Value, parameter, model);
             given[parameter] = new AxisReader(parameter, problems).Read(field.Value);
         });
         RefuseTooMany(1, field.Place); // at once, before further long axes are computed
@@ -119,7 +118,7 @@ internal sealed class GridReader(Model model, Problems problems)
 
     private double ReadOne(HoconValue value, Parameter parameter)
     {
-        SuffixDoubts.Check(value, parameter, model);
+        NumberDoubts.CheckSuffixes(value, parameter, model);
         return new AxisReader(parameter, problems).ReadOne(value);
     }
 

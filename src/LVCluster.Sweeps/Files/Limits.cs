@@ -16,16 +16,6 @@ internal static class Limits
     /// <summary>Values in a file once its substitutions are expanded.</summary>
     public const int Values = 2_000_000;
 
-    public const int Species = 8, Groups = 100, OwnParameters = 50;
-
-    /// <summary>With groups written out.</summary>
-    public const int Reactions = 1000;
-
-    public const int NameLength = 40, ModelNameLength = 80, TermsInARate = 100, ReactionLength = 10_000;
-
-    /// <summary>Of a model's canonical form, which must fit in one message.</summary>
-    public const int DefinitionBytes = 60_000;
-
     public const int AxisLength = 1_000_000;
     public const int GridPoints = 10_000_000;
     public const int Runs = 1_000_000_000;

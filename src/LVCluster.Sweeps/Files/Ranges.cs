@@ -1,6 +1,5 @@
 using System.Collections.ObjectModel;
 using System.Globalization;
-using LVCluster.Models;
 
 namespace LVCluster.Sweeps;
 

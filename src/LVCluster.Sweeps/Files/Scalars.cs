@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
-using LVCluster.Models;
 
 namespace LVCluster.Sweeps;
 
@@ -17,7 +16,7 @@ internal static partial class Scalars
     public static double Read(HoconValue value, Parameter parameter)
     {
         var text = Text(value, parameter.Name, $"Use {parameter.Allowed}.");
-        new NumberDoubts(parameter, Room.OneValue).Check([value]);
+        NumberDoubts.Check(value, parameter);
         var number = parameter switch
         {
             ChoiceParameter choice => choice.Choices.ToList().IndexOf(Word(value, choice.Name, choice.Choices)),
@@ -70,6 +69,7 @@ internal static partial class Scalars
         throw place.Refuse($"{name} = {Spelling.Quote(text)} is not a number. " + text switch
         {
             _ when Formula.IsMatch(text) => OtherRanges.Remedy,
+            _ when text.EndsWith('%') => "Write a percentage as a share, such as 0.05.",
             _ when text.Contains(',') =>
                 "Write decimals with a point, thousands with no separator, and a list in [ ] with a space after every comma.",
             _ when Name.IsMatch(text) => $"Use {allowed}. To use the value of another key, write its whole path like ${{vars.rate}}.",
@@ -77,8 +77,8 @@ internal static partial class Scalars
         });
     }
 
-    /// <summary>A call, a comprehension, or a list with values left out.</summary>
-    [GeneratedRegex(@"\w\(|\bfor\b|\.\.|…|[0-9](?: to |:)[0-9]")]
+    /// <summary>A call, a comprehension, a list with values left out or in quotes, or two numbers that may be the ends of a range.</summary>
+    [GeneratedRegex(@"\w\(|\bfor\b|\.\.|…|[0-9](?: to |:|[-–−])[0-9]|\A[\[{]")]
     private static partial Regex Formula { get; }
 
     [GeneratedRegex(@"(?:\A|[-+*/(] *)(?!(?i:nan?)\b)\p{L}")]

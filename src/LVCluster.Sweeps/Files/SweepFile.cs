@@ -1,5 +1,3 @@
-using LVCluster.Models;
-
 namespace LVCluster.Sweeps;
 
 /// <summary>
@@ -21,25 +19,28 @@ internal static class SweepFile
     /// <param name="fileName">Names the sweep and its errors. Includes are relative to its folder.</param>
     public static Sweep Parse(string text, string fileName, IReadOnlyList<string> overrides, ModelCatalog models, bool isStored = false)
     {
-        (SweepReader Reader, Sweep Sweep) ReadAs(Syntax syntax, Func<string, string> idOf)
+        var reader = AsHocon(text, fileName, overrides) is { } document && !HabitParser.IsNeededFor(document.Root, document.Substituted) ? new SweepReader(document, models) : null;
+        if (reader is null || reader.UsesSymbols)
         {
-            var reader = new SweepReader(HoconFile.Parse(text, fileName, overrides, idOf, syntax), models);
-            return (reader, reader.Read());
+            var model = reader?.Model ?? new SweepReader(HoconFile.Parse(text, fileName, overrides, Symbols.Fold, Syntax.Habits, onlyKey: "model"), models).Model;
+            reader = new SweepReader(HoconFile.Parse(text, fileName, overrides, Symbols.IdsOf(model), Syntax.Habits), models);
         }
+        var sweep = reader.Read();
+        reader.CheckPoints(sweep);
+        if (!isStored) reader.CheckExtrapolation(sweep);
+        return sweep with { Name = Path.GetFileNameWithoutExtension(fileName), Source = text };
+    }
 
-        (SweepReader Reader, Sweep Sweep) read;
+    /// <returns>Null if the text is not valid HOCON. The reading with other languages' habits finds again any mistake that remains.</returns>
+    private static HoconDocument? AsHocon(string text, string fileName, IReadOnlyList<string> overrides)
+    {
         try
         {
-            read = ReadAs(Syntax.Sweep, Spelling.Fold);
+            return HoconFile.Parse(text, fileName, overrides, Spelling.Fold, Syntax.Sweep);
         }
         catch (BadInputException)
         {
-            // A valid file means what HOCON says. Only another is read with habits and symbols, which finds again any mistake that remains.
-            var named = HoconFile.Parse(text, fileName, overrides, Symbols.Fold, Syntax.Habits, onlyKey: "model");
-            read = ReadAs(Syntax.Habits, Symbols.IdsOf(new SweepReader(named, models).Model));
+            return null;
         }
-        read.Reader.CheckPoints(read.Sweep);
-        if (!isStored) read.Reader.CheckExtrapolation(read.Sweep);
-        return read.Sweep with { Name = Path.GetFileNameWithoutExtension(fileName), Source = text };
     }
 }

@@ -1,5 +1,4 @@
 using System.Text;
-using LVCluster.Models;
 using LVCluster.Models.Reactions;
 
 namespace LVCluster.Sweeps;
@@ -16,7 +15,7 @@ internal sealed class SweepReader
     private readonly Problems problems = new();
     private readonly ILookup<string, string?> substituted;
     private readonly Block file;
-    private readonly DefinitionReader? definition;
+    private readonly ModelBlockReader? definition;
     private readonly Model model;
     private readonly GridReader coordinates;
     private readonly RecordingsReader recordings;
@@ -26,13 +25,17 @@ internal sealed class SweepReader
         substituted = document.Substituted.ToLookup(path => path[0], path => path.ElementAtOrDefault(1));
         file = Block.Of(document.Root, "the file", "model = NAME");
         problems.Notes.AddRange(document.Notes);
-        if (file["model"]?.Value is HoconObject block) definition = new DefinitionReader(block, problems);
+        if (file["model"]?.Value is HoconObject block) definition = new ModelBlockReader(block, problems);
         model = definition?.ToModel(HasRandomSeasons()) ?? ReadModel(models);
         coordinates = new GridReader(model, problems);
         recordings = new RecordingsReader(model, problems);
     }
 
     public Model Model => model;
+
+    /// <summary>Whether it sets a parameter by a paper's symbol, which only a reading that knows the model can merge with the parameter's name.</summary>
+    public bool UsesSymbols => new[] { file["parameters"]?.Value }.Concat((file["points"]?.Value as HoconList)?.Items ?? []).OfType<HoconObject>()
+        .SelectMany(block => block.Fields).Any(given => (Symbols.Find(model, given.Key) ?? Symbols.Find(model, $"{given.Key}+")) is not null);
 
     public Sweep Read()
     {
@@ -101,7 +104,7 @@ internal sealed class SweepReader
         };
     }
 
-    private void CheckAgainst(DefinitionReader written, RunSettings settings)
+    private void CheckAgainst(ModelBlockReader written, RunSettings settings)
     {
         foreach (var parameter in model.Parameters.Where(parameter => !parameter.HasDefault && !coordinates.Covers(parameter)))
         {
@@ -145,7 +148,7 @@ internal sealed class SweepReader
     private static long ReadSeed(HoconValue value)
     {
         var allowed = $"a whole number from 0 to {Limits.Seed}";
-        new NumberDoubts(new RealParameter("seed", 1, "") { Max = Limits.Seed }, Room.OneValue) { IsWhole = true }.Check([value]);
+        NumberDoubts.Check(value, new RealParameter("seed", 1, "") { Max = Limits.Seed }, isWhole: true);
         var seed = Scalars.Exact(value, "seed", allowed);
         return seed % 1 == 0 && seed is >= 0 and <= Limits.Seed ? (long)seed : throw value.Place.Refuse($"seed cannot be {seed}. Use {allowed}.");
     }

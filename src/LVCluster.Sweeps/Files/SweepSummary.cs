@@ -1,5 +1,3 @@
-using LVCluster.Models;
-
 namespace LVCluster.Sweeps;
 
 /// <summary>What a sweep file was understood to say, so that a misreading is seen before the sweep runs.</summary>

@@ -1,5 +1,3 @@
-using LVCluster.Models;
-
 namespace LVCluster.Sweeps;
 
 /// <summary>One direction of a grid: the values of one parameter, or the `points` list, whose parameters vary together.</summary>

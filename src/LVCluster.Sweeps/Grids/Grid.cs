@@ -1,5 +1,3 @@
-using LVCluster.Models;
-
 namespace LVCluster.Sweeps;
 
 /// <summary>Every combination of some axes. Points are made from their index on demand, never held.</summary>

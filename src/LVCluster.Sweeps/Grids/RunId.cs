@@ -1,5 +1,4 @@
 using System.Globalization;
-using LVCluster.Models;
 
 namespace LVCluster.Sweeps;
 

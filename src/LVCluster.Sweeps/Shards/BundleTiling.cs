@@ -1,5 +1,3 @@
-using LVCluster.Models;
-
 namespace LVCluster.Sweeps;
 
 /// <summary>Covers points × replicas with rectangles that each fill the lanes of one engine as well as they can.</summary>

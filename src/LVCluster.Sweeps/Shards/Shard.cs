@@ -1,5 +1,3 @@
-using LVCluster.Models;
-
 namespace LVCluster.Sweeps;
 
 /// <summary>What a worker's thread takes at a time. A position within it counts runs in the order of <see cref="Runs"/>.</summary>

@@ -58,15 +58,13 @@ public sealed class NetworkDiskTests
     }
 
     [SkippableFact]
-    public void The_lock_of_a_dead_machine_does_not_keep_out_the_next_head()
+    public void The_lease_of_a_dead_machine_does_not_keep_out_the_next_head()
     {
         using var lab = new Lab(TestCluster.ManyShortRuns);
         _ = new TestCluster(lab);
         var dead = lab.StartUnder(Shell.InNamespacesAfter("hostname node01"), Lab.RunArguments("--cluster-config", "cluster.conf", "--threads", "1"));
         lab.Until(status => status.DoneRuns > 0);
         dead.Kill();
-        using var keptByNfs = FolderLock.TryTake(lab.Folder);
-        Assert.NotNull(keptByNfs);
         File.Delete(Directory.GetFiles(lab.Folder["runs"]).MinBy(File.GetLastWriteTimeUtc));
 
         lab.Environment[PacedModel.HurryVariable] = "1";

@@ -31,7 +31,7 @@ public sealed class ReplacedHeadTests : IDisposable
             .SkipWhile(line => !line.EndsWith($"\t{head}", StringComparison.Ordinal)).ToList();
         Assert.All(["thresholds.parquet", "earlier-sweeps/runs/", "rejected/", "leftover", "checkpoints/", "sums/", "token-", "figures/", "report.html", "tls/"],
             touched => Assert.Contains(changes, line => line.Contains(touched, StringComparison.Ordinal)));
-        Assert.Equal([$"open\t{lab.Folder.State("lock")}\t"], changes.Where(line => !line.Contains(head, StringComparison.Ordinal)));
+        Assert.All(changes, line => Assert.Contains(head, line));
     }
 
     [SkippableTheory]

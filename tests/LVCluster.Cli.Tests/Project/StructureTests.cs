@@ -11,7 +11,7 @@ public sealed class StructureTests
     [Theory]
     [InlineData("LVCluster.Models", "MathNet")]
     [InlineData("LVCluster.Sweeps", "LVCluster.Models")]
-    [InlineData("LVCluster.Results", "LVCluster.Models LVCluster.Sweeps Parquet")]
+    [InlineData("LVCluster.Results", "LVCluster.Models LVCluster.Sweeps Parquet CsvHelper")]
     [InlineData("LVCluster.Analysis", "LVCluster.Models LVCluster.Sweeps LVCluster.Results MathNet ScottPlot SkiaSharp")]
     [InlineData("LVCluster.Cluster",
         "LVCluster.Models LVCluster.Sweeps LVCluster.Results Akka Google.Protobuf LanguageExt Microsoft.Data.Sqlite Npgsql Prometheus")]
@@ -36,6 +36,19 @@ public sealed class StructureTests
         Assert.Contains(Directory.GetFiles(Path.Combine(Shell.Repository, "examples"), "*.conf"), file =>
             File.ReadAllLines(file).Contains($"model = {model.Name}"));
     });
+
+    [Fact]
+    public void Every_public_name_is_in_the_manual()
+    {
+        var page = File.ReadAllText(Path.Combine(Shell.Repository, "docs", "your-own-model.md"));
+        var types = new[] { typeof(Model), typeof(Sweeps.BadInputException), typeof(ResultFolder), typeof(SweepReport), typeof(Cluster.Head), typeof(SweepRunner) }
+            .SelectMany(type => type.Assembly.GetExportedTypes()).ToList();
+        var members = types.SelectMany(type => type.GetMembers(BindingFlags.Public | BindingFlags.Instance | BindingFlags.Static | BindingFlags.DeclaredOnly))
+            .Where(member => member is not MethodBase { IsSpecialName: true }).Select(member => member.Name);
+        var names = types.Select(type => type.Name).Concat(members).Except(["Item", "Equals", "GetHashCode", "ToString", "Deconstruct"]).ToList();
+        Assert.InRange(names.Count, 50, 200);
+        Assert.All(names, name => Assert.Matches($@"[`.( ]{name}\b", page));
+    }
 
     [Fact]
     public void The_reference_page_matches_the_declarations()

@@ -15,20 +15,21 @@ public class HabitTests
 
     [Theory]
     [InlineData("steps", "10_000", "10000")]
-    [InlineData("steps", "10'000", "10000")]
     [InlineData("steps", "10k", "10000")]
     [InlineData("steps", "1000L", "1000")]
     [InlineData("steps", "10**4", "10000")]
     [InlineData("steps", "10^4", "10000")]
+    [InlineData("steps", "2^3^2", "512")]
+    [InlineData("steps", "500 % long", "500")]
     [InlineData("steps", "10⁴", "10000")]
     [InlineData("steps", "2 * 10 ** 3", "2000")]
     [InlineData("steps", "(100 + 10) * 30", "3300")]
     [InlineData("steps", "1000 - 200", "800")]
-    [InlineData("steps", "int(1e4)", "10000")]
     [InlineData("steps", "2000;", "2000")]
     [InlineData("steps", "[1 10 100]", "[1, 10, 100]")]
     [InlineData("steps", "range(100, 400, 100)", "[100, 200, 300]")]
     [InlineData("steps", "list(range(1, 4))", "[1, 2, 3]")]
+    [InlineData("steps", "1, 3:4", "[1, 3, 4]")]
     [InlineData("steps", "1:3", "[1, 2, 3]")]
     [InlineData("steps", "100:100:300", "[100, 200, 300]")]
     [InlineData("steps", "[1:3, 10]", "[1, 2, 3, 10]")]
@@ -39,10 +40,8 @@ public class HabitTests
     [InlineData("parameters.period", "2**np.arange(4, 7)", "{ from = 16, to = 64, count = 3, scale = log }")]
     [InlineData("parameters.lambda", "1d-3", "0.001")]
     [InlineData("parameters.lambda", "0.5D0", "0.5")]
-    [InlineData("parameters.lambda", "0.25_dp", "0.25")]
     [InlineData("parameters.lambda", "1e−3", "0.001")]
     [InlineData("parameters.lambda", "2×10⁻³", "0.002")]
-    [InlineData("parameters.lambda", "2 x 10^-3", "0.002")]
     [InlineData("parameters.lambda", "10**(-3)", "0.001")]
     [InlineData("parameters.lambda", "1/3", "0.3333333333333333")]
     [InlineData("parameters.lambda", "3*0.1", "0.3")]
@@ -55,21 +54,18 @@ public class HabitTests
     [InlineData("parameters.lambda", "c(1/4, 1/2)", "[0.25, 0.5]")]
     [InlineData("parameters.lambda", "(/0.1d0, 0.2d0/)", "[0.1, 0.2]")]
     [InlineData("parameters.lambda", "[0.1; 0.2]", "[0.1, 0.2]")]
-    [InlineData("parameters.lambda", "[0.1 ...\n 0.2]", "[0.1, 0.2]")]
     [InlineData("parameters.lambda", "np.array([0.1, 0.2])", "[0.1, 0.2]")]
     [InlineData("parameters.lambda", "linspace(0,1,5)", "[0, 0.25, 0.5, 0.75, 1]")]
-    [InlineData("parameters.lambda", "np.linspace(0, 1, num=3).tolist()", "[0, 0.5, 1]")]
+    [InlineData("parameters.lambda", "np.linspace(0, 1, num=3)", "[0, 0.5, 1]")]
     [InlineData("parameters.lambda", "np.logspace(-2, 0, 3)", "{ values = [0.01, 0.1, 1], scale = log }")]
     [InlineData("parameters.lambda", "np.geomspace(0.01, 1, 3)", "{ values = [0.01, 0.1, 1], scale = log }")]
     [InlineData("parameters.lambda", "10^seq(-2, 0, length.out = 3)", "{ values = [0.01, 0.1, 1], scale = log }")]
     [InlineData("parameters.lambda", "np.arange(0.1, 0.31, 0.1)", "[0.1, 0.2, 0.3]")]
     [InlineData("parameters.lambda", "seq(0.1, 0.3, by = 0.1)", "[0.1, 0.2, 0.3]")]
     [InlineData("parameters.lambda", "seq(by = 0.1, 0.1, 0.3)", "[0.1, 0.2, 0.3]")]
-    [InlineData("parameters.lambda", "range(0, 1, length=3)", "[0, 0.5, 1]")]
     [InlineData("parameters.lambda", "0.1:0.05:0.3", "[0.1, 0.15, 0.2, 0.25, 0.3]")]
     [InlineData("parameters.lambda", "[0.3:-0.1:0.1]", "[0.1, 0.2, 0.3]")]
     [InlineData("parameters.lambda", "0:1/2:1", "[0, 0.5, 1]")]
-    [InlineData("parameters.lambda", "[0.1:0.1:0.2]'", "[0.1, 0.2]")]
     [InlineData("parameters.lambda", "(from = 0.1 to = 0.2 count = 2)", "[0.1, 0.2]")]
     [InlineData("parameters.lambda", "0.2\u200B ; from a page", "0.2")]
     [InlineData("parameters.excess", "'cull'", "cull")]
@@ -88,15 +84,11 @@ public class HabitTests
 
     [Theory]
     [InlineData("""
-        import numpy as np
-        '''
-        steps = 5
-        '''
         model = 'seasonal'
-        steps: int = 2_000
+        steps = 2_000
         record = ['series']
         parameters = {'size': 16, 'lambda': (0.1, 0.2),}
-        parameters['excess'] = 'cull'
+        parameters.excess = 'cull'
         points = [dict(k_low=1, k_high=10), dict(k_low=2, k_high=6)]
         """)]
     [InlineData("""
@@ -174,64 +166,50 @@ public class HabitTests
     }
 
     [Theory]
-    [InlineData("steps = 10,000", "steps = 10000")]
-    [InlineData("steps = 1,000,000", "steps = 1000000")]
-    [InlineData("steps = 1,00,000", "steps = 100000")]
-    [InlineData("steps = 10 000", "steps = 10000")]
-    [InlineData("steps = 1.000.000", "steps = 1000000")]
-    [InlineData("steps = \"10,000\"", "steps = 10000")]
-    [InlineData("steps = 10.000", "steps = 10000", "steps = 10")]
-    [InlineData("steps = 2.500 # long", "steps = 2500 # long")]
-    [InlineData("seed = 1.000", "seed = 1000", "seed = 1")]
-    [InlineData("replicas = 1,500", "replicas = 1500")]
-    [InlineData("steps = 1,500", "steps = 1500", "steps = [1, 500]")]
-    [InlineData("steps = 100,200,300", "steps = [100, 200, 300]", "steps = 100200300")]
-    [InlineData("steps = [1,000, 2,500]", "steps = [1000, 2500]")]
-    [InlineData("steps = [500,1,000]", "steps = [500, 1000]")]
-    [InlineData("steps = [500, 1.000, 2.000]", "steps = [500, 1000, 2000]", "steps = [500, 1, 2]")]
-    [InlineData("steps { from = 1,000, to = 3,000, step = 1,000 }", "steps { from = 1000, to = 3000, step = 1000 }")]
-    [InlineData("steps { from = 1, to = 5000, step = 1.000 }",
-        "steps { from = 1, to = 5000, step = 1000 }", "steps { from = 1, to = 5000, step = 1 }")]
-    [InlineData("steps = 10.000 / 2", "steps = 5000", "steps = 5")]
-    [InlineData("steps = 100 + 80//2", "steps = 100 + 80 / 2", "steps = 100 + 80 # 2")]
-    [InlineData("vars.n = 80, steps = 3*${vars.n}//2", "vars.n = 80, steps = 3*${vars.n} / 2")]
-    [InlineData("steps = 500 steps", "steps = 500")]
-    [InlineData("steps 500", "steps = 500")]
-    [InlineData("steps = \"[5, 10]\"", "steps = [5, 10]")]
-    [InlineData("discard = 80//2", "discard = 40", "discard = 80 # 2")]
-    [InlineData("discard = 900 // 4", "discard = 225", "discard = 900 # 4")]
-    [InlineData("vars.n = 80, discard = ${vars.n}//2", "vars.n = 80, discard = ${vars.n} / 2")]
-    [InlineData("steps = [80//2, 30]", "steps = [40, 30]")]
-    [InlineData("parameters.size = 16,32", "parameters.size = [16, 32]")]
-    [InlineData("parameters.size = 64x64", "parameters.size = 64")]
-    [InlineData("parameters.size = 32^2", "parameters.size = 32", "parameters.size = 1024")]
-    [InlineData("parameters.mu = 0,125", "parameters.mu = 0.125")]
-    [InlineData("parameters.mu = [0,1; 0,2]", "parameters.mu = [0.1; 0.2]")]
-    [InlineData("parameters.mu = [0,2 0,3]", "parameters.mu = [0.2 0.3]")]
-    [InlineData("parameters.mu = 5%", "parameters.mu = 0.05")]
-    [InlineData("parameters.mu = 10-3", "parameters.mu = 1e-3")]
-    [InlineData("parameters.mu = 0.1-0.5", "parameters.mu = { from = 0.1, to = 0.5, count = 11 }")]
-    [InlineData("parameters.mu = 0.1..0.5", "parameters.mu = { from = 0.1, to = 0.5, count = 11 }")]
-    [InlineData("parameters.mu = 0:1:0.25", "parameters.mu = { from = 0, to = 1, step = 0.25 }")]
-    [InlineData("parameters.mu = linspace(0, 1)",
-        "parameters.mu = { from = 0, to = 1, count = 50 }", "parameters.mu = { from = 0, to = 1, count = 100 }")]
-    [InlineData("parameters.mu = arange(0.1, 0.4, 0.1)",
-        "parameters.mu = { from = 0.1, to = 0.3, step = 0.1 }", "parameters.mu = { from = 0.1, to = 0.4, step = 0.1 }")]
-    public void A_line_that_could_be_misread_is_shown_as_we_would_write_it(string typed, params string[] advised)
-    {
-        var refusal = Refusal(() => Advice.Read(Seasonal + typed));
-        Assert.Matches(@"^sweep\.conf:2: [^\n]+$", refusal);
-        Assert.Contains($"Write the line as {string.Join(" or ", advised.Select(line => $"`{line}`"))}", refusal);
-        Assert.Equal(Advice.Read(Seasonal + advised[0]).Meaning(), Advice.Follow(Seasonal + typed).First().Meaning());
-        Assert.NotEmpty(Advice.Follow(Seasonal + typed).ToList());
-    }
-
-    [Theory]
+    [InlineData("steps = 10,000", "Write 10000.")]
+    [InlineData("steps = 1,000,000", "Write 1000000.")]
+    [InlineData("steps = 1,00,000", "thousands separator")]
+    [InlineData("steps = 10 000", "Write 10000.")]
+    [InlineData("steps = 1.000.000", "thousands separator")]
+    [InlineData("steps = \"10,000\"", "Write 10000.")]
+    [InlineData("steps = 2.500 # long", "a point is read as a decimal point")]
+    [InlineData("seed = 1.000", "thousands separator")]
+    [InlineData("replicas = 1,500", "Write 1500 or 1.500.")]
+    [InlineData("steps = 100,200,300", "A list needs [ ]")]
+    [InlineData("steps = [1,000, 2,500]", "Write 1000.")]
+    [InlineData("steps = [500,1,000]", "thousands separator")]
+    [InlineData("steps = [500, 1.000, 2.000]", "thousands separator")]
+    [InlineData("steps { from = 1,000, to = 3,000, step = 1,000 }", "Write 1000.")]
+    [InlineData("steps { from = 1, to = 5000, step = 1.000 }", "thousands separator")]
+    [InlineData("steps = 10.000 / 2", "thousands separator")]
+    [InlineData("steps = 100 + 80//2", "Write / to divide")]
+    [InlineData("vars.n = 80, steps = 3*${vars.n}//2", "Write / to divide")]
+    [InlineData("steps = 500 steps", "not a number")]
+    [InlineData("steps 500", "is not followed by =")]
+    [InlineData("steps = \"[5, 10]\"", "as a list like")]
+    [InlineData("discard = 900 // 4", "Write / to divide")]
+    [InlineData("steps = [80//2, 30]", "Write / to divide")]
+    [InlineData("parameters.size = 16,32", "A list needs [ ]")]
+    [InlineData("parameters.size = 64x64", "Write 64")]
+    [InlineData("parameters.size = 32^2", "Write 32")]
+    [InlineData("parameters.mu = 0,125", "Write 0.125.")]
+    [InlineData("parameters.mu = [0,1; 0,2]", "Write 0.1.")]
+    [InlineData("parameters.mu = [0,2 0,3]", "decimal comma")]
+    [InlineData("parameters.mu = 0·5", "not a number")]
+    [InlineData("parameters.mu = 5%", "such as 0.05")]
+    [InlineData("parameters.mu = 10-3", "not a number")]
+    [InlineData("parameters.mu = 0.5-0.1", "as a range like")]
+    [InlineData("parameters.mu = 0.1..0.5", "as a range like")]
+    [InlineData("parameters.mu = 0:1:0.25", "not clearly from:step:to")]
+    [InlineData("parameters.mu = linspace(0, 1)", "how many values")]
+    [InlineData("parameters.mu = arange(0.1, 0.4, 0.1)", "may or may not have its end")]
+    [InlineData("parameters.mu = range(0, 1, length=3)", "as a range like")]
+    [InlineData("parameters.mu = 0.25_dp", "not a number")]
     [InlineData("discard = 80//2", "// starts a comment, so \"//2\" would be ignored")]
     [InlineData("steps = 10.000", "thousands separator")]
     [InlineData("steps = 1.000:1.000:5.000", "thousands separator")]
     [InlineData("steps = 1000/3", "not a whole number")]
-    [InlineData("parameters.mu = 1,5", "1.5 is too large")]
+    [InlineData("parameters.mu = 1,5", "decimal comma")]
     [InlineData("parameters.mu = 1/0", "not a number")]
     [InlineData("parameters.mu = 0.2 +- 0.1", "not a number")]
     [InlineData("parameters.mu = 0.125_8", "not a number")]
@@ -239,7 +217,7 @@ public class HabitTests
     [InlineData("discard = steps/2", "like ${vars.rate}")]
     [InlineData("parameters.mu = np.random.rand(5, 1)", "as a range like")]
     [InlineData("parameters.mu = linspace(0, 1, 5) * 0.1", "as a range like")]
-    [InlineData("parameters.mu = 0.1 * [1 2 3]", "as a range like")]
+    [InlineData("parameters.mu = 0.1 * [1 2 3]", "A list takes no arithmetic")]
     [InlineData("parameters.mu = [1 2 3] / 10", "as a range like")]
     [InlineData("parameters.mu = linspace(0, 1, 5, endpoint=False)", "as a range like")]
     [InlineData("parameters.mu = [0.1 * i for i in range(1, 5)]", "as a range like")]
@@ -268,6 +246,7 @@ public class HabitTests
     [InlineData("parameters.mu = 1.000", "parameters.mu = 1")]
     [InlineData("vars { note = 50 % more (or less }, steps = 7", "steps = 7")]
     [InlineData("vars { L = 8, size = 4 }, parameters.size = ${vars.l}", "parameters.size = 8")]
+    [InlineData("note = it's (50 %), vars.n = ${note}, steps = 7", "steps = 7")]
     [InlineData("L = 8, steps = ${L}", "steps = 8")]
     public void Valid_HOCON_keeps_its_meaning(string typed, string meant)
     {
@@ -301,13 +280,9 @@ public class HabitTests
     }
 
     [Fact]
-    public void A_line_too_long_to_show_is_advised_on_in_part() =>
-        Assert.EndsWith("Write `10000` in place of `10,000`.", Refusal(() => Advice.Read($"{Seasonal}steps = 10,000 # {new string('x', 200)}")));
-
-    [Fact]
     public void A_cluster_setting_gets_no_habits_and_no_wrong_advice()
     {
         Assert.Equal("1d", ((HoconText)HoconFile.Parse("a = 1d", "a.conf", [], key => key).Root.Fields[0].Value).Text);
-        Assert.EndsWith("`a = 128000b`.", Refusal(() => HoconFile.Parse("a = 128,000b", "a.conf", [], key => key)));
+        Assert.Contains("thousands separator", Refusal(() => HoconFile.Parse("a = 128,000b", "a.conf", [], key => key)));
     }
 }

@@ -37,7 +37,7 @@ public class MutationTests
             var random = new Random(seed);
             var bytes = (seed % 2 == 0 ? Encoding.UTF8 : Encoding.Unicode).GetBytes("\uFEFF" + Clean);
             for (var edits = random.Next(1, 4); edits > 0; edits--) bytes[random.Next(bytes.Length)] = (byte)random.Next(256);
-            TryParse(TextFile.Decode(bytes.AsSpan(0, bytes.Length - random.Next(3))));
+            TryParse(new StreamReader(new MemoryStream(bytes[..^random.Next(3)])).ReadToEnd());
         }
     }
 

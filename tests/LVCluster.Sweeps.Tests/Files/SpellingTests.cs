@@ -47,18 +47,15 @@ public sealed class SpellingTests : IDisposable
         Parse("""{"model":"toy-lattice","threshold":null,"parameters":{"\u03bc":[1e-1,1.0E+0],"mixed":true,"size":{"from":4,"to":8,"step":2}}}""").Meaning());
 
     [Theory]
-    [InlineData("utf-8", true)]
-    [InlineData("utf-16", true)]
-    [InlineData("utf-16", false)]
-    [InlineData("utf-16BE", true)]
-    [InlineData("utf-16BE", false)]
-    [InlineData("utf-32", true)]
-    [InlineData("windows-1252", false)]
-    public void Any_encoding_gives_the_clean_result(string name, bool isMarked)
+    [InlineData("utf-8")]
+    [InlineData("utf-16")]
+    [InlineData("utf-16BE")]
+    [InlineData("utf-32")]
+    public void Unicode_with_its_mark_gives_the_clean_result(string name)
     {
-        var encoding = CodePagesEncodingProvider.Instance.GetEncoding(name) ?? Encoding.GetEncoding(name);
+        var encoding = Encoding.GetEncoding(name);
         var text = "# Täuber’s rates – 5 € …\n" + Clean.Replace("mu ", "\u00B5 ");
-        folder.Write("mein ß.conf", [.. isMarked ? encoding.Preamble : [], .. encoding.GetBytes(text)]);
+        folder.Write("mein ß.conf", [.. encoding.Preamble, .. encoding.GetBytes(text)]);
         var sweep = folder.Read("mein ß.conf");
         Assert.Equal((Expected, text, "mein ß"), (sweep.Meaning(), sweep.Source, sweep.Name));
     }
@@ -68,6 +65,19 @@ public sealed class SpellingTests : IDisposable
     {
         folder.Write("a.conf", [(byte)'#', 0xE4, (byte)'\n', .. Encoding.UTF8.GetBytes(Clean.Replace("lambda", "λ"))]);
         Assert.Equal(Expected, folder.Read("a.conf").Meaning());
+    }
+
+    [Theory]
+    [InlineData(1252, "model = toy-lattice\nparameters.µ = 0.2")]
+    [InlineData(1253, "model = toy-lattice\nparameters.λ = 0.2")]
+    [InlineData(1251, "\nmodel { name = x, species = [волк], reactions = [\"волк -> 0 : 1\"] }")]
+    [InlineData(1252, "\nmodel { name = Räuber, species = [a], reactions = [\"a -> 0 : 1\"] }")]
+    [InlineData(1253, "\nmodel { name = x, species = [a], start.a = 1, reactions = [\"a -> 0 : μ\"] }")]
+    [InlineData(1200, "\nmodel = seasonal")]
+    public void A_name_in_another_encoding_is_refused_with_the_remedy(int codePage, string text)
+    {
+        folder.Write("a.conf", (CodePagesEncodingProvider.Instance.GetEncoding(codePage) ?? Encoding.Unicode).GetBytes(text));
+        Assert.Matches(@"a\.conf:2: .*ave the file as UTF-8", Refusal(() => folder.Read("a.conf")));
     }
 
     [Fact]

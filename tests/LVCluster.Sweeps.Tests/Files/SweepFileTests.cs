@@ -123,7 +123,7 @@ public class SweepFileTests
     [InlineData("seed=", "seed has no value")]
     [InlineData("", "where a key should be")]
     [InlineData("parameters.mu=0,1", "decimal comma")]
-    [InlineData("parameters.size=16,32", "Write `--set 'parameters.size=[16, 32]'`.")]
+    [InlineData("parameters.size=16,32", "A list needs [ ]")]
     [InlineData("seed=1, replicas=2", "one KEY=VALUE")]
     [InlineData("parameters.k_low=2", "here and in points (sweep.conf:15)")]
     public void A_bad_override_is_named_as_the_place(string option, string expected)

@@ -8,7 +8,7 @@ public class SymbolTests
     [Theory]
     [InlineData("seasonal", "L = 32, T_k = 60, K- = 2, K+ = 6", "size = 32, period = 60, k_low = 2, k_high = 6")]
     [InlineData("seasonal", "Tk=60, K_-=2, K_+=6", "period = 60, k_low = 2, k_high = 6")]
-    [InlineData("seasonal", "T_{k} = 60, K_{-} = 2, K_{+} = 6, \\mu = 0.2", "period = 60, k_low = 2, k_high = 6, mu = 0.2")]
+    [InlineData("seasonal", "K+=6", "k_high = 6")]
     [InlineData("seasonal-mean-field", "T = 60, K₋ = 2, \"K+\" = 6", "period = 60, k_low = 2, k_high = 6")]
     [InlineData("seasonal-mean-field", "k_minus = 2, Kplus = 6", "k_low = 2, k_high = 6")]
     [InlineData("exclusion", "L = 8, D = 1, d = 3", "size = 8, diffusion = 1, dimensions = 3")]

@@ -1,7 +1,7 @@
 namespace LVCluster.Models.Reactions;
 
 /// <summary>A `model { }` block on the lattice. <see cref="ReactionSimulation"/> has its law.</summary>
-internal sealed class ReactionModel(string name, DefinedRule rule) : ReactionLatticeModel, IPeriodicModel
+internal sealed class ReactionModel(string name, DefinedRule rule) : ReactionLatticeModel, IPeriodicModel, IWrittenModel
 {
     public override string Name => name;
     public override string Summary => $"Reactions of {string.Join(", ", Species)} on a lattice";
@@ -13,7 +13,9 @@ internal sealed class ReactionModel(string name, DefinedRule rule) : ReactionLat
     public override IReadOnlyList<Recording> Recordings { get; } =
         [.. StandardRecordings.OfLattices, .. rule.HasSeasons ? StandardRecordings.OfSeasons : []];
 
-    internal override ModelDefinition Definition => rule.Definition;
+    public ModelDefinition Written => rule.Definition;
+
+    internal override string Definition => Written.Text;
     internal override IReadOnlyList<Symbol> Symbols => rule.Symbols;
 
     public override ReactionRule RuleAt(ParameterSet point) => rule.At(point);

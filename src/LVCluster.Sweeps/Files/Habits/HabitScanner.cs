@@ -5,7 +5,7 @@ namespace LVCluster.Sweeps;
 /// <summary>Adds the comments, quotes and operators of other languages to those of HOCON.</summary>
 internal sealed partial class HabitScanner(string source, Place start) : HoconScanner(Invisible.Replace(source, ""), start)
 {
-    private static readonly (string Opening, string Closing)[] BlockComments = [("/*", "*/"), ("%{", "%}"), ("'''", "'''"), ("\"\"\"", "\"\"\"")];
+    private static readonly (string Opening, string Closing)[] BlockComments = [("/*", "*/"), ("%{", "%}")];
 
     public override bool AtLineEnd => base.AtLineEnd || Next == '!' || (Next is '%' or ';' && Sees(Comment));
 
@@ -33,7 +33,7 @@ internal sealed partial class HabitScanner(string source, Place start) : HoconSc
     public override string ReadSpace()
     {
         var space = base.ReadSpace();
-        while (SkipBlockComment() || (Next is '.' or '&' or '\\' && Take(Continuation) is not null))
+        while (SkipBlockComment())
         {
             base.ReadSpace();
             space = " ";
@@ -43,7 +43,7 @@ internal sealed partial class HabitScanner(string source, Place start) : HoconSc
 
     private bool SkipBlockComment()
     {
-        if (Next is not ('/' or '%' or '\'' or '"') || (Next != '/' && !AtLineStart)) return false;
+        if (Next != '/' && (Next != '%' || !AtLineStart)) return false;
         var (opened, (opening, closing)) = (Place, Array.Find(BlockComments, comment => Sees(comment.Opening)));
         if (opening is null || !Takes(opening)) return false;
         for (; !Takes(closing); Skip(1))
@@ -76,8 +76,4 @@ internal sealed partial class HabitScanner(string source, Place start) : HoconSc
 
     [GeneratedRegex(@"\G\((?=(?>[^)\n]{0,300})\))(?>[^()\n]|(?<open>\()|(?<-open>\))){0,300}?(?(open)(?!))\)")]
     private static partial Regex Parentheses { get; }
-
-    /// <summary>How MATLAB, Fortran and Python go on in the next line.</summary>
-    [GeneratedRegex(@"\G(?:\.\.\.|&|\\)[ \t]*\n(?:[ \t]*&(?!\w))?")]
-    private static partial Regex Continuation { get; }
 }

@@ -1,35 +1,65 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
-using LVCluster.Models;
 
 namespace LVCluster.Sweeps;
 
-/// <summary>What else could stand where a value stands.</summary>
-internal enum Room { OneValue, ListOrRange, MoreItems }
-
-/// <summary>Finds the numbers that could mean several things, such as 10.000, 1,500 or 64*64, and what they may mean for one parameter.</summary>
-internal sealed partial class NumberDoubts(Parameter parameter, Room room)
+/// <summary>Refuses a number that could be read in two ways, such as 10.000, 1,500, 64^2 or 80//2, and says how to write each.</summary>
+internal static partial class NumberDoubts
 {
-    private const string PointCause = "may have a thousands separator, but a point is read as a decimal point";
+    /// <param name="isWhole">Whether only whole numbers will do, even if the parameter is real.</param>
+    public static void Check(HoconValue value, Parameter parameter, bool isWhole = false)
+    {
+        if (value is not HoconText { Text: var written } || parameter is not (RealParameter or IntegerParameter)) return;
+        var (text, isPlain) = (written.Trim(), Scalars.IsPlainNumber(written.Trim()));
+        BadInputException Refuse(string problem) => value.Place.Refuse($"{parameter} = {Spelling.Show(text)} {problem}");
 
-    public bool IsWhole { get; init; } = parameter is IntegerParameter;
+        var mayBeThousands = (isWhole || parameter is IntegerParameter) && (isPlain ? IsThousands(text, parameter) : RoundThousands.IsMatch(text));
+        if (mayBeThousands) throw Refuse("may have a thousands separator, but a point is read as a decimal point. Leave out the point, or the zeros at the end.");
+        if (isPlain) return;
+        if (parameter.Name == LatticeShape.SizeParameter.Name && Lattice.Match(text) is { Success: true } lattice)
+            throw Refuse($"looks like the whole lattice, but size is the length of one side. Write {lattice.Groups["side"]}, or the side as a plain number.");
+        if (SeparatedDigits.IsMatch(text)) throw OfSeparator(value.Place, parameter.Name, text);
+    }
 
-    public void Check(IReadOnlyList<HoconValue> values) => Doubt.RefuseAny(Find(values));
-
-    public IEnumerable<Doubt> Find(IReadOnlyList<HoconValue> values) => parameter is RealParameter or IntegerParameter
-        ? values.OfType<HoconText>().Select(value => Find(value, isAlone: values.Count == 1)).OfType<Doubt>()
-        : [];
+    /// <summary>2k is 2000 and 2M two million, unless the model has a parameter of that name, whose double it could be.</summary>
+    public static void CheckSuffixes(HoconValue value, Parameter parameter, Model model)
+    {
+        var parts = value is HoconObject range ? range.Fields.Where(field => field.Id != "count").Select(field => field.Value) : (value as HoconList)?.Items;
+        foreach (var part in parts ?? []) CheckSuffixes(part, parameter, model);
+        if (parameter is not RealParameter || value is not HoconText text || Suffix.Match(text.Text) is not { Success: true } suffix) return;
+        var named = Spelling.Match(suffix.Value, model.Parameters.Select(other => other.Name));
+        if (named is null || named == parameter.Name || Arithmetic.AsPlainNumber(text.Text) is not { } number) return;
+        var product = Spelling.Show(Suffix.Replace(text.Text.Trim(), $" * {named}"));
+        var remedy = model.Definition is null ? $"multiply by ${{parameters.{named}}}" : $"put {product} in place of {parameter} in the model";
+        throw text.Place.Refuse($"{parameter} = {Spelling.Show(text.Text)} may be {product} or {Tidy(number)}, since {named} is a parameter. Write {Tidy(number)}, or {remedy}.");
+    }
 
     /// <summary>1.000 is a fair way to write a real number, so it gets only a note, and only where thousands are usual.</summary>
-    public void Note(IEnumerable<HoconValue> values, Problems problems)
+    public static void Note(IEnumerable<HoconValue> values, Parameter parameter, Problems problems)
     {
-        if (parameter is not RealParameter { Default: >= 100 }) return;
-        foreach (var value in values.OfType<HoconText>())
-        {
-            if (WithoutGrouping(value.Text) is not { } thousands || parameter.Refuse(Parse(thousands)) is not null) continue;
-            problems.Note(value.Place, $"{parameter} = {value.Text} is read as {Tidy(value.Text)}. If you mean {thousands}, write that.");
-            return;
-        }
+        if (parameter is RealParameter { Default: >= 100 } && values.OfType<HoconText>().FirstOrDefault(value => IsThousands(value.Text, parameter)) is { } first)
+            problems.Note(first.Place, $"{parameter} = {first.Text} is read as {Tidy(first.Text)}. If you mean {WithoutGrouping(first.Text)}, write that.");
+    }
+
+    /// <summary>To HOCON, 80//2 is 80 and a comment. To Python it is 40. `size = 128 // 64` is more likely an earlier value.</summary>
+    /// <param name="written">The value before the scanner's `//`, with the space after it.</param>
+    public static void CheckComment(HoconScanner scanner, string written, List<string> notes)
+    {
+        if (scanner.Match(Division) is not { Success: true } comment || Arithmetic.Evaluate(comment.Groups["divisor"].Value) is not (>= 1 and var divisor)) return;
+        var (value, dividend) = (written.TrimEnd(), Arithmetic.Evaluate(written));
+        if (dividend is null ? !value.Contains("${") : dividend < divisor) return;
+        var isTight = value == written && !char.IsWhiteSpace(comment.Value[2]);
+        if (isTight || divisor <= Math.Max(10, (dividend ?? 0) / divisor))
+            throw scanner.Place.Refuse($"// starts a comment, so {Spelling.Quote(comment.Value)} would be ignored. Write / to divide, or # for a comment.");
+        notes.Add($"{scanner.Place}: {Spelling.Quote(comment.Value)} is a comment, and the value is {Spelling.Show(value)}.");
+    }
+
+    public static BadInputException OfSeparator(Place place, string name, string text)
+    {
+        var withPoint = text.EndsWith(",000", StringComparison.Ordinal) ? "" : text.Replace(',', '.');
+        var readings = new[] { WithoutGrouping(text), withPoint }.Where(reading => reading is not null && Scalars.IsPlainNumber(reading)).ToList();
+        return place.Refuse($"{name} = {Spelling.Show(text)} is not one number, which has neither a decimal comma nor a thousands separator. "
+            + $"Write {(readings.Count == 0 ? "decimals with a point" : string.Join(" or ", readings))}. A list needs [ ], and a space after every comma.");
     }
 
     /// <summary>10000 for 10,000, 10.000 or 10 000; null if the digits are not in such groups.</summary>
@@ -37,146 +67,31 @@ internal sealed partial class NumberDoubts(Parameter parameter, Room room)
         ? string.Concat(match.Groups["whole"].Value.Where(char.IsAsciiDigit)) + match.Groups["fraction"].Value.Replace(',', '.')
         : null;
 
-    private Doubt? Find(HoconText value, bool isAlone)
-    {
-        var text = value.Text.Trim();
-        var (cause, readings) = Scalars.IsPlainNumber(text) ? OfPlainNumber(text) : OfOtherText(text, isAlone);
-        if (readings.Count == 0) return null;
+    private static bool IsThousands(string text, Parameter parameter) =>
+        WithoutGrouping(text) is { } whole && parameter.Refuse(double.Parse(whole, CultureInfo.InvariantCulture)) is null;
 
-        cause = $"{parameter} = {Spelling.Show(text)} {cause}.";
-        var allowed = readings.FindAll(reading => Problem(reading) is null);
-        return allowed.Count > 0
-            ? Doubt.About(value, cause, [.. allowed.Select(reading => reading.Text).Distinct()])
-            : throw value.Place.Refuse($"{cause} Read as {Spelling.Show(readings[0].Text)}, it is not allowed: {Problem(readings[0])}");
-    }
-
-    private string? Problem(Reading reading) => reading.Numbers.Select(Parse)
-        .Select(number => parameter.Refuse(number) ?? (IsWhole && !double.IsInteger(number) ? $"{parameter} takes whole numbers." : null))
-        .FirstOrDefault(problem => problem is not null);
-
-    private (string Cause, List<Reading> Readings) OfPlainNumber(string text) =>
-        IsWhole && WithoutGrouping(text) is { } thousands && Problem(One(thousands)) is null
-            ? (PointCause, [One(thousands), One(Tidy(text))])
-            : ("", []);
-
-    private (string Cause, List<Reading> Readings) OfOtherText(string text, bool isAlone)
-    {
-        if (parameter.Name == LatticeShape.SizeParameter.Name && Lattice.Match(text) is { Success: true } lattice)
-        {
-            List<Reading> product = Arithmetic.AsPlainNumber(text) is { } number ? [One(number)] : [];
-            return ("looks like the whole lattice, but size is the length of one side", [One(lattice.Groups["side"].Value), .. product]);
-        }
-        if (IsWhole && RoundThousands.IsMatch(text) && Arithmetic.AsPlainNumber(text) is { } asWritten
-            && Arithmetic.AsPlainNumber(RoundThousands.Replace(text, "")) is { } asThousands)
-        {
-            return (PointCause, [One(asThousands), One(asWritten)]);
-        }
-        if (Percentage.Match(text) is { Success: true } percent && Arithmetic.AsPlainNumber($"{percent.Groups[1]}/100") is { } share)
-            return ("is a percentage", [One(share)]);
-        if (WithUnit.Match(text) is { Success: true } measured) return ("has a unit", [One(measured.Groups[1].Value)]);
-        if (Dashed.Match(text) is { Success: true } dashed && OfDash(dashed) is [_, ..] meanings)
-            return (meanings[0].Numbers.Length > 1 ? "looks like a range, but has no step or count" : "may be a power or a difference", meanings);
-        if (room == Room.ListOrRange && text is ['[', .., ']'] or ['{', .., '}']) return ("is in quotes, which makes it a text", [new(text, [])]);
-        return OfSeparatedDigits(text, isAlone);
-    }
-
-    private List<Reading> OfDash(Match dashed)
-    {
-        var (left, right) = (dashed.Groups["left"].Value, dashed.Groups["right"].Value);
-        if (Arithmetic.Evaluate($"{left} - {right}") is not { } difference) return [];
-        if (difference >= 0 && dashed.Value.Count(char.IsWhiteSpace) > 1) return [];
-
-        List<Reading> readings = [];
-        var spacing = IsWhole && difference >= -10 ? "step = 1" : "count = 11";
-        if (difference < 0 && room != Room.OneValue) readings.Add(new($"{{ from = {left}, to = {right}, {spacing} }}", [left, right]));
-        if (!dashed.Groups["minus"].Success) return readings;
-        if (left == "10" && right.All(char.IsAsciiDigit)) readings.Add(One($"1e-{right}"));
-        return [.. readings, One(Arithmetic.Format(difference))];
-    }
-
-    private (string Cause, List<Reading> Readings) OfSeparatedDigits(string text, bool isAlone)
-    {
-        var pieces = Separators.Split(text);
-        var thousands = WithoutGrouping(text);
-        var areNumbers = pieces.Length > 1 && pieces.All(Scalars.IsPlainNumber);
-        List<Reading> readings = thousands is null ? [] : [One(thousands)];
-        if (!areNumbers) return ("has a thousands separator", readings);
-
-        var hasInnerComma = text.Contains(',') && !text.Any(char.IsWhiteSpace);
-
-        // 10,000 is no way to write 10, in any country.
-        if (hasInnerComma && pieces.Length % 2 == 0 && !pieces.Contains("000"))
-        {
-            var decimals = pieces.Chunk(2).Select(pair => string.Join('.', pair)).ToList();
-            if (decimals.TrueForAll(Scalars.IsPlainNumber)) readings.AddRange(Several([.. decimals.Select(Tidy)]));
-        }
-        if (!pieces.Any(DecimalCommas.HasLeadingZero))
-        {
-            var looksLikeAList = isAlone && thousands is not null && (pieces.Length > 2 || pieces[0].Length == 3);
-            readings.InsertRange(looksLikeAList ? 0 : readings.Count, Several(pieces));
-        }
-        else if (thousands is null)
-        {
-            var regrouped = Separators.Split(GroupOfZeros.Replace(text, ""));
-            if (regrouped.All(Scalars.IsPlainNumber) && !regrouped.Any(DecimalCommas.HasLeadingZero))
-                readings.InsertRange(0, Several(regrouped));
-        }
-
-        var cause = (hasInnerComma, thousands) switch
-        {
-            (_, not null) when readings.Count == 1 => "has a thousands separator",
-            (true, not null) => "may have a thousands separator or a decimal comma",
-            (true, null) when IsWhole => "has a comma between digits",
-            (true, null) => "may have a decimal comma",
-            _ => "is not one number",
-        };
-        return (cause, readings);
-    }
-
-    private static Reading One(string number) => new(number, [number]);
-
-    private List<Reading> Several(string[] numbers) => (numbers.Length, room) switch
-    {
-        (1, _) => [One(numbers[0])],
-        (_, Room.OneValue) => [],
-        (_, Room.MoreItems) => [new(string.Join(", ", numbers), numbers)],
-        _ => [new($"[{string.Join(", ", numbers)}]", numbers)],
-    };
-
-    private static double Parse(string number) => double.Parse(number, CultureInfo.InvariantCulture);
-
-    /// <summary>Without the zeros at its end, which would raise the doubt again.</summary>
-    private static string Tidy(string number) =>
-        number.Contains('e', StringComparison.OrdinalIgnoreCase) ? number : number.TrimEnd('0').TrimEnd('.');
-
-    private sealed record Reading(string Text, string[] Numbers);
-
-    /// <summary>In threes, or as in India.</summary>
-    [GeneratedRegex("""
-        \A(?<whole>[1-9][0-9]{0,2}(?<mark>[,.\s])[0-9]{3}(?:\k<mark>[0-9]{3})*|[1-9][0-9]?(?:(?<mark>,)[0-9]{2})+,000)
-        (?<fraction>(?!\k<mark>)[.,][0-9]+)?\z
-        """, RegexOptions.IgnorePatternWhitespace)]
-    private static partial Regex Grouped { get; }
+    private static string Tidy(string number) => Parameter.FormatNumber(double.Parse(number, CultureInfo.InvariantCulture));
 
     /// <summary>The point of 10.000 or 2.500 within a longer text.</summary>
     [GeneratedRegex(@"(?<=(?<![0-9.])[1-9][0-9]{0,2})\.(?=[0-9]00(?![\w.]))")]
     public static partial Regex RoundThousands { get; }
 
-    [GeneratedRegex(@"[,\s]+")]
-    private static partial Regex Separators { get; }
+    [GeneratedRegex(@"\A(?<whole>[1-9][0-9]{0,2}(?<mark>[,.\s])[0-9]{3}(?:\k<mark>[0-9]{3})*)(?<fraction>(?!\k<mark>)[.,][0-9]+)?\z")]
+    private static partial Regex Grouped { get; }
 
-    [GeneratedRegex(@"[,\s](?=0[0-9]{2}\b)")]
-    private static partial Regex GroupOfZeros { get; }
+    [GeneratedRegex(@"\A[-+]?[0-9]+(?:(?:[,.\s]|, )[0-9]+)+\z")]
+    private static partial Regex SeparatedDigits { get; }
 
     [GeneratedRegex(@"\A(?<side>[5-9]|[1-9][0-9]+)(?:(?: *[xX×*] *\k<side>)+| *(?:\^|\*\*) *[23]|[²³])\z")]
     private static partial Regex Lattice { get; }
 
-    [GeneratedRegex(@"\A([0-9.]+) ?%\z")]
-    private static partial Regex Percentage { get; }
+    [GeneratedRegex(@"(?<=[0-9.])[kKM]\b")]
+    private static partial Regex Suffix { get; }
 
-    [GeneratedRegex(@"\A([0-9]+) *(?:steps?|sites?|runs?|replicas?)\z")]
-    private static partial Regex WithUnit { get; }
-
-    [GeneratedRegex(@"\A(?<left>[0-9]+(?:\.[0-9]+)?) *(?:(?<minus>[-–−])|\.{2,3}|…|to) *(?<right>[0-9]+(?:\.[0-9]+)?)\z")]
-    private static partial Regex Dashed { get; }
+    /// <summary>A comment that holds only arithmetic, up to what could follow a value.</summary>
+    [GeneratedRegex("""
+        \G//[ \t]*(?<divisor>[0-9][0-9_.e]{0,20})(?:[ \t]*(?:[-+*]|//?)[ \t]*[0-9][0-9.]{0,20}){0,5}
+        (?=[ \t]*(?:$|[\#;\])}]|,[ \t]*(?:$|[0-9]|["']?[\w.]{1,60}["']?[ \t]*[=:])))
+        """, RegexOptions.Multiline | RegexOptions.IgnorePatternWhitespace)]
+    private static partial Regex Division { get; }
 }

@@ -30,6 +30,10 @@ internal class HoconParser(HoconScanner scanner, HoconSources sources, KeyPath s
             : throw scanner.Place.Refuse($"{scanner.Found} comes after the value. Give one KEY=VALUE to each --set, and put a list in [ ].");
     }
 
+    protected HoconScanner Scanner => scanner;
+
+    protected HoconSources Sources => sources;
+
     protected virtual bool AtEndOfFields => scanner.Next is '}' or HoconScanner.End;
 
     protected virtual List<HoconField> ReadTop(KeyPath top) => ReadFields(top);
@@ -101,17 +105,10 @@ internal class HoconParser(HoconScanner scanner, HoconSources sources, KeyPath s
 
     private HoconValue ReadAssignment(KeyPath path, Place place, int keyColumn)
     {
-        var endOfKey = scanner.Column;
-        var keyStandsAlone = scanner.SkipBlank();
+        scanner.SkipBlank();
         var (hasColon, appends) = (scanner.Next == ':', scanner.Takes("+="));
         if (!appends && !TakesEquals() && scanner.Next != '{')
-        {
-            var cause = $"\"{path.Name}\" is not followed by = or {{.";
-            var isKeyAndSpace = path.Name.Any(char.IsLetter) && !keyStandsAlone && scanner.Column > endOfKey;
-            throw isKeyAndSpace && AreNumbersLeftInLine(place)
-                ? new Doubt(place, endOfKey, "", cause, [" ="]).Refusal()
-                : place.Refuse($"{cause} Write key = value with no space in the key, or start a comment with #.");
-        }
+            throw place.Refuse($"\"{path.Name}\" is not followed by = or {{. Write key = value with no space in the key, or start a comment with #.");
 
         var onLaterLine = scanner.SkipBlank();
         if (hasColon && onLaterLine && ReadIndented(path, keyColumn) is { } indented) return indented;
@@ -124,20 +121,16 @@ internal class HoconParser(HoconScanner scanner, HoconSources sources, KeyPath s
                 : place.Refuse($"{path.Name} has no value. Give it one, or remove it.");
         }
         if (scanner.AtCommaBetweenDigits && value is HoconText whole && scanner.Takes(","))
-            throw DecimalCommas.InValue(whole, scanner.ReadWord()).Refusal();
+            throw NumberDoubts.OfSeparator(whole.Place, path.Name, $"{whole.Text},{scanner.ReadWord()}");
         if (!appends) return value;
         var earlier = new HoconSubstitution(place, path.Name, path.Ids, [], IsOptional: true) { IsOwnKey = true };
         return new HoconConcatenation(place, [earlier, new HoconList(place, [value])]);
     }
 
-    private bool AreNumbersLeftInLine(Place place) => scanner.Next is '[' or (>= '0' and <= '9')
-        && place.Text is { } line
-        && !line[scanner.Column..].Split('#')[0].Any(letter => char.IsLetter(letter) && letter != 'e');
-
     /// <summary>Everything up to the end of the line or the next punctuation; null if that is nothing.</summary>
     protected HoconValue? ReadValue(KeyPath path)
     {
-        var (place, column, from) = (scanner.Place, scanner.Column, scanner.Position);
+        var (place, from) = (scanner.Place, scanner.Position);
         List<HoconValue> parts = [];
         for (var space = ""; ReadPart(path) is { } part; space = scanner.ReadSpace())
         {
@@ -145,20 +138,20 @@ internal class HoconParser(HoconScanner scanner, HoconSources sources, KeyPath s
             if (space.Length > 0) parts.Add(new HoconText(place, space));
             parts.Add(part);
         }
-        if (sources.Syntax != Syntax.Hocon && scanner.Sees("//")) FloorDivision.Check(scanner, place, column, scanner.Since(from), sources.Notes);
+        if (sources.Syntax != Syntax.Hocon && scanner.Sees("//")) NumberDoubts.CheckComment(scanner, scanner.Since(from), sources.Notes);
         return parts.Count > 1 ? new HoconConcatenation(place, parts) : parts.FirstOrDefault();
     }
 
     protected virtual HoconValue? ReadPart(KeyPath path)
     {
-        var (place, column) = (scanner.Place, scanner.Column);
+        var place = scanner.Place;
         return scanner.Next switch
         {
             '{' => ReadObject(path),
             '[' => ReadList(path, "[", "]"),
             '$' when scanner.Takes("${") => ReadSubstitution(path),
-            _ when scanner.AtQuote => new HoconText(place, scanner.ReadQuoted(), IsQuoted: true) { Column = column },
-            _ => scanner.AtWord ? new HoconText(place, scanner.ReadWord()) { Column = column } : null,
+            _ when scanner.AtQuote => new HoconText(place, scanner.ReadQuoted(), IsQuoted: true),
+            _ => scanner.AtWord ? new HoconText(place, scanner.ReadWord()) : null,
         };
     }
 
@@ -174,7 +167,7 @@ internal class HoconParser(HoconScanner scanner, HoconSources sources, KeyPath s
         for (scanner.SkipBlank(); !scanner.Takes(closing); SkipSeparator(closing[0]))
         {
             if (scanner.Next is '}' or HoconScanner.End) throw Unclosed();
-            if (path.Ids is ["model", "reactions"]) WrittenReaction.RequireQuotes(scanner);
+            if (path.Ids is ["model", "reactions"]) scanner.RequireQuotedReaction();
             items.AddRange(Items(ReadValue(path.Item(scanner.Place)) ?? throw Misplaced()));
             var meetsOtherCloser = scanner.Next is '}' or ']' or ')' && !scanner.Sees(closing);
             var meetsLaterKey = scanner.Next is '=' or ':' && scanner.Place != opened;

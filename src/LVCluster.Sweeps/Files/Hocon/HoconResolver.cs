@@ -130,14 +130,14 @@ internal sealed class HoconResolver(HoconObject root, Syntax syntax)
         var solid = parts.FindAll(part => part is not HoconText { IsSpace: true });
         if (solid.Count <= 1) return solid.FirstOrDefault();
         if (solid.Exists(part => part.GetType() != solid[0].GetType()))
-            throw place.Refuse("a word, list or block stands next to one of another kind. Look for a missing comma, = or line break.");
+            throw place.Refuse("a word, list or block stands next to one of another kind. Look for a missing comma, = or line break. A list takes no arithmetic.");
         if (solid[0] is HoconObject) return Join([.. solid.Cast<HoconObject>()]);
 
         Spend(solid.Sum(part => part is HoconList list ? list.Items.Count : 1L + ((HoconText)part).Text.Length), place);
         if (solid[0] is HoconList) return new HoconList(place, [.. solid.Cast<HoconList>().SelectMany(list => list.Items)]);
         var texts = parts.Cast<HoconText>().ToList();
         var joined = string.Concat(texts.Select(text => text.Text));
-        return new HoconText(place, joined, texts.Exists(text => text.IsQuoted)) { Column = ((HoconText)solid[0]).Column };
+        return new HoconText(place, joined, texts.Exists(text => text.IsQuoted));
     }
 
     private HoconValue? Substitute(HoconSubstitution wanted, Func<HoconValue?> earlier)

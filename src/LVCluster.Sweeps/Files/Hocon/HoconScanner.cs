@@ -14,7 +14,6 @@ internal class HoconScanner
     private readonly string text;
     private readonly Place start;
     private int position, lines, lineStart;
-    private Place? place;
 
     public HoconScanner(string source, Place start)
     {
@@ -27,10 +26,9 @@ internal class HoconScanner
             throw Place.Refuse($"this is not plain text: it holds the control character {shown}. Save the file as UTF-8 text.");
         }
         position = lines = lineStart = 0;
-        place = null;
     }
 
-    public Place Place => place ??= start with { Line = start.IsOverride ? 0 : start.Line + lines, Text = ShortLine() };
+    public Place Place => start.IsOverride ? start : start with { Line = start.Line + lines };
 
     public int Position => position;
 
@@ -89,12 +87,12 @@ internal class HoconScanner
     /// <summary>Takes the word `include` unless it is a key.</summary>
     public bool TakesInclude()
     {
-        var before = (position, lines, lineStart, place);
+        var before = (position, lines, lineStart);
         if (!Takes("include")) return false;
         var end = position;
         SkipBlank();
         if (AtQuote || (AtWord && position > end)) return true;
-        (position, lines, lineStart, place) = before;
+        (position, lines, lineStart) = before;
         return false;
     }
 
@@ -156,6 +154,16 @@ internal class HoconScanner
         return value.ToString();
     }
 
+    /// <summary>HOCON would cut a reaction up at its signs, so one without quotes is caught before it is parsed.</summary>
+    public void RequireQuotedReaction()
+    {
+        var line = string.Concat(text.Substring(position, Math.Min(200, text.Length - position)).TakeWhile(letter => letter is not ('\n' or '#' or ']'))).Trim();
+        if (line.Length > 0 && !"\"'‘’“”„$[{".Contains(line[0])) throw Unquoted(Place, line.TrimEnd(',', ' '));
+    }
+
+    public static BadInputException Unquoted(Place place, string reaction) =>
+        place.Refuse($"each reaction needs double quotes around it. Write \"{Spelling.Show(reaction, 100)}\".");
+
     public static BadInputException TooDeep(Place place) =>
         place.Refuse($"values are nested deeper than the limit of {Limits.Nesting}. Remove some braces or brackets.");
 
@@ -185,13 +193,6 @@ internal class HoconScanner
     protected void Skip(int letters = 1)
     {
         for (; letters > 0; letters--)
-            if (text[position++] == '\n') (lines, lineStart, place) = (lines + 1, position, null);
-    }
-
-    private string? ShortLine()
-    {
-        var ahead = text.AsSpan(lineStart, Math.Min(text.Length - lineStart, Place.LongestText + 1));
-        var line = ahead.IndexOf('\n') is >= 0 and var end ? ahead[..end] : ahead;
-        return line.Length <= Place.LongestText ? line.ToString() : null;
+            if (text[position++] == '\n') (lines, lineStart) = (lines + 1, position);
     }
 }

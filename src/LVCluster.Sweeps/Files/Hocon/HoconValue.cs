@@ -6,9 +6,6 @@ internal abstract record HoconValue(Place Place);
 /// <summary>A string, number, switch or null. What it means is up to the key that it is given to.</summary>
 internal sealed record HoconText(Place Place, string Text, bool IsQuoted = false) : HoconValue(Place)
 {
-    /// <summary>Where it starts in its line, counting from 0.</summary>
-    public int Column { get; init; }
-
     public bool IsNull => !IsQuoted && Text == "null";
 
     public bool IsSpace => !IsQuoted && string.IsNullOrWhiteSpace(Text);

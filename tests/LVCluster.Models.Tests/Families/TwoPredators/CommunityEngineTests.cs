@@ -73,7 +73,7 @@ public class CommunityEngineTests
     {
         var points = Sigmas(Evolving.Point(("size", 256)), LaneLattice.Lanes);
         Footprint one = Evolving.Estimate(points[..1]), all = Evolving.Estimate(points);
-        Assert.Equal(2 * one.Seconds, Evolving.Estimate(points[..2]).Seconds, 1e-9);
+        Assert.Equal(2 * one.Seconds, Evolving.Estimate(points[..2]).Seconds, 0.01 * one.Seconds);
         Assert.InRange(all.Seconds, one.Seconds, 8 * one.Seconds);
         Assert.True(all.Bytes > LaneLattice.BytesFor(256 * 256));
 

@@ -69,12 +69,12 @@ public sealed class DefinitionRefusalTests
 
         (string Reactions, int Limit)[] cases =
         [
-            (Times(Limits.Reactions + 1, _ => "\"a -> b : 1\"", "\n"), Limits.Reactions),
-            ($"\"a -> b : {new string('(', 4000)}1{new string(')', 4000)}\"", Limits.Nesting),
-            ($"\"a -> b : {new string('-', 4000)}1\"", Limits.Nesting),
-            ($"\"a -> b : {Times(4000, _ => "1", "+")}\"", Limits.TermsInARate),
-            ($"\"a -> b : {Times(1_000_000, _ => "1", "+")}\"", Limits.ReactionLength),
-            ($"\"a -> b : {Times(Limits.OwnParameters + 1, number => $"k{number}", "+")}\"", Limits.OwnParameters),
+            (Times(Models.Reactions.RuleLimits.Reactions + 1, _ => "\"a -> b : 1\"", "\n"), Models.Reactions.RuleLimits.Reactions),
+            ($"\"a -> b : {new string('(', 4000)}1{new string(')', 4000)}\"", Models.Reactions.RuleLimits.Nesting),
+            ($"\"a -> b : {new string('-', 4000)}1\"", Models.Reactions.RuleLimits.Nesting),
+            ($"\"a -> b : {Times(4000, _ => "1", "+")}\"", Models.Reactions.RuleLimits.TermsInARate),
+            ($"\"a -> b : {Times(1_000_000, _ => "1", "+")}\"", Models.Reactions.RuleLimits.ReactionLength),
+            ($"\"a -> b : {Times(Models.Reactions.RuleLimits.OwnParameters + 1, number => $"k{number}", "+")}\"", Models.Reactions.RuleLimits.OwnParameters),
         ];
 
         Assert.All(cases, tried => Assert.Contains($"limit of {tried.Limit:N0}", Samples.Refusal(() => Advice.Read(FileOf(tried.Reactions)))));

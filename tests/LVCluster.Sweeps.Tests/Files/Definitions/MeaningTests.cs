@@ -37,7 +37,7 @@ public sealed class MeaningTests
     {
         var sweep = Reaction($"a -> 0 : {rate}", parameters);
 
-        Assert.Equal(0, sweep.Model.Definition.Reactions[0].Rate.At(sweep.Grid[0]));
+        Assert.Equal(0, sweep.Definition().Reactions[0].Rate.At(sweep.Grid[0]));
     }
 
     [Fact]
@@ -53,7 +53,7 @@ public sealed class MeaningTests
     {
         var sweep = Reaction("a -> 0 : 1 - p", "p = 0.999999999999");
 
-        Assert.Equal(1e-12, sweep.Model.Definition.Reactions[0].Rate.At(sweep.Grid[0]), 1e-15);
+        Assert.Equal(1e-12, sweep.Definition().Reactions[0].Rate.At(sweep.Grid[0]), 1e-15);
     }
 
     [Fact]

@@ -35,7 +35,7 @@ public sealed class ReactionSpellingTests
     {
         var sweep = Reaction($"a -> b : {rate}", "x = 3");
 
-        Assert.Equal(expected, sweep.Model.Definition.Reactions[0].Rate.At(sweep.Grid[0]), 1e-12);
+        Assert.Equal(expected, sweep.Definition().Reactions[0].Rate.At(sweep.Grid[0]), 1e-12);
     }
 
     [Fact]

@@ -44,5 +44,7 @@ internal static class Written
 
     public static double[] FirstResult(this Sweep sweep) => BatchExecution.Complete(sweep.Settings, [sweep.Grid[0]], replica: 0)[0].Summary;
 
-    public static IEnumerable<string> Reactions(this Sweep sweep) => sweep.Model.Definition.Reactions.Select(sweep.Model.Definition.Describe);
+    public static Models.Reactions.ModelDefinition Definition(this Sweep sweep) => ((Models.Reactions.IWrittenModel)sweep.Model).Written;
+
+    public static IEnumerable<string> Reactions(this Sweep sweep) => sweep.Definition().Reactions.Select(sweep.Definition().Describe);
 }

@@ -4,7 +4,7 @@ namespace LVCluster.Models.Reactions;
 
 /// <summary>A `model { }` block with `level = mean-field`. It has the parameters and columns of the lattice.</summary>
 /// <param name="hasRandomSeasons">Whether some point of the sweep has them, so that replicas differ.</param>
-internal sealed class ReactionMeanFieldModel(string name, DefinedRule rule, bool hasRandomSeasons) : Model, IPeriodicModel
+internal sealed class ReactionMeanFieldModel(string name, DefinedRule rule, bool hasRandomSeasons) : Model, IPeriodicModel, IWrittenModel
 {
     private const double HighestRate = 2e4;
 
@@ -20,7 +20,9 @@ internal sealed class ReactionMeanFieldModel(string name, DefinedRule rule, bool
     public override IReadOnlyList<Recording> Recordings { get; } =
         [.. StandardRecordings.OfDensities, .. rule.HasSeasons ? StandardRecordings.OfSeasons : []];
 
-    internal override ModelDefinition Definition => rule.Definition;
+    public ModelDefinition Written => rule.Definition;
+
+    internal override string Definition => Written.Text;
     internal override IReadOnlyList<Symbol> Symbols => rule.Symbols;
 
     public double PeriodOf(ParameterSet point) => rule.PeriodOf(point);

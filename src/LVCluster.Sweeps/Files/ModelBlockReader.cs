@@ -1,12 +1,11 @@
 using System.Globalization;
 using System.Text;
-using LVCluster.Models;
 using LVCluster.Models.Reactions;
 
 namespace LVCluster.Sweeps;
 
-/// <summary>Reads a `model { }` block, and remembers where each part of it was written.</summary>
-internal sealed class DefinitionReader
+/// <summary>Hands the texts of a `model { }` block to the parsers of rules, and remembers where each part of it was written.</summary>
+internal sealed class ModelBlockReader
 {
     private const string Example = $"model {{ name = my-model, species = [a], reactions = [{WrittenReaction.Example}], start {{ a = 1 }} }}";
 
@@ -20,19 +19,19 @@ internal sealed class DefinitionReader
     private readonly ParameterNames parameters;
     private readonly Dictionary<string, Place> places = [];
 
-    public DefinitionReader(HoconValue value, Problems problems)
+    public ModelBlockReader(HoconValue value, Problems problems)
     {
         (block, this.problems) = (Block.Of(value, "model", Example), problems);
         RefuseUnknownKeys();
         name = ReadName(Required("name", "name = my-model"));
         var species = ReadSpecies(Required("species", "species = [a, b]"));
-        parameters = new ParameterNames(species, problems);
+        parameters = new ParameterNames(species);
         rule = new DefinedRule(ReadDefinition(species));
         parameters.Check(rule.Parameters);
         CheckUse(rule.Definition);
-        if (Encoding.UTF8.GetByteCount(rule.Definition.Text) > Limits.DefinitionBytes)
+        if (Encoding.UTF8.GetByteCount(rule.Definition.Text) > RuleLimits.DefinitionBytes)
             problems.Add(PlaceOf("reactions")!.Value,
-                $"with groups written out, the model is longer than the limit of {Limits.DefinitionBytes:N0} bytes. Use shorter names or rates.");
+                $"with groups written out, the model is longer than the limit of {RuleLimits.DefinitionBytes:N0} bytes. Use shorter names or rates.");
         problems.ThrowIfAny();
     }
 
@@ -40,7 +39,7 @@ internal sealed class DefinitionReader
     public static Model Restore(ModelIdentity identity, bool isDeterministic)
     {
         var document = HoconFile.Parse(SweepWriter.ModelBlock(identity), identity.Name, [], Spelling.Fold);
-        return new DefinitionReader(document.Root.Fields[0].Value, new Problems()).ToModel(hasRandomSeasons: !isDeterministic);
+        return new ModelBlockReader(document.Root.Fields[0].Value, new Problems()).ToModel(hasRandomSeasons: !isDeterministic);
     }
 
     public Model ToModel(bool hasRandomSeasons) =>
@@ -49,15 +48,15 @@ internal sealed class DefinitionReader
     /// <param name="key">Of the block, or a reaction's canonical text.</param>
     public Place? PlaceOf(string key) => places.TryGetValue(key, out var place) ? place : block[key]?.Place;
 
-    public BadInputException NotGiven(Parameter parameter, string? hint) =>
+    public Exception NotGiven(Parameter parameter, string? hint) =>
         parameters.Refuse(parameter, $"{parameter} has no value. {RateAdvice.ForUnvalued(parameter.Name, hint)}");
 
     private static string ReadName(HoconField field)
     {
         var written = Scalars.Text(field.Value, "name", "Write it like name = my-model.");
         var name = string.Join(' ', written.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries));
-        if (name.Length is 0 or > Limits.ModelNameLength)
-            throw field.Place.Refuse($"the model's name has {name.Length:N0} letters. Use 1 to {Limits.ModelNameLength}.");
+        if (name.Length is 0 or > RuleLimits.ModelNameLength)
+            throw field.Place.Refuse($"the model's name has {name.Length:N0} letters. Use 1 to {RuleLimits.ModelNameLength}.");
         if (name.EnumerateRunes().Any(IsInvisible))
             throw field.Place.Refuse($"the model's name {Spelling.Quote(name)} has a character that cannot be shown. Remove it.");
         if (Spelling.Match(name, ModelCatalog.BuiltIn.Models.Select(model => model.Name)) is not { } builtIn) return name;
@@ -67,15 +66,15 @@ internal sealed class DefinitionReader
     private static bool IsInvisible(Rune rune) =>
         rune == Rune.ReplacementChar || Rune.GetUnicodeCategory(rune) is UnicodeCategory.Control or UnicodeCategory.Format;
 
-    private static List<string> ReadSpecies(HoconField field)
+    private List<string> ReadSpecies(HoconField field)
     {
-        var items = (field.Value as HoconList)?.Items ?? [field.Value];
-        if (items.Count is 0 or > Limits.Species)
-            throw field.Place.Refuse($"species has {items.Count:N0} names. Use 1 to {Limits.Species}, which is the limit.");
+        var items = ItemsOf(field.Value);
+        if (items.Count is 0 or > RuleLimits.Species)
+            throw field.Place.Refuse($"species has {items.Count:N0} names. Use 1 to {RuleLimits.Species}, which is the limit.");
         List<string> species = [];
         foreach (var item in items)
         {
-            var name = DefinedNames.Read(Scalars.Text(item, "each entry of species", "Write it like species = [a, b]."), "a species", item.Place);
+            var name = DefinedNames.Read(Scalars.Text(item, "each entry of species", "Write it like species = [a, b]."), "a species", At(item.Place));
             if (Spelling.Match(name, species) is { } same)
                 throw item.Place.Refuse($"species names {same} twice; letter case, _ and - do not count. Give each its own name.");
             species.Add(name);
@@ -102,11 +101,11 @@ internal sealed class DefinitionReader
 
     private ModelDefinition ReadDefinition(List<string> species)
     {
-        var reader = new ReactionsReader(species, problems);
-        if (block.Optional("groups") is { } groups) reader.ReadGroups(groups.Value);
+        var reader = new ReactionList(species);
+        if (block.Optional("groups") is { } groups) ReadGroups(reader, groups.Value);
         problems.ThrowIfAny();
         var listed = Required("reactions", $"reactions = [{WrittenReaction.Example}]");
-        reader.ReadReactions(listed.Value);
+        ReadReactions(reader, listed.Value);
         foreach (var reaction in reader.Written)
         {
             problems.Try(() =>
@@ -124,15 +123,47 @@ internal sealed class DefinitionReader
         var isMeanField = block.Optional("level") is { } level && ReadLevel(level.Value) == Levels[1];
         var definition = new ModelDefinition(
             species, reactions.Select(entry => entry.Reaction), [.. chances.Select(read => read?.Invoke())], ReadFounder(reader), isMeanField);
-        foreach (var (reaction, source) in reactions) places.TryAdd(definition.Describe(reaction), source.Place);
+        foreach (var (reaction, source) in reactions) places.TryAdd(definition.Describe(reaction), ((Source)source.Place).Place);
         return definition;
     }
+
+    private void ReadGroups(ReactionList list, HoconValue value)
+    {
+        var fields = Block.Of(value, "groups", "groups { x = [a, b, 0] }").Others([]).ToList();
+        if (fields.Count > RuleLimits.Groups) throw value.Place.Refuse($"there are more groups than the limit of {RuleLimits.Groups}. Use fewer.");
+        foreach (var field in fields)
+        {
+            var members = ItemsOf(field.Value).Select(item => (Scalars.Text(item, $"each member of {Spelling.Show(field.Key)}", "Name a species, or 0."), (IPlace)At(item.Place)));
+            problems.Try(() => list.AddGroup(field.Key, At(field.Place), members));
+        }
+    }
+
+    /// <summary>A text in triple quotes may have a reaction on each line.</summary>
+    private void ReadReactions(ReactionList list, HoconValue value)
+    {
+        if (ItemsOf(value).Count > RuleLimits.Reactions) throw ReactionList.TooMany(At(value.Place));
+        foreach (var item in ItemsOf(value))
+        {
+            problems.Try(() =>
+            {
+                var text = Scalars.Text(item, "each entry of reactions", $"Write it like {WrittenReaction.Example}.");
+                if (item is not HoconText { IsQuoted: true } quoted) throw HoconScanner.Unquoted(item.Place, text);
+                if (text.Length == 0) throw item.Place.Refuse($"a reaction is empty. Write it like {WrittenReaction.Example}, or remove it.");
+                foreach (var (index, line) in quoted.Text.Split('\n', StringSplitOptions.TrimEntries).Index().Where(line => line.Item.Length > 0))
+                    list.Add(line, At(item.Place.IsOverride ? item.Place : item.Place with { Line = item.Place.Line + index }));
+            });
+        }
+    }
+
+    private static IReadOnlyList<HoconValue> ItemsOf(HoconValue value) => (value as HoconList)?.Items ?? [value];
+
+    private Source At(Place place) => new Source(place, problems);
 
     private static string ReadLevel(HoconValue value) =>
         Scalars.Word(value is HoconText text ? text with { Text = text.Text.Replace(' ', '-') } : value, "level", Levels);
 
     /// <returns>For each species that has a chance, what reads it once all names are known.</returns>
-    private Func<Expression>?[] ReadStart(ReactionsReader reader, int species)
+    private Func<Expression>?[] ReadStart(ReactionList reader, int species)
     {
         var chances = new Func<Expression>?[species];
         if (block.Optional(DefinedRule.StartKey) is not { } start) return chances;
@@ -140,28 +171,28 @@ internal sealed class DefinitionReader
         {
             problems.Try(() =>
             {
-                var state = reader.StateOf(field.Key, field.Place, DefinedRule.StartKey);
+                var state = reader.StateOf(field.Key, At(field.Place), DefinedRule.StartKey);
                 if (state == 0) throw field.Place.Refuse("the sites that start leaves over are the empty ones. Remove this entry.");
                 if (chances[state - 1] is not null) throw field.Place.Refuse($"start gives {Spelling.Quote(field.Key)} twice. Keep one of them.");
                 var text = Scalars.Text(field.Value, $"start.{Spelling.Show(field.Key)}", "To vary it, name a parameter here and give that the values.");
                 BadInputException Refuse(string problem) => field.Place.Refuse($"in start.{Spelling.Show(field.Key)} = {Spelling.Quote(text)}, {problem}");
-                if (text.Length > Limits.ReactionLength) throw Refuse($"there are more letters than the limit of {Limits.ReactionLength:N0}. Shorten it.");
-                parameters.See(text, Refuse, field.Place);
+                if (text.Length > RuleLimits.ReactionLength) throw Refuse($"there are more letters than the limit of {RuleLimits.ReactionLength:N0}. Shorten it.");
+                parameters.See(text, Refuse, At(field.Place));
                 chances[state - 1] = () => RequireConstant(ExpressionParser.Parse(text, parameters.NameOf, Refuse), Refuse);
             });
         }
         return chances;
     }
 
-    private static Expression RequireConstant(Expression chance, Func<string, BadInputException> refuse) =>
+    private static Expression RequireConstant(Expression chance, Func<string, Exception> refuse) =>
         chance.Calls(Expression.Call.Seasonal) || chance.Calls(Expression.Call.Patchy)
             ? throw refuse("the chance depends on the season or the habitat, which only a rate can. Use one chance for all sites.")
             : chance;
 
-    private byte? ReadFounder(ReactionsReader reader)
+    private byte? ReadFounder(ReactionList reader)
     {
         if (block.Optional("founder") is not { } field) return null;
-        var state = reader.StateOf(Scalars.Text(field.Value, "founder", "Name one species."), field.Place, "founder");
+        var state = reader.StateOf(Scalars.Text(field.Value, "founder", "Name one species."), At(field.Place), "founder");
         return state > 0 ? state : throw field.Place.Refuse("the founder is an individual, not an empty site. Name a species, or remove founder.");
     }
 
@@ -187,5 +218,16 @@ internal sealed class DefinitionReader
         if (block.Optional(DefinedRule.StartKey) is { } start)
             problems.Add(start.Place, $"start gives no species a chance above 0, so the lattice would stay empty. Write it like {example}.");
         else problems.Add(block.Place, $"the model has no start, so the lattice would stay empty. Add a line like {example}.");
+    }
+
+    private sealed record Source(Place Place, Problems Problems) : IPlace
+    {
+        public Exception Refuse(string problem) => Place.Refuse(problem);
+
+        public void Note(string note) => Problems.Note(Place, note);
+
+        public void Try(Action read) => Problems.Try(read);
+
+        public override string ToString() => Place.ToString();
     }
 }

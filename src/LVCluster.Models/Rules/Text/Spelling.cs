@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Text;
 
-namespace LVCluster.Sweeps;
+namespace LVCluster.Models;
 
 /// <summary>The ways in which people spell one name, and how their words are shown back to them.</summary>
 internal static class Spelling

@@ -1,20 +1,19 @@
 using System.Text.RegularExpressions;
-using LVCluster.Models.Reactions;
 
-namespace LVCluster.Sweeps;
+namespace LVCluster.Models.Reactions;
 
 /// <summary>One entry of `reactions`, cut into its terms and its rate. The sides are of one length, and may name groups.</summary>
-internal sealed partial record WrittenReaction(Place Place, string Text, string[] Before, string[] After, string Rate)
+internal sealed partial record WrittenReaction(IPlace Place, string Text, string[] Before, string[] After, string Rate)
 {
     public const string Example = "\"a + 0 -> a + a : lambda\"";
 
     private const int MostSites = 3, LongestShown = 100;
 
     /// <param name="names">Of the species and groups.</param>
-    public static WrittenReaction Parse(Place place, string text, IReadOnlyList<string> names)
+    public static WrittenReaction Parse(IPlace place, string text, IReadOnlyList<string> names)
     {
         var whole = new WrittenReaction(place, text, [], [], "");
-        if (text.Length > Limits.ReactionLength) throw whole.Refuse($"it is longer than the limit of {Limits.ReactionLength:N0} letters. Shorten it.");
+        if (text.Length > RuleLimits.ReactionLength) throw whole.Refuse($"it is longer than the limit of {RuleLimits.ReactionLength:N0} letters. Shorten it.");
         if (Backwards.IsMatch(text)) throw whole.Refuse("a reaction goes one way, from left to right. Write each direction as its own reaction, with ->.");
         var arrows = Arrow.Matches(text);
         if (arrows.Count == 0) throw whole.Refuse($"there is no arrow. Write it like {Example}.");
@@ -31,18 +30,6 @@ internal sealed partial record WrittenReaction(Place Place, string Text, string[
         return whole with { Before = whole.Padded(before, after), After = whole.Padded(after, before) };
     }
 
-    /// <summary>HOCON would cut such text up at its signs, so it is caught before it is parsed.</summary>
-    public static void RequireQuotes(HoconScanner scanner)
-    {
-        if (scanner.AtQuote || scanner.Next is '$' or '[' or '{') return;
-        var line = scanner.Match(RestOfLine).Value.Trim();
-        if (line is ['\'' or '‘' or '’' or '“' or '”' or '„', ..] or "") return;
-        throw Unquoted(scanner.Place, line.TrimEnd(',', ' '));
-    }
-
-    public static BadInputException Unquoted(Place place, string text) =>
-        place.Refuse($"each reaction needs double quotes around it. Write \"{Spelling.Show(text, LongestShown)}\".");
-
     /// <summary>The reaction with each partner left on its own site, if one that does not change was written onto another's. Else null.</summary>
     public string? WithPartnersInPlace()
     {
@@ -55,7 +42,7 @@ internal sealed partial record WrittenReaction(Place Place, string Text, string[
         return inPlace.SequenceEqual(After) ? null : $"{string.Join(" + ", Before)} -> {string.Join(" + ", inPlace)}";
     }
 
-    public BadInputException Refuse(string problem) => Place.Refuse($"in the reaction {this}, {problem}");
+    public Exception Refuse(string problem) => Place.Refuse($"in the reaction {this}, {problem}");
 
     public override string ToString() => $"\"{Spelling.Show(Text, LongestShown)}\"";
 
@@ -107,7 +94,4 @@ internal sealed partial record WrittenReaction(Place Place, string Text, string[
     /// <summary>As in 2a, 2 a and 2*a. An empty site needs the space or the sign.</summary>
     [GeneratedRegex(@"\A(?<count>[1-9])(?:\s*[*·×]\s*|\s+|(?![0-9]))(?<name>.+)\z")]
     private static partial Regex Multiple { get; }
-
-    [GeneratedRegex(@"\G[^\n#\]]{0,200}")]
-    private static partial Regex RestOfLine { get; }
 }

@@ -1,8 +1,6 @@
 using System.Globalization;
-using LVCluster.Models;
-using LVCluster.Models.Reactions;
 
-namespace LVCluster.Sweeps;
+namespace LVCluster.Models.Reactions;
 
 /// <summary>The names of species, groups and parameters in a `model { }` block, and those that they cannot have.</summary>
 internal static class DefinedNames
@@ -33,7 +31,7 @@ internal static class DefinedNames
         string.Concat(name.Select(letter => letter is '_' or '-' ? "_" : Spelling.Fold(letter.ToString())));
 
     /// <param name="kind">Such as "a species".</param>
-    public static string Read(string written, string kind, Place place)
+    public static string Read(string written, string kind, IPlace place)
     {
         var name = Canonical(written);
         if (IsEmptySite(written)) throw place.Refuse($"{Spelling.Quote(written)} stands for an empty site, so {kind} cannot have that name. Use another.");
@@ -42,10 +40,10 @@ internal static class DefinedNames
             throw place.Refuse($"{Spelling.Quote(written)} cannot be the name of {kind}. "
                 + "Use a letter followed by letters, digits and _, and put commas between names.");
         }
-        return name.Length <= Limits.NameLength ? name : throw place.Refuse(TooLong(written));
+        return name.Length <= RuleLimits.NameLength ? name : throw place.Refuse(TooLong(written));
     }
 
-    public static string TooLong(string name) => $"the name {Spelling.Quote(name)} is longer than the limit of {Limits.NameLength} letters. Shorten it.";
+    public static string TooLong(string name) => $"the name {Spelling.Quote(name)} is longer than the limit of {RuleLimits.NameLength} letters. Shorten it.";
 
     /// <summary>Why a species or a parameter cannot have its name beside these species; null if it can.</summary>
     public static string? Collision(string name, IReadOnlyList<string> species, bool isSpecies)

@@ -1,10 +1,9 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
-using LVCluster.Models.Reactions;
 
-namespace LVCluster.Sweeps;
+namespace LVCluster.Models.Reactions;
 
-/// <summary>Reads a rate or a starting chance. Powers bind tightest and from the right, so -2^2 is -4 and 2^3^2 is 512.</summary>
+/// <summary>Reads all arithmetic: a rate, a starting chance or a value. Powers bind tightest and from the right, so -2^2 is -4 and 2^3^2 is 512.</summary>
 internal sealed partial class ExpressionParser
 {
     private const char End = '\0';
@@ -12,17 +11,17 @@ internal sealed partial class ExpressionParser
 
     private readonly string text;
     private readonly Func<string, string> nameOf;
-    private readonly Func<string, BadInputException> refuse;
+    private readonly Func<string, Exception> refuse;
     private int position, depth, terms;
 
-    private ExpressionParser(string written, Func<string, string> nameOf, Func<string, BadInputException> refuse)
+    private ExpressionParser(string written, Func<string, string> nameOf, Func<string, Exception> refuse)
     {
         var plain = string.Concat(written.Replace("**", "^").Select(letter => letter switch
         {
             '−' or '–' => '-',
             '×' or '·' or '⋅' or '∗' => '*',
             '÷' => '/',
-            End => '\uFFFD',
+            End => '␀',
             _ => letter,
         }));
         text = Superscript.Replace(plain, raised => $"^{string.Concat(raised.Value.Select(letter => Lowered[Raised.IndexOf(letter)]))} ");
@@ -41,8 +40,10 @@ internal sealed partial class ExpressionParser
 
     /// <param name="nameOf">Turns a parameter's name as it is written into the one that it has in the model.</param>
     /// <param name="refuse">Adds where it is to a problem and its remedy.</param>
-    public static Expression Parse(string text, Func<string, string> nameOf, Func<string, BadInputException> refuse)
+    public static Expression Parse(string text, Func<string, string> nameOf, Func<string, Exception> refuse)
     {
+        if (RaisedPoint.Match(text) is { Success: true } point)
+            throw refuse($"the dot in {Spelling.Quote(point.Value)} may be a decimal point. Write . for that, and * to multiply.");
         var parser = new ExpressionParser(text, nameOf, refuse);
         var expression = parser.Sum();
         return parser.Next == End ? expression : throw parser.Misplaced();
@@ -64,7 +65,7 @@ internal sealed partial class ExpressionParser
 
     private Expression Signed()
     {
-        if (depth++ > Limits.Nesting) throw refuse($"it is nested deeper than the limit of {Limits.Nesting}. Remove some parentheses or signs.");
+        if (depth++ > RuleLimits.Nesting) throw refuse($"it is nested deeper than the limit of {RuleLimits.Nesting}. Remove some parentheses or signs.");
         var signed = Takes('-') ? new Expression.Negation(Signed()) : Takes('+') ? Signed() : Power();
         depth--;
         return signed;
@@ -83,7 +84,7 @@ internal sealed partial class ExpressionParser
             var inner = Sum();
             return Takes(')') ? inner : throw Unclosed();
         }
-        if (++terms > Limits.TermsInARate) throw refuse($"it has more terms than the limit of {Limits.TermsInARate}. Simplify it.");
+        if (++terms > RuleLimits.TermsInARate) throw refuse($"it has more terms than the limit of {RuleLimits.TermsInARate}. Simplify it.");
         if (DefinedNames.IsLetter(Next)) return NameOrCall();
         if (Numeral.Match(text, position) is { Success: true } numeral) return Number(numeral);
         throw refuse(Next switch
@@ -99,7 +100,7 @@ internal sealed partial class ExpressionParser
         position += numeral.Length;
         var value = double.Parse(numeral.Value, CultureInfo.InvariantCulture);
         var vanished = value == 0 && numeral.Groups["digits"].Value.Any(digit => digit is >= '1' and <= '9');
-        if (double.IsFinite(value) && !vanished) return new Expression.Number(value);
+        if (double.IsFinite(value) && !vanished) return new Expression.Number(value, numeral.Value);
         throw refuse($"{Spelling.Show(numeral.Value)} is too {(vanished ? "close to zero" : "large")} to compute with. Use another number.");
     }
 
@@ -109,7 +110,7 @@ internal sealed partial class ExpressionParser
         while (position < text.Length && DefinedNames.ContinuesName(text[position])) position++;
         var (written, functions) = (text[start..position], Expression.Call.Signatures);
         var name = DefinedNames.Canonical(written);
-        if (name.Length > Limits.NameLength) throw refuse(DefinedNames.TooLong(written));
+        if (name.Length > RuleLimits.NameLength) throw refuse(DefinedNames.TooLong(written));
         if (!Takes('('))
         {
             if (!functions.ContainsKey(name)) return new Expression.Named(nameOf(written));
@@ -124,7 +125,7 @@ internal sealed partial class ExpressionParser
         if (!Takes(')')) throw Unclosed();
         var fits = name is "min" or "max" ? arguments.Count >= expected.Length : arguments.Count == expected.Length;
         if (fits) return new Expression.Call(name, arguments);
-        throw refuse($"{name} is given {Quantities.Count(arguments.Count, "value")}. Write it like {Usage(name)}, with a point in decimals.");
+        throw refuse($"{name} is given {arguments.Count} {(arguments.Count == 1 ? "value" : "values")}. Write it like {Usage(name)}, with a point in decimals.");
     }
 
     private static string Usage(string function) => $"{function}({string.Join(", ", Expression.Call.Signatures[function])})";
@@ -136,9 +137,9 @@ internal sealed partial class ExpressionParser
         return true;
     }
 
-    private BadInputException Unclosed() => Next == End ? refuse("a ( is not closed. Add the missing ).") : Misplaced();
+    private Exception Unclosed() => Next == End ? refuse("a ( is not closed. Add the missing ).") : Misplaced();
 
-    private BadInputException Misplaced() => refuse(Next switch
+    private Exception Misplaced() => refuse(Next switch
     {
         ')' => "a ) closes nothing. Remove it, or add the missing (.",
         ',' => "a comma stands outside any function. Write decimals with a point, and give a reaction one rate.",
@@ -146,6 +147,9 @@ internal sealed partial class ExpressionParser
             $"a sign is missing before {Spelling.Quote(text[position..].Trim())}. To multiply, write * as in 2 * mu.",
         _ => $"{Spelling.Quote(Next.ToString())} has no meaning in arithmetic. Use numbers, names, + - * / ^ and parentheses.",
     });
+
+    [GeneratedRegex($@"[0-9][·⋅](?!10(?:\^|\*\*|[{Raised}]))[0-9]")]
+    private static partial Regex RaisedPoint { get; }
 
     [GeneratedRegex($"[{Raised}]+")]
     private static partial Regex Superscript { get; }

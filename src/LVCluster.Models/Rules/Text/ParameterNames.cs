@@ -1,24 +1,22 @@
 using System.Text;
-using LVCluster.Models;
-using LVCluster.Models.Reactions;
 
-namespace LVCluster.Sweeps;
+namespace LVCluster.Models.Reactions;
 
 /// <summary>Gathers the parameters that a block's expressions name, and gives all spellings of each one name.</summary>
-internal sealed class ParameterNames(IReadOnlyList<string> species, Problems problems)
+internal sealed class ParameterNames(IReadOnlyList<string> species)
 {
     private readonly Dictionary<string, List<Use>> byId = [];
 
     /// <summary>Reads an expression only to note its names. Every one must be seen before any is read for good.</summary>
-    public void See(string text, Func<string, BadInputException> refuse, Place place) => ExpressionParser.Parse(text, written =>
+    public void See(string text, Func<string, Exception> refuse, IPlace place) => ExpressionParser.Parse(text, written =>
     {
         var (name, id) = (DefinedNames.Canonical(written), Spelling.Fold(written));
         if (Spelling.Match(name, species) is { } match)
             throw refuse($"{Spelling.Quote(written)} is the species {match}, whatever its letter case, and stands for no number. "
                 + "Give the parameter another name.");
         if (DefinedNames.Collision(name, species, isSpecies: false) is { } collision) throw refuse($"{collision}. Give the parameter another name.");
-        if (byId.TryAdd(id, []) && byId.Count > Limits.OwnParameters)
-            throw refuse($"the model has more parameters than the limit of {Limits.OwnParameters}. Write some as numbers.");
+        if (byId.TryAdd(id, []) && byId.Count > RuleLimits.OwnParameters)
+            throw refuse($"the model has more parameters than the limit of {RuleLimits.OwnParameters}. Write some as numbers.");
         if (!byId[id].Exists(use => use.Written == written)) byId[id].Add(new Use(written, place, refuse));
         return name;
     }, refuse);
@@ -29,14 +27,14 @@ internal sealed class ParameterNames(IReadOnlyList<string> species, Problems pro
             .OrderByDescending(name => name.Length).ThenBy(name => name, StringComparer.Ordinal).First();
 
     /// <summary>Refuses a parameter where it is first named.</summary>
-    public BadInputException Refuse(Parameter parameter, string problem) => byId[Spelling.Fold(parameter.Name)][0].Refuse(problem);
+    public Exception Refuse(Parameter parameter, string problem) => byId[Spelling.Fold(parameter.Name)][0].Refuse(problem);
 
     public void Check(IReadOnlyList<Parameter> parameters)
     {
         foreach (var parameter in parameters.Where(parameter => parameter is FlagParameter or ChoiceParameter))
         {
-            if (byId.ContainsKey(Spelling.Fold(parameter.Name)))
-                problems.Try(() => throw Refuse(parameter, $"{parameter} is a built-in setting and no number. Use a parameter of your own."));
+            if (byId.GetValueOrDefault(Spelling.Fold(parameter.Name)) is [var first, ..])
+                first.Place.Try(() => throw first.Refuse($"{parameter} is a built-in setting and no number. Use a parameter of your own."));
         }
 
         // Papers often use D and d, or k1 and k_1, for two things. λ and lambda are surely one.
@@ -44,10 +42,10 @@ internal sealed class ParameterNames(IReadOnlyList<string> species, Problems pro
         {
             var other = uses.Find(use => Ascii.IsValid(use.Written) == Ascii.IsValid(uses[0].Written) && use != uses[0]);
             if (other is null) continue;
-            problems.Note(other.Place, $"{other.Written} and {uses[0].Written} are one parameter, since letter case and _ do not count. "
+            other.Place.Note($"{other.Written} and {uses[0].Written} are one parameter, since letter case and _ do not count. "
                 + "If they are two, rename one.");
         }
     }
 
-    private sealed record Use(string Written, Place Place, Func<string, BadInputException> Refuse);
+    private sealed record Use(string Written, IPlace Place, Func<string, Exception> Refuse);
 }

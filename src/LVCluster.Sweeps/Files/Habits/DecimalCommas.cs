@@ -5,7 +5,7 @@ namespace LVCluster.Sweeps;
 /// <summary>HOCON reads [0,1, 0,2] as four whole numbers and [1,000] as two, where their writer probably meant something else.</summary>
 internal static partial class DecimalCommas
 {
-    /// <summary>Joins such items into one text again. <see cref="NumberDoubts"/> refuses it, knowing what its parameter allows.</summary>
+    /// <summary>Joins such items into one text again. <see cref="NumberDoubts"/> refuses it.</summary>
     /// <param name="joined">The items that a comma between two digits joins to the next one, ascending.</param>
     /// <param name="isBare">Whether the list has no brackets, so that all of it may be one number.</param>
     public static List<HoconValue> Rejoin(List<HoconValue> items, IReadOnlyList<int> joined, bool isBare)
@@ -34,12 +34,6 @@ internal static partial class DecimalCommas
         }
         return rejoined;
     }
-
-    /// <summary>For a value whose meaning is not known, such as one of the cluster's settings.</summary>
-    public static Doubt InValue(HoconText whole, string rest) => Doubt.About(
-        whole with { Text = $"{whole.Text},{rest}" },
-        "a number has neither a decimal comma nor a thousands separator, and a list needs [ ].",
-        [rest.TakeWhile(char.IsAsciiDigit).Count() == 3 && whole.Text != "0" ? whole.Text + rest : $"{whole.Text}.{rest}"]);
 
     public static bool HasLeadingZero(string number) => number is ['0', >= '0' and <= '9', ..];
 

@@ -1,6 +1,4 @@
-using LVCluster.Models.Reactions;
-
-namespace LVCluster.Sweeps;
+namespace LVCluster.Models.Reactions;
 
 /// <summary>Remedies for a rate that was written as in an equation. Each keeps what the writer meant.</summary>
 internal static class RateAdvice

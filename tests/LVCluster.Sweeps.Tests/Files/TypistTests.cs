@@ -3,49 +3,49 @@ using System.Globalization;
 namespace LVCluster.Sweeps.Tests.Files;
 
 /// <summary>A sweep is drawn first and then typed by random habits, so what was meant is known.</summary>
-public class AdviceTests
+public class TypistTests
 {
     private const int Seeds = 500;
 
     [Fact]
-    public void Following_our_advice_gives_a_file_that_is_accepted_with_the_value_that_was_meant()
+    public void A_file_is_read_as_it_was_meant_or_refused_at_a_line()
     {
-        var (advised, metFirst) = (0, 0);
+        var refused = 0;
         for (var seed = 0; seed < Seeds; seed++)
         {
             var typist = new Typist(new Random(seed));
             Setting[] top = [typist.Whole("steps"), typist.Seed()], parameters = [typist.Whole("period"), typist.Real("lambda")];
             var meant = Advice.Read($"model = seasonal, {Setting.Join(top)}, parameters {{ {Setting.Join(parameters)} }}").Meaning();
-            var typed = typist.File(top, parameters);
-
-            var outcomes = Outcomes(typed, option: null);
-            Assert.True(outcomes.Contains(meant), $"Seed {seed}:\n{typed}");
-            if (outcomes[0] == meant) metFirst++;
-            if (Record.Exception(() => Advice.Read(typed)) is not null) advised++;
+            refused += IsRefused(meant, typist.File(top, parameters)) ? 1 : 0;
         }
-        Assert.InRange(advised, Seeds / 4, Seeds - Seeds / 10);
-        Assert.InRange(metFirst, Seeds * 0.9, Seeds);
+        Assert.InRange(refused, Seeds / 4, Seeds - Seeds / 10);
     }
 
     [Fact]
     public void The_same_holds_for_set()
     {
+        var refused = 0;
         for (var seed = 0; seed < Seeds; seed++)
         {
             var typist = new Typist(new Random(seed));
             var (key, typed, meant) = (seed % 3) switch { 0 => typist.Whole("steps"), 1 => typist.Seed(), _ => typist.Real("parameters.mu") };
-            var expected = Advice.Read("model = seasonal", $"{key}={meant}").Meaning();
-            Assert.True(Outcomes("model = seasonal", $"{key}={typed}").Contains(expected), $"--set {key}={typed}");
+            refused += IsRefused(Advice.Read("model = seasonal", $"{key}={meant}").Meaning(), "model = seasonal", $"{key}={typed}") ? 1 : 0;
         }
+        Assert.InRange(refused, Seeds / 10, Seeds / 2);
     }
 
-    /// <summary>Every piece of advice is followed, and none may end in a refusal.</summary>
-    private static List<string> Outcomes(string typed, string option)
+    private static bool IsRefused(string meant, string typed, params string[] options)
     {
-        List<string> outcomes = [];
-        var failure = Record.Exception(() => outcomes.AddRange(Advice.Follow(typed, option).Select(sweep => sweep.Meaning())));
-        Assert.True(failure is null, $"{typed}\n{option}\n{failure?.Message}");
-        return outcomes;
+        try
+        {
+            Assert.True(meant == Advice.Read(typed, options).Meaning(), $"{typed}\n{string.Concat(options)}");
+            return false;
+        }
+        catch (BadInputException refusal)
+        {
+            Assert.Matches(@"^(sweep\.conf:\d+|--set .*): .*(Write|Leave out) ", refusal.Message);
+            return true;
+        }
     }
 
     private sealed record Setting(string Key, string Typed, string Meant)
