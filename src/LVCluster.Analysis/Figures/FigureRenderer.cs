@@ -1,11 +1,12 @@
 using System.Text;
+using System.Text.RegularExpressions;
 using ScottPlot;
 using SkiaSharp;
 
 namespace LVCluster.Analysis;
 
 /// <summary>Draws a <see cref="Figure"/> with ScottPlot, once for all its formats.</summary>
-internal sealed class FigureRenderer : IDisposable
+internal sealed partial class FigureRenderer : IDisposable
 {
     private const int Width = 720, Height = 510, PngScale = 2, TitleLetters = 84;
     private const int MostLevelLabelLetters = 70, MostMarkedPoints = 64, MostLargeDots = 200, MostBandPoints = 1000;
@@ -59,7 +60,11 @@ internal sealed class FigureRenderer : IDisposable
     {
         using var stream = new MemoryStream();
         using (var canvas = SKSvgCanvas.Create(new SKRect(0, 0, FigureWidth, FigureHeight), stream)) picture.Playback(canvas);
-        return Encoding.UTF8.GetBytes(Encoding.UTF8.GetString(stream.ToArray())
+
+        // Skia numbers its clips throughout the process, so equal figures would differ.
+        var clips = new Dictionary<string, string>();
+        string Renumbered(Match clip) => clips[clip.Value] = clips.GetValueOrDefault(clip.Value, $"cl_{clips.Count}");
+        return Encoding.UTF8.GetBytes(ClipName.Replace(Encoding.UTF8.GetString(stream.ToArray()), Renumbered)
             .Replace("<svg ", $"<svg viewBox=\"0 0 {FigureWidth} {FigureHeight}\" ", StringComparison.Ordinal)
             .Replace($"font-family=\"{EmbeddedFont.Name}", $"font-family=\"{EmbeddedFont.Name}, Verdana, sans-serif", StringComparison.Ordinal));
     }
@@ -228,6 +233,9 @@ internal sealed class FigureRenderer : IDisposable
 
         double[] Ends(double[] ends) => [.. ends.Select(figure.Y.Project).Select((end, i) => double.IsNaN(end) ? ys[i] : end)];
     }
+
+    [GeneratedRegex("""(?<=<clipPath id="|url\(#)cl_[0-9a-f]+""")]
+    private static partial Regex ClipName { get; }
 
     private static IEnumerable<System.Range> Pieces(double[] xs, double[] ys)
     {

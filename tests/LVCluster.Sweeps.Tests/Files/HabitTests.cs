@@ -225,7 +225,7 @@ public class HabitTests
     [InlineData("parameters.mu = {0.1..0.5}", "as a range like")]
     [InlineData("parameters.mu = [from = 0, to = 1]", "a block or range in { }")]
     [InlineData("parameters.mu = [0.1, 0.2)", "Add the missing ]")]
-    [InlineData("parameters.mu = 0. 1", "is not one number")]
+    [InlineData("parameters.mu = 0. 1", "is not a number")]
     [InlineData("parameters.mu = c(0.1, 0.2", "Add the missing )")]
     [InlineData("parameters.mu { start = 0, to = 1, count = 3 }", "Did you mean \"from\"?")]
     [InlineData("parameters.mu { from = 0, to = 1, steps = 3 }", "count for the number of values")]
