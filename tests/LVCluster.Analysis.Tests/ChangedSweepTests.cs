@@ -129,8 +129,7 @@ public sealed class ChangedSweepTests : IDisposable
             .Select(path => Path.GetRelativePath(folder.Folder.Root, path)).Order(),
     ];
 
-    /// <summary>An SVG numbers its clip paths as it goes, so it is compared by name, and its PNG by content.</summary>
     private static SortedDictionary<string, byte[]> Derived(TestFolder folder) => new(Files(folder, "*")
         .Where(path => Path.GetDirectoryName(path) is "" or "figures")
-        .ToDictionary(path => path, path => path.EndsWith(".svg", StringComparison.Ordinal) ? [] : folder.Bytes(path)));
+        .ToDictionary(path => path, folder.Bytes));
 }
