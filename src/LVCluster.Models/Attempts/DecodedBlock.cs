@@ -8,7 +8,7 @@ namespace LVCluster.Models;
 /// <summary>Some consecutive attempts of one burst, in the form that kernels read.</summary>
 internal sealed unsafe class DecodedBlock(Space space, bool needsThirds) : IDisposable
 {
-    public const int MaxCount = 512, Lookahead = 32, Neighbours = MaxCount + Lookahead, Thirds = 2 * Neighbours, Draws = 3 * Neighbours;
+    public const int MaxCount = 1024, Lookahead = 32, Neighbours = MaxCount + Lookahead, Thirds = 2 * Neighbours, Draws = 3 * Neighbours;
 
     private readonly AlignedBuffer buffer = new(4 * Neighbours * sizeof(uint));
     private uint* keys;

@@ -7,32 +7,38 @@ internal sealed class WellMixed(LatticeShape shape) : Hypercube(shape)
 {
     public override int Directions => 0;
 
-    public override Line? Pick(AttemptWords words) => base.Pick(words) is { } line ? AnyPartners(words, line.Picked, Sites) : null;
+    public override Line? Pick(AttemptWords words)
+    {
+        if (base.Pick(words) is not { } line) return null;
+        AnyPartners(words, line.Picked, Sites, out var second, out var third);
+        return line with { Second = second, Third = third };
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override unsafe void Place(DecodedBlock block)
     {
         base.Place(block);
         var picked = (int*)block.Picked;
-        for (int attempt = 0, spare = Sites; attempt < block.Count; attempt++)
+        for (int attempt = 0, count = block.Count, spare = Sites; attempt < count; attempt++)
         {
-            if (picked[attempt] == spare) continue;
-            var line = AnyPartners(block.WordsOf(attempt), picked[attempt], spare);
-            (picked[attempt + DecodedBlock.Neighbours], picked[attempt + DecodedBlock.Thirds]) = (line.Second, line.Third);
+            if (picked[attempt] != spare)
+                AnyPartners(block.WordsOf(attempt), picked[attempt], spare, out picked[attempt + DecodedBlock.Neighbours], out picked[attempt + DecodedBlock.Thirds]);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Line AnyPartners(AttemptWords words, int picked, int sites)
+    private static void AnyPartners(AttemptWords words, int picked, int sites, out int second, out int third)
     {
         var bits = StableHash.Mix(words.Both);
-        var second = (int)Math.BigMul(bits, (ulong)(sites - 1), out _);
-        second += second >= picked ? 1 : 0;
-        if (sites == 2) return new(picked, second, picked, 0);
+        var partner = (int)Math.BigMul(bits, (ulong)(sites - 1), out _);
+        partner += partner >= picked ? 1 : 0;
 
-        var third = (int)Math.BigMul(StableHash.Mix(bits), (ulong)(sites - 2), out _);
-        third += third >= Math.Min(picked, second) ? 1 : 0;
-        third += third >= Math.Max(picked, second) ? 1 : 0;
-        return new(picked, second, third, 0);
+        // Math.Min and Max would branch here, and no branch on a random site can be predicted.
+        var shortfall = (picked - partner) & ((picked - partner) >> 31);
+        var (lower, higher) = (partner + shortfall, picked - shortfall);
+        var other = (int)Math.BigMul(StableHash.Mix(bits), (ulong)(sites - 2), out _);
+        other += other >= lower ? 1 : 0;
+        other += other >= higher ? 1 : 0;
+        (second, third) = (partner, sites == 2 ? picked : other);
     }
 }
