@@ -62,8 +62,6 @@ internal sealed record RecordingRequest(Recording Recording)
 
     /// <summary>`keep = mean`: store each point's mean and standard error instead of every run's rows.</summary>
     public bool MeanOnly { get; init; }
-
-    public IReadOnlyList<int> ChosenSteps(Run run) => At.Count == 0 ? [run.Steps] : [.. At.Where(step => step <= run.Steps)];
 }
 
 /// <summary>Makes one run's rows of a recording. It draws no random numbers and changes nothing in the run.</summary>

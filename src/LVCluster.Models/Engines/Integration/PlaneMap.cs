@@ -5,8 +5,6 @@ namespace LVCluster.Models;
 /// <summary>The linear map (x, y) → (A x + B y, C x + D y): a Jacobian, or what one cycle does to a small displacement.</summary>
 internal readonly record struct PlaneMap(double A, double B, double C, double D)
 {
-    public static PlaneMap Identity => new(1, 0, 0, 1);
-
     public double Trace => A + D;
 
     public double Determinant => A * D - B * C;

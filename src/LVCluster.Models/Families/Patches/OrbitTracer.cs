@@ -3,10 +3,9 @@ using System.Numerics;
 namespace LVCluster.Models.Patches;
 
 /// <summary>One turn of a single patch about its fixed point.</summary>
-/// <param name="Depth">ln(P at rest / P) at the start, where prey rise through their resting density and predators are fewest.</param>
-/// <param name="NextDepth">The same one turn later.</param>
+/// <param name="NextDepth">The depth at which the next turn starts.</param>
 /// <param name="Monodromy">What the turn does to a small difference between patches.</param>
-internal sealed record Orbit(double Depth, double NextDepth, double Period, double LeastPrey, double MostPrey, double Migration, PlaneMap Monodromy)
+internal sealed record Orbit(double NextDepth, double Period, double LeastPrey, double MostPrey, double Migration, PlaneMap Monodromy)
 {
     /// <summary>The larger Floquet multiplier. Without migration one multiplier is 1, along the orbit, and this is the other.</summary>
     public Complex Multiplier => IsUncoupled ? Monodromy.Determinant : Monodromy.LargestEigenvalue;
@@ -27,6 +26,7 @@ internal sealed class OrbitTracer(LocalRates local, double tolerance) : IDynamic
     private readonly double restingPredators = PortableMath.Log(local.PredatorsAtRest), restingPrey = PortableMath.Log(local.PreyAtRest);
     private double migration;
 
+    /// <param name="depth">ln(P at rest / P) at the start, where prey rise through their resting density and predators are fewest.</param>
     /// <exception cref="ArithmeticException">The orbit does not come round in reasonable time.</exception>
     public Orbit Follow(double depth, double effectiveMigration = 0)
     {
@@ -49,7 +49,7 @@ internal sealed class OrbitTracer(LocalRates local, double tolerance) : IDynamic
 
             var period = integrator.TimeOfZero(at => at[1] - restingPrey);
             integrator.Read(period, state);
-            return new Orbit(depth, restingPredators - state[0], period, PortableMath.Exp(least),
+            return new Orbit(restingPredators - state[0], period, PortableMath.Exp(least),
                 PortableMath.Exp(most), migration, PlaneMap.Read(state.AsSpan(2)));
         }
         throw new ArithmeticException($"The orbit did not close within {MaxSteps} steps of the integrator.");

@@ -75,7 +75,7 @@ internal sealed class TrendRecording : Recording
 
         public override void Observe(int step, ReadOnlySpan<double> densities, RunState state)
         {
-            if (step <= borders[0] || borders.Length == 1) return;
+            if (step <= borders[0]) return;
             for (var i = 0; i < sums.Length; i++) sums[i] += densities[i];
 
             if (step < borders[Stretch + 1]) return;
@@ -86,7 +86,7 @@ internal sealed class TrendRecording : Recording
 
         public override void ObserveStill(int first, int last, ReadOnlySpan<double> densities, RunState state)
         {
-            for (var step = Math.Max(first, borders[0] + 1); step <= last && borders.Length > 1;)
+            for (var step = Math.Max(first, borders[0] + 1); step <= last;)
             {
                 var end = Math.Min(last, borders[Stretch + 1]);
                 for (var i = 0; i < sums.Length; i++) sums[i] = RepeatedSum.Of(sums[i], densities[i], end - step);

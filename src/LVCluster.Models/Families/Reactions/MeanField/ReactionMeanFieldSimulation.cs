@@ -61,7 +61,6 @@ internal sealed class ReactionMeanFieldSimulation : Simulation
         if (density < Underflow) return false;
         if (density >= earlierDensities[species]) return true;
         var growth = RareGrowth.Of(equations, seasons, species + 1, integrator.State.ToArray());
-        equations.Season = season;
         return !(growth < 0 && PortableMath.Log(density / earlierDensities[species]) / (step - earlierStep) <= growth / 2);
     }
 

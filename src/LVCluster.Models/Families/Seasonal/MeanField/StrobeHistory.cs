@@ -3,7 +3,7 @@ namespace LVCluster.Models.SeasonalMeanField;
 /// <summary>The states at the starts of the latest periods.</summary>
 internal sealed class StrobeHistory
 {
-    public const int LongestResponse = 32;
+    private const int LongestResponse = 32;
 
     private readonly LogState[] ring = new LogState[2 * LongestResponse];
     private long count;

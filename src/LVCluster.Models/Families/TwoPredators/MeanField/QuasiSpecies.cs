@@ -92,7 +92,7 @@ internal sealed class QuasiSpecies(ParameterSet point) : IDynamics
     }
 
     /// <summary>Returns the growth rate of the total and leaves in <paramref name="change"/> the change of shape, which sums to zero.</summary>
-    public static double SplitOffGrowth(ReadOnlySpan<double> shape, Span<double> change)
+    private static double SplitOffGrowth(ReadOnlySpan<double> shape, Span<double> change)
     {
         double growth = 0, whole = 0;
         for (var bin = 0; bin < shape.Length; bin++) (growth, whole) = (growth + change[bin], whole + shape[bin]);
