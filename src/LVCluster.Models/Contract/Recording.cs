@@ -27,8 +27,8 @@ public abstract class Recording
     /// <summary>The columns that tell a run's rows apart. `keep = mean` averages the rows of a point that agree on them.</summary>
     internal abstract IReadOnlyList<Column> Keys(Model model);
 
-    /// <summary>The measured columns, after the keys.</summary>
-    internal abstract IReadOnlyList<Column> Values(Model model);
+    /// <summary>The measured columns, after the keys. By default, the density of each species.</summary>
+    internal virtual IReadOnlyList<Column> Values(Model model) => RecordedColumns.Densities(model);
 
     internal abstract Chart Chart(Model model);
 

@@ -13,8 +13,6 @@ internal sealed class SpaceTimeRecording : Recording
     internal override IReadOnlyList<Column> Keys(Model model) =>
         [RecordedColumns.Step, Column.Integer("patch", "Position in the chain, from 1")];
 
-    internal override IReadOnlyList<Column> Values(Model model) => RecordedColumns.Densities(model);
-
     internal override Chart Chart(Model model) => new(ChartKind.SpaceTime, "patch", model.Species);
 
     internal override long Rows(Run run, RecordingRequest request) =>

@@ -12,8 +12,6 @@ internal sealed class SeriesRecording : Recording
 
     internal override IReadOnlyList<Column> Keys(Model model) => [RecordedColumns.Step];
 
-    internal override IReadOnlyList<Column> Values(Model model) => RecordedColumns.Densities(model);
-
     internal override Chart Chart(Model model) => new(ChartKind.Lines, "step", model.Species);
 
     internal override long Rows(Run run, RecordingRequest request) => run.Steps / request.Options[Every] + 1;

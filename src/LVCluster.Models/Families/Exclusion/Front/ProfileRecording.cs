@@ -13,8 +13,6 @@ internal sealed class ProfileRecording : Recording
     internal override IReadOnlyList<Column> Keys(Model model) =>
         [RecordedColumns.Step, Column.Real("x", "Distance from where the predators started", "length")];
 
-    internal override IReadOnlyList<Column> Values(Model model) => RecordedColumns.Densities(model);
-
     internal override Chart Chart(Model model) => new(ChartKind.Lines, "x", model.Species);
 
     internal override long Rows(Run run, RecordingRequest request) => new RecordedSteps(run, request).Count * new FrontEquations(run.Point).Cells;

@@ -9,8 +9,6 @@ internal sealed class ExactStrobeRecording : Recording
 
     internal override IReadOnlyList<Column> Keys(Model model) => [Column.Integer("cycle", "Periods done; 0 is the start", "periods")];
 
-    internal override IReadOnlyList<Column> Values(Model model) => RecordedColumns.Densities(model);
-
     internal override Chart Chart(Model model) => new(ChartKind.Dots, "cycle", model.Species);
 
     internal override long Rows(Run run, RecordingRequest request) => (long)((run.Steps - run.Discard) / run.Point[SeasonalMeanFieldModel.Period]) + 1;
