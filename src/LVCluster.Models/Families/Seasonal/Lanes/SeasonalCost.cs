@@ -23,8 +23,9 @@ internal static class SeasonalCost
         var founders = runs.Select(run => (run.Rule.StartPredators, run.Rule.StartPrey)).Distinct().Sum(start => start.StartPredators + start.StartPrey);
         var culls = runs.Where(run => run.Rule.Culls).Sum(run => Math.Min(run.Rule.Period, 50.0) * (run.Steps / run.Rule.Period));
         var widest = LaneLayout.For(runs.Count, countBits, width);
-        var cost = Cost.OfLattice((sites + 1) * widest.SiteBytes) + new Cost(
-            PerFounder * founders + PerCulledSite * culls * sites + runs.Sum(run => PerStartedSite * sites + PerStep * run.Steps), 8 * sites + PredationRows.BytesFor(widest));
+        var rowBytes = load.IsBundled ? MemberRows.BytesFor(widest) : PredationRows.BytesFor(widest);
+        var besideAttempts = PerFounder * founders + PerCulledSite * culls * sites + runs.Sum(run => PerStartedSite * sites + PerStep * run.Steps);
+        var cost = Cost.OfLattice((sites + 1) * widest.SiteBytes) + new Cost(besideAttempts, 8 * sites + rowBytes);
 
         // The lanes share their attempts, so each stretch of the stream costs what the runs still going need. Replicas draw for themselves.
         double drawing = load.IsBundled ? 2 + 0.15 * runs.Count : 0, done = 0;
