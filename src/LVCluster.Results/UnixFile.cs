@@ -53,7 +53,7 @@ internal static class UnixFile
 
     private static IOException Failure(int error, string path) => new($"{Marshal.GetPInvokeErrorMessage(error)} : '{path}'", error);
 
-    public static byte[] Terminated(string path) => Encoding.UTF8.GetBytes(path + '\0');
+    private static byte[] Terminated(string path) => Encoding.UTF8.GetBytes(path + '\0');
 
     [DllImport("libc", EntryPoint = "open")]
     private static extern int Open(byte[] path, int flags);

@@ -5,16 +5,12 @@ using LVCluster.Sweeps;
 namespace LVCluster.Results;
 
 /// <summary>The runs of a folder's current sweep, stored or not. `current_runs.parquet` lists them, for a join on run_id.</summary>
-internal sealed class CurrentRuns
+internal sealed class CurrentRuns(Dictionary<ulong, int> replicas)
 {
     public const string Name = "current_runs", FileName = $"{Name}.parquet";
 
     /// <summary>A sweep with more runs lists those that are stored when it is reported, and none in advance.</summary>
     public const int MostInAdvance = 4_000_000;
-
-    private readonly Dictionary<ulong, int> replicas;
-
-    private CurrentRuns(Dictionary<ulong, int> replicas) => this.replicas = replicas;
 
     public static IReadOnlyList<Column> Columns { get; } = [Schemas.RunId];
 

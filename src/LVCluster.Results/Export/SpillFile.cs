@@ -10,7 +10,6 @@ internal sealed class SpillFile : IDisposable
 
     private readonly IReadOnlyList<Column> columns;
     private readonly FileStream file;
-    private long length;
 
     public SpillFile(IReadOnlyList<Column> columns)
     {
@@ -35,14 +34,13 @@ internal sealed class SpillFile : IDisposable
             else WriteTexts(writer, (string?[])cells);
         }
 
-        var position = file.Position = length;
-        length = Writing(() =>
+        return Writing(() =>
         {
+            var position = file.Seek(0, SeekOrigin.End);
             file.Write(BitConverter.GetBytes((int)page.Length));
             page.WriteTo(file);
-            return file.Position;
+            return position;
         });
-        return position;
     }
 
     public Table Read(long position)

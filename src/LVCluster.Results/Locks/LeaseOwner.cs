@@ -11,10 +11,8 @@ internal sealed record LeaseOwner(string Name, string Machine, int ProcessId, Ti
 {
     private static readonly string ThisMachine = OperatingSystem.IsLinux() ? LinuxMachine() : Environment.MachineName;
 
-    public bool IsOnThisMachine => Machine == ThisMachine;
-
     /// <summary>False wherever this cannot be proved.</summary>
-    public bool IsDead => IsOnThisMachine && !IsRunning(ProcessId);
+    public bool IsDead => Machine == ThisMachine && !IsRunning(ProcessId);
 
     public static LeaseOwner ThisProcess(string name, TimeSpan timeout) => new(name, ThisMachine, Environment.ProcessId, timeout);
 

@@ -125,7 +125,7 @@ internal sealed class PartWriter(ResultFolder folder, RunSettings settings, Acti
     {
         var rows = new TableBuilder(Schemas.Timings);
         foreach (var timing in timings)
-            rows.Add($"s{timing.Shard:x16}").Add(timing.Worker)
+            rows.Add(Shard.NameOf(timing.Shard)).Add(timing.Worker)
                 .Add(timing.FinishedAt.ToString("O", CultureInfo.InvariantCulture)).Add(timing.Runs, timing.Seconds);
         return rows.Build();
     }

@@ -1,12 +1,8 @@
 namespace LVCluster.Sweeps;
 
 /// <summary>An object of a sweep file, whose keys are found by any of their spellings.</summary>
-internal sealed class Block
+internal sealed class Block(HoconObject value)
 {
-    private readonly HoconObject value;
-
-    private Block(HoconObject value) => this.value = value;
-
     public Place Place => value.Place;
 
     /// <summary>The field, or null if it is absent or `--set` has taken it away with null.</summary>
@@ -22,8 +18,6 @@ internal sealed class Block
     /// <param name="example">How such a block is written, for the error if this is none.</param>
     public static Block Of(HoconValue value, string name, string example) =>
         value is HoconObject block ? new Block(block) : throw value.Place.Refuse($"{name} must be a block in braces. Write it like {example}.");
-
-    public static Block Empty(Place place) => new(new HoconObject(place, []));
 
     /// <summary>For the parts of a file that can be left out altogether, where null (as JSON writers put it) says the same.</summary>
     public HoconField? Optional(string name) => this[name] is { Value: not HoconText { IsNull: true } } field ? field : null;

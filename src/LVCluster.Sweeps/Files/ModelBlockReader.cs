@@ -7,8 +7,6 @@ namespace LVCluster.Sweeps;
 /// <summary>Hands the texts of a `model { }` block to the parsers of rules, and remembers where each part of it was written.</summary>
 internal sealed class ModelBlockReader
 {
-    private const string Example = $"model {{ name = my-model, species = [a], reactions = [{WrittenReaction.Example}], start {{ a = 1 }} }}";
-
     private static readonly string[] Keys = ["name", "species", "groups", "reactions", DefinedRule.StartKey, "founder", "level"];
     private static readonly string[] Levels = ["lattice", "mean-field"];
 
@@ -19,9 +17,9 @@ internal sealed class ModelBlockReader
     private readonly ParameterNames parameters;
     private readonly Dictionary<string, Place> places = [];
 
-    public ModelBlockReader(HoconValue value, Problems problems)
+    public ModelBlockReader(HoconObject value, Problems problems)
     {
-        (block, this.problems) = (Block.Of(value, "model", Example), problems);
+        (block, this.problems) = (new Block(value), problems);
         RefuseUnknownKeys();
         name = ReadName(Required("name", "name = my-model"));
         var species = ReadSpecies(Required("species", "species = [a, b]"));
@@ -39,7 +37,7 @@ internal sealed class ModelBlockReader
     public static Model Restore(ModelIdentity identity, bool isDeterministic)
     {
         var document = HoconFile.Parse(SweepWriter.ModelBlock(identity), identity.Name, [], Spelling.Fold);
-        return new ModelBlockReader(document.Root.Fields[0].Value, new Problems()).ToModel(hasRandomSeasons: !isDeterministic);
+        return new ModelBlockReader((HoconObject)document.Root.Fields[0].Value, new Problems()).ToModel(hasRandomSeasons: !isDeterministic);
     }
 
     public Model ToModel(bool hasRandomSeasons) =>

@@ -23,7 +23,7 @@ internal sealed class SweepReader
     public SweepReader(HoconDocument document, ModelCatalog models)
     {
         substituted = document.Substituted.ToLookup(path => path[0], path => path.ElementAtOrDefault(1));
-        file = Block.Of(document.Root, "the file", "model = NAME");
+        file = new Block(document.Root);
         problems.Notes.AddRange(document.Notes);
         if (file["model"]?.Value is HoconObject block) definition = new ModelBlockReader(block, problems);
         model = definition?.ToModel(HasRandomSeasons()) ?? ReadModel(models);
@@ -76,7 +76,7 @@ internal sealed class SweepReader
     public void CheckExtrapolation(Sweep sweep)
     {
         if (ExtrapolationCheck.FirstRefusal(sweep) is not var (point, (key, message), _)) return;
-        var block = Block.Of(file["threshold"]!.Value, "threshold", "");
+        var block = new Block((HoconObject)file["threshold"]!.Value);
         throw (block[key] ?? block[ExtrapolationReader.Extrapolate.Name]!).Place.Refuse(AtPoint(message, point, sweep.Grid));
     }
 

@@ -1,29 +1,20 @@
 namespace LVCluster.Sweeps;
 
 /// <summary>A key while its file is being parsed: where it is in the document, and whether the file has given it a value yet.</summary>
-internal sealed class KeyPath
+internal sealed class KeyPath(string name, string[] ids, int depth)
 {
     private Dictionary<string, KeyPath>? children;
     private HoconValue? given;
     private string? givenAs;
 
-    private KeyPath(string name, string[] ids, int depth)
-    {
-        Name = name;
-        Ids = ids;
-        Depth = depth;
-    }
+    public string Name { get; private set; } = name;
 
-    public string Name { get; private set; }
-
-    public string[] Ids { get; }
-
-    public int Depth { get; }
+    public string[] Ids { get; } = ids;
 
     public static KeyPath Top() => new("", [], 0);
 
     /// <summary>The same position for an included file, which may give again what its includer gives.</summary>
-    public KeyPath InAnotherFile() => new(Name, Ids, Depth);
+    public KeyPath InAnotherFile() => new(Name, Ids, depth);
 
     public KeyPath Item(Place place) => new(Name, [.. Ids, "[]"], Deeper(place));
 
@@ -59,5 +50,5 @@ internal sealed class KeyPath
         value is HoconSubstitution { IsOptional: true } or HoconSubstitution { IsOwnKey: true }
         || (value is HoconConcatenation joined && joined.Parts.Any(part => part is HoconSubstitution { IsOwnKey: true }));
 
-    private int Deeper(Place place) => Depth < Limits.Nesting ? Depth + 1 : throw HoconScanner.TooDeep(place);
+    private int Deeper(Place place) => depth < Limits.Nesting ? depth + 1 : throw HoconScanner.TooDeep(place);
 }
