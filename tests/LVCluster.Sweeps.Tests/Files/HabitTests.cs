@@ -74,6 +74,14 @@ public class HabitTests
     [InlineData("record", "series, spectrum", "[series, spectrum]")]
     [InlineData("record", "c(\"series\", \"spectrum\")", "[series, spectrum]")]
     [InlineData("record", "None", "[]")]
+    [InlineData("record", "NULL", "[]")]
+    [InlineData("parameters.lambda", "[10⁻³ 10⁻²]", "[0.001, 0.01]")]
+    [InlineData("parameters.lambda", "[0.1 +0.2]", "[0.1, 0.2]")]
+    [InlineData("parameters.lambda", "[0.1 + 0.2]", "0.3")]
+    [InlineData("steps", "100 +10;", "110")]
+    [InlineData("parameters.lambda", "[1e-1 -0]", "[0, 0.1]")]
+    [InlineData("parameters.excess", "\"cull\" % not keep", "cull")]
+    [InlineData("steps", "[1,3:5,10]", "[1, 3, 4, 5, 10]")]
     public void A_value_that_can_mean_one_thing_is_read_in_a_file_and_in_set(string key, string typed, string meant)
     {
         const string File = Seasonal + "parameters.size = 16\n";
@@ -195,6 +203,9 @@ public class HabitTests
     [InlineData("parameters.mu = 0,125", "Write 0.125.")]
     [InlineData("parameters.mu = [0,1; 0,2]", "Write 0.1.")]
     [InlineData("parameters.mu = [0,2 0,3]", "decimal comma")]
+    [InlineData("parameters.mu = 0,1:0,1:0,5", "Write 0.1,")]
+    [InlineData("parameters.mu = [0:0,5:1]", "Write 0.5,")]
+    [InlineData("parameters.mu = 2 * 0,1", "Write 0.1,")]
     [InlineData("parameters.mu = 0·5", "not a number")]
     [InlineData("parameters.mu = 5%", "such as 0.05")]
     [InlineData("parameters.mu = 10-3", "not a number")]
@@ -241,6 +252,7 @@ public class HabitTests
     [InlineData("steps = 500//short", "steps = 500")]
     [InlineData("steps = 500 // 2000", "steps = 500")]
     [InlineData("steps = 500.0", "steps = 500")]
+    [InlineData("discard = (${steps} - 100) / 2, steps = 500", "discard = 200, steps = 500")]
     [InlineData("steps = [10,100]", "steps = [10, 100]")]
     [InlineData("parameters.mu = 0.2 // 0.1", "parameters.mu = 0.2")]
     [InlineData("parameters.mu = 1.000", "parameters.mu = 1")]
@@ -270,6 +282,33 @@ public class HabitTests
     [Fact]
     public void A_variable_is_computed_before_it_is_used() =>
         Assert.Equal([220], Advice.Read(Seasonal + "vars.n = 100 + 10, steps = ${vars.n} * 2").Values("steps"));
+
+    [Theory]
+    [InlineData("^2")]
+    [InlineData(" ** 2")]
+    [InlineData("²")]
+    public void A_negative_variable_is_raised_with_its_sign(string power) =>
+        Assert.Equal([109], Advice.Read(Seasonal + $"vars.n = -3, steps = ${{vars.n}}{power} + 100").Values("steps"));
+
+    [Theory]
+    [InlineData("record:\n  - series", "record = [series]")]
+    [InlineData("record:\n- \"series\"", "record = [series]")]
+    [InlineData("steps:\n  - 500", "steps = 500")]
+    [InlineData("steps<-1:3", "steps = [1, 2, 3]")]
+    public void A_habit_is_read_where_it_happens_to_be_valid_HOCON(string typed, string meant) =>
+        Assert.Equal(Advice.Read(Seasonal + meant).Meaning(), Advice.Read(Seasonal + typed).Meaning());
+
+    [Theory]
+    [InlineData("name = my model, start.a = 0.5")]
+    [InlineData("name = x, start.a = 0.5, level = mean field")]
+    [InlineData("name = x, start.a = 1 - 0.5")]
+    [InlineData("name = x, start.a = (1 - 0.25) / 2")]
+    [InlineData("name = x, start.a = ${vars.share}")]
+    public void A_written_model_is_the_same_in_a_file_with_habits(string lines)
+    {
+        var file = $"vars.share = 0.5\nmodel {{ {lines}, species = [a], reactions = [\"a -> 0 : 1\"] }}\n";
+        Assert.Equal(SweepWriter.Resolved(Advice.Read(file + "steps = 20")), SweepWriter.Resolved(Advice.Read(file + "steps = 20;")));
+    }
 
     [Fact]
     public void Steps_of_a_fraction_reach_their_end()

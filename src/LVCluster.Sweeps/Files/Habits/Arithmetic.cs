@@ -16,19 +16,17 @@ internal static partial class Arithmetic
         if (text.Length > LongestText) return null;
         text = Decoration.Replace(text.Trim().Replace('−', '-').Replace('–', '-'), mark => mark.Value switch { "k" or "K" => "e3", "M" => "e6", "d" or "D" => "e", _ => "" });
         if (Scalars.IsPlainNumber(text)) return text;
-        try
-        {
-            return !Unclear.IsMatch(text) && ValueOf(ExpressionParser.Parse(text, name => name, problem => new FormatException(problem))) is { } value ? Format(value) : null;
-        }
-        catch (FormatException)
-        {
-            return null;
-        }
+        return !Unclear.IsMatch(text) && Parse(text) is { } expression && ValueOf(expression) is { } value ? Format(value) : null;
     }
+
+    /// <summary>Whether it is a sum, product or the like, of numbers or names.</summary>
+    public static bool IsFormula(string text) => Parse(text) is Expression.Operation;
 
     public static decimal? Evaluate(string text) => AsPlainNumber(text) is { } plain ? Exactly(plain) : null;
 
     public static string Format(decimal number) => number.ToString("0.############################", CultureInfo.InvariantCulture);
+
+    public static bool BeginsWithPower(string text) => PowerSign.IsMatch(text);
 
     public static decimal? Power(decimal? root, decimal? power)
     {
@@ -37,6 +35,18 @@ internal static partial class Arithmetic
             return number > 0 ? Exactly(Parameter.FormatNumber(Ranges.Tidy(PortableMath.Exp((double)exponent * PortableMath.Log((double)number))))) : null;
         var product = Enumerable.Repeat(number, (int)Math.Abs(exponent)).Aggregate((decimal?)1, (sofar, factor) => Multiply(sofar, factor));
         return exponent < 0 ? Divide(1, product) : product;
+    }
+
+    private static Expression? Parse(string text)
+    {
+        try
+        {
+            return ExpressionParser.Parse(text, name => name, problem => new FormatException(problem));
+        }
+        catch (FormatException)
+        {
+            return null;
+        }
     }
 
     private static decimal? ValueOf(Expression expression) => expression switch
@@ -76,4 +86,7 @@ internal static partial class Arithmetic
     /// <summary>A minus needs its spaces, since 1-5 may be a range and 10-3 a power. 1 +- 2 is no sum either.</summary>
     [GeneratedRegex(@"[0-9.)](?:-| +-\S)|[-+] *[-+]")]
     private static partial Regex Unclear { get; }
+
+    [GeneratedRegex(@"\A\s*(?:\^|\*\*|[⁰¹²³⁴-⁹⁻])")]
+    private static partial Regex PowerSign { get; }
 }

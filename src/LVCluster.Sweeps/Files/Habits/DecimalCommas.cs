@@ -35,8 +35,18 @@ internal static partial class DecimalCommas
         return rejoined;
     }
 
+    /// <summary>As lists, 2*0,5 and 0:0,5:2 would have a factor of zero and a range that ends there.</summary>
+    public static void CheckFormula(HoconScanner scanner)
+    {
+        if (scanner.Match(AfterSignAndZero) is { Success: true } decimals)
+            throw scanner.Place.Refuse($"0{decimals.Value} looks like a decimal comma. Write 0.{decimals.Value[1..]}, or a space after every comma of a list.");
+    }
+
     public static bool HasLeadingZero(string number) => number is ['0', >= '0' and <= '9', ..];
 
     [GeneratedRegex(@"\A[+-]?[0-9]+\z")]
     private static partial Regex Whole { get; }
+
+    [GeneratedRegex(@"\G(?<=(?:\b[0-9]{1,40}|[)}])[ \t]{0,9}[:*/^][ \t]{0,9}-?0),[0-9]{1,40}")]
+    private static partial Regex AfterSignAndZero { get; }
 }

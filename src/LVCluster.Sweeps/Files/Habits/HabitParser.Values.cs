@@ -32,6 +32,7 @@ internal sealed partial class HabitParser
 
     protected override HoconValue? ReadPart(KeyPath path)
     {
+        DecimalCommas.CheckFormula(Scanner);
         if (Scanner.Next is ',' or '\n' or ']' or '}' || Scanner.Sees(NextSetting)) return null;
         var (place, from) = (Scanner.Place, Scanner.Position);
         var ranges = new OtherRanges(place, () => Scanner.Since(from).TrimEnd());
@@ -45,6 +46,7 @@ internal sealed partial class HabitParser
 
     private HoconValue? ReadContainer(KeyPath path, Place opened)
     {
+        if (path.Ids is ["model", "start", _]) return null; // a starting chance is a formula
         if (Scanner.Sees("(/")) return ReadList(path, "(/", "/)");
         if (Scanner.Sees(BracesOfList)) return ReadList(path, "{", "}");
         if (Scanner.Take(OpeningOfBlock) is not null)
@@ -77,7 +79,9 @@ internal sealed partial class HabitParser
         var pieces = joined.Parts.Cast<HoconText>().Where(piece => !piece.IsSpace).ToList();
         var areWords = !isBare && pieces.TrueForAll(piece => piece.Text.Length > 0 && piece.Text.All(letter => char.IsLetter(letter) || letter == '_'));
         var mayBeOne = NumberDoubts.WithoutGrouping(text) is not null || (isBare && text.Contains('.') && Scalars.IsPlainNumber(text.Replace(" ", "")));
-        var areNumbers = !mayBeOne && pieces.TrueForAll(piece => !DecimalCommas.HasLeadingZero(piece.Text) && Arithmetic.AsPlainNumber(piece.Text) is not null);
+        var mayBeSum = isBare && text.Contains(" +");
+        var areNumbers = !mayBeOne && !mayBeSum
+            && pieces.TrueForAll(piece => !DecimalCommas.HasLeadingZero(piece.Text) && Arithmetic.AsPlainNumber(piece.Text) is not null);
         return 2 * pieces.Count - 1 == joined.Parts.Count && (areWords || areNumbers) ? pieces : [value];
     }
 

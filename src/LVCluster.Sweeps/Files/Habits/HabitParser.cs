@@ -49,7 +49,9 @@ internal sealed partial class HabitParser(HabitScanner scanner, HoconSources sou
     {
         HoconObject block => block.Fields.Any(HasMarks),
         HoconList list => list.Items.Any(HasMarks),
-        _ => value is HoconText { IsQuoted: false } word && ForeignMark.IsMatch(word.Text),
+        HoconText text when MarkBesideQuotes.IsMatch(text.Text) => true,
+        HoconText { IsQuoted: false, Text: var word } => SpacedSign.IsMatch(word) || (ForeignMark.IsMatch(word) && !Arithmetic.IsFormula(word)),
+        _ => false,
     };
 
     private HoconObject ReadAlignedFields(KeyPath path)
@@ -86,8 +88,16 @@ internal sealed partial class HabitParser(HabitScanner scanner, HoconSources sou
             : Scanner.Column == column;
     }
 
-    [GeneratedRegex(@"['‘’“”„%(\p{Cf}]|[\w.]\s+-?[\w.]|\ANone\z")]
+    [GeneratedRegex(@"['‘’“”„%(\p{Cf}]|[\w.\p{No}]\s+-?[\w.]|<-|\A(?:None|NULL)\z")]
     private static partial Regex ForeignMark { get; }
+
+    /// <summary>YAML's dash and MATLAB's comment, which HOCON joins to a value even if that is in quotes.</summary>
+    [GeneratedRegex(@"\A- |%")]
+    private static partial Regex MarkBesideQuotes { get; }
+
+    /// <summary>MATLAB's [1 -2] and [1 +2] are two numbers each.</summary>
+    [GeneratedRegex(@"\s[-+−][0-9.]")]
+    private static partial Regex SpacedSign { get; }
 
     /// <summary>[name], [[name]] or &amp;name; or what has no name and returns to the top: /, &amp;end and ---.</summary>
     [GeneratedRegex("""

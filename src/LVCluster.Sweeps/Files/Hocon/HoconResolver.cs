@@ -22,7 +22,7 @@ internal sealed class HoconResolver(HoconObject root, Syntax syntax)
 
     /// <summary>One top-level key alone, whatever is wrong with the others; without that key, the document as it was parsed.</summary>
     public HoconObject ResolveOnly(string id) => SlotsOf(root).TryGetValue(id, out var slot) && ValueOf(slot) is { } value
-        ? root with { Fields = [slot.Layers[^1] with { Value = value }] }
+        ? root with { Fields = [slot.Layers[^1] with { Value = Expand(value, slot.Layers[^1].Place) }] }
         : root;
 
     private HoconValue Expand(HoconValue value, Place usedAt)
@@ -112,17 +112,20 @@ internal sealed class HoconResolver(HoconObject root, Syntax syntax)
     private HoconValue? Evaluate(HoconValue value, Func<HoconValue?> earlier) => value switch
     {
         HoconSubstitution substitution => Substitute(substitution, earlier),
-        HoconConcatenation joined => Concatenate([.. joined.Parts.Select(part => Operand(part, earlier)).OfType<HoconValue>()], joined.Place),
+        HoconConcatenation joined =>
+            Concatenate([.. joined.Parts.Select((_, index) => Operand(joined.Parts, index, earlier)).OfType<HoconValue>()], joined.Place),
         _ => value,
     };
 
-    /// <summary>Arithmetic that is substituted into more arithmetic is computed first: with n = 1 + 2, ${n} * 2 is 6.</summary>
-    private HoconValue? Operand(HoconValue part, Func<HoconValue?> earlier)
+    /// <summary>Arithmetic that is substituted into more arithmetic is computed first: with n = 1 + 2, ${n} * 2 is 6. With n = -2, ${n}^2 is 4.</summary>
+    private HoconValue? Operand(IReadOnlyList<HoconValue> parts, int index, Func<HoconValue?> earlier)
     {
-        var value = Evaluate(part, earlier);
-        return syntax != Syntax.Hocon && part is HoconSubstitution && value is HoconText text && Arithmetic.AsPlainNumber(text.Text) is { } number
-            ? text with { Text = number }
-            : value;
+        var value = Evaluate(parts[index], earlier);
+        if (syntax == Syntax.Hocon || parts[index] is not HoconSubstitution) return value;
+        if (value is not HoconText text || Arithmetic.AsPlainNumber(text.Text) is not { } number) return value;
+        var next = parts.Skip(index + 1).FirstOrDefault(part => part is not HoconText { IsSpace: true });
+        var needsParentheses = number.StartsWith('-') && next is HoconText following && Arithmetic.BeginsWithPower(following.Text);
+        return text with { Text = needsParentheses ? $"({number})" : number };
     }
 
     private HoconValue? Concatenate(List<HoconValue> parts, Place place)
