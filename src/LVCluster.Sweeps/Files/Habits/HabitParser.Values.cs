@@ -82,7 +82,7 @@ internal sealed partial class HabitParser
         var mayBeSum = isBare && text.Contains(" +");
         var areNumbers = !mayBeOne && !mayBeSum
             && pieces.TrueForAll(piece => !DecimalCommas.HasLeadingZero(piece.Text) && Arithmetic.AsPlainNumber(piece.Text) is not null);
-        return 2 * pieces.Count - 1 == joined.Parts.Count && (areWords || areNumbers) ? pieces : [value];
+        return 2 * pieces.Count - 1 == joined.Parts.Count && (areWords || areNumbers) ? [.. pieces] : [value];
     }
 
     /// <summary>Null unless the value is all text.</summary>
