@@ -45,7 +45,7 @@ internal sealed class CheckpointStore : ReceiveActor
         }
         catch (Exception failure)
         {
-            coordinator.Tell(new ResultStore.Failed(failure));
+            coordinator.Tell(new Coordinator.Failed(failure));
         }
     }
 

@@ -56,9 +56,8 @@ internal sealed partial class Coordinator : ReceivePersistentActor, IWithTimers,
         On<ResultStore.Written>(written => Record(written.Change, dispatcher.Commit));
         On<ResultStore.StatusWritten>(_ => isWritingStatus = false);
         On<ResultStore.Closed>(closed => Record(closed.Change, () => Enter(Phase.AwaitingWorkers)));
-        On<ResultStore.Failed>(failed => Abort(failed.Cause));
         On<Refiner.Planned>(planned => OnPlanned(planned.Extent));
-        On<Refiner.Failed>(failed => Abort(failed.Cause));
+        On<Failed>(failed => Abort(failed.Cause));
         On<StopSweep>(_ => BeginStopping());
         On<Tick>(_ => OnTick());
         ServeWorkers();
@@ -74,6 +73,8 @@ internal sealed partial class Coordinator : ReceivePersistentActor, IWithTimers,
 
     /// <summary>Checkpoint, store what is finished, and end.</summary>
     public sealed record StopSweep;
+
+    public sealed record Failed(Exception Cause);
 
     private sealed record Tick;
 

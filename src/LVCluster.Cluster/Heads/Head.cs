@@ -61,7 +61,7 @@ internal sealed class Head : IDisposable
             catch (JournalLostException lost)
             {
                 // An embedded journal does not come back by itself: its disk is full or failing.
-                if (!journal.HasOwnLock || PostgresJournal.IsLasting(lost)) throw new IOException($"{journal.Description}: {lost.Message}", lost);
+                if (journal is not PostgresJournal || PostgresJournal.IsLasting(lost)) throw new IOException($"{journal.Description}: {lost.Message}", lost);
                 var patience = options.Settings.JournalPatience;
                 if (!outage.IsRunning || term.Elapsed > TimeBetweenOutages)
                 {

@@ -29,7 +29,7 @@ internal sealed class Refiner : ReceiveActor
         }
         catch (Exception failure)
         {
-            Context.Parent.Tell(new Failed(failure));
+            Context.Parent.Tell(new Coordinator.Failed(failure));
         }
     });
 
@@ -37,6 +37,4 @@ internal sealed class Refiner : ReceiveActor
 
     /// <param name="Extent">Null if a stop cut the planning short.</param>
     public sealed record Planned(Extent? Extent);
-
-    public sealed record Failed(Exception Cause);
 }

@@ -64,8 +64,6 @@ internal sealed class ResultStore : ReceiveActor
 
     public sealed record Closed(PartsChanged Change);
 
-    public sealed record Failed(Exception Cause);
-
     private void Answer<T>(Func<T, object> work) => Receive<T>(message =>
     {
         if (hasFailed) return;
@@ -76,7 +74,7 @@ internal sealed class ResultStore : ReceiveActor
         catch (Exception failure)
         {
             hasFailed = true;
-            Context.Parent.Tell(new Failed(failure));
+            Context.Parent.Tell(new Coordinator.Failed(failure));
         }
     });
 

@@ -23,9 +23,6 @@ internal abstract class Journal : IDisposable
     /// <summary>For messages: never a password.</summary>
     public abstract string Description { get; }
 
-    /// <summary>Whether it is a server, which has a lock of its own and may come back after an outage.</summary>
-    public abstract bool HasOwnLock { get; }
-
     public Config Config
     {
         get

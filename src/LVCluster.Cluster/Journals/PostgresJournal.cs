@@ -25,8 +25,6 @@ internal sealed class PostgresJournal(string connection) : Journal
 
     public override string Description => $"PostgreSQL at {settings.Host}{(settings.Host!.Contains(',') ? "" : $":{settings.Port}")}";
 
-    public override bool HasOwnLock => true;
-
     protected override string Provider => "PostgreSQL.15";
 
     protected override string ConnectionString => settings.ConnectionString;

@@ -22,8 +22,6 @@ internal sealed class SqliteJournal(ResultFolder folder) : Journal
 
     public override string Description => $"{folder.Name}/.state/{FileName}";
 
-    public override bool HasOwnLock => false;
-
     protected override string Provider => "SQLite.MS";
 
     protected override string ConnectionString => ConnectionTo(link ?? path);

@@ -8,8 +8,6 @@ namespace LVCluster.Cluster;
 /// <summary>HOST:PORT as the user typed it, with an IPv6 address in brackets.</summary>
 internal sealed record NodeAddress(string Host, int Port)
 {
-    public static NodeAddress FreeLoopbackPort { get; } = new("127.0.0.1", 0);
-
     /// <summary>Whether it is `0.0.0.0` or `[::]`.</summary>
     public bool IsWildcard => IPAddress.TryParse(Host, out var address) && IsEveryInterface(address);
 

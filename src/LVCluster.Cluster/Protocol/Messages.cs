@@ -35,11 +35,7 @@ internal sealed record Welcome(
 /// <summary>Asks for <see cref="Fetch.Chunks"/> chunks of the settings, from one on. The first so many come unasked.</summary>
 internal sealed record FetchSettings(Guid Worker, int Index) : IFromWorker;
 
-internal sealed record SettingsChunk(int Index) : IFromHead, ICarriesBytes
-{
-    [JsonIgnore]
-    public byte[] Data { get; set; } = [];
-}
+internal sealed record SettingsChunk(int Index) : CarriesBytes, IFromHead;
 
 internal sealed record Refusal(string Reason) : IWireMessage;
 
@@ -97,9 +93,10 @@ internal sealed record HeartbeatReply(
 internal sealed record Definition(Guid Worker, byte[] Shard, int Runs) : IFromWorker;
 
 /// <summary>A message that is mostly bytes, which travel beside its JSON.</summary>
-internal interface ICarriesBytes
+internal abstract record CarriesBytes
 {
-    byte[] Data { get; set; }
+    [JsonIgnore]
+    public byte[] Data { get; set; } = [];
 }
 
 internal enum UploadKind
@@ -119,13 +116,10 @@ internal enum UploadKind
 /// <param name="Number">Tells the upload from earlier ones on its channel.</param>
 /// <param name="Subject">The shard, and for a checkpoint its progress.</param>
 /// <param name="Bytes">Of the whole upload.</param>
-internal sealed record Upload(Guid Worker, int Channel, long Number, UploadKind Kind, CheckpointId Subject, long Bytes, int Index) : IFromWorker, ICarriesBytes
+internal sealed record Upload(Guid Worker, int Channel, long Number, UploadKind Kind, CheckpointId Subject, long Bytes, int Index) : CarriesBytes, IFromWorker
 {
     /// <summary>The chunks that may be sent and not yet acknowledged.</summary>
     public const int Window = 16;
-
-    [JsonIgnore]
-    public byte[] Data { get; set; } = [];
 }
 
 internal enum UploadState
@@ -149,8 +143,4 @@ internal sealed record Fetch(Guid Worker, CheckpointId Checkpoint, int Index) : 
 }
 
 /// <param name="Chunks">Zero if the checkpoint is gone.</param>
-internal sealed record Fetched(CheckpointId Checkpoint, int Index, int Chunks) : IFromHead, ICarriesBytes
-{
-    [JsonIgnore]
-    public byte[] Data { get; set; } = [];
-}
+internal sealed record Fetched(CheckpointId Checkpoint, int Index, int Chunks) : CarriesBytes, IFromHead;

@@ -26,7 +26,7 @@ internal sealed class WireSerializer(ExtendedActorSystem system) : SerializerWit
     public override byte[] ToBinary(object obj)
     {
         var json = JsonSerializer.SerializeToUtf8Bytes(obj, obj.GetType(), WireJson.Default);
-        return obj is ICarriesBytes carrier ? [.. json, EndOfJson, .. carrier.Data] : json;
+        return obj is CarriesBytes carrier ? [.. json, EndOfJson, .. carrier.Data] : json;
     }
 
     public override object FromBinary(byte[] bytes, string manifest)
@@ -37,7 +37,7 @@ internal sealed class WireSerializer(ExtendedActorSystem system) : SerializerWit
             var json = end < 0 ? bytes : bytes.AsSpan(0, end);
             if (Types.TryGetValue(manifest, out var type) && JsonSerializer.Deserialize(json, type, WireJson.Default) is { } message)
             {
-                if (message is ICarriesBytes carrier && end >= 0) carrier.Data = bytes[(end + 1)..];
+                if (message is CarriesBytes carrier && end >= 0) carrier.Data = bytes[(end + 1)..];
                 return message;
             }
         }

@@ -15,10 +15,10 @@ internal sealed class ConnectedWorker(Hello hello, bool isLocal, TimeSpan now)
     /// <summary>Shards that it is told to drop, for as long as it lists them.</summary>
     public HashSet<ulong> Dropping { get; } = [];
 
-    /// <summary>What it last asked for and did not get. Until it asks, all of its threads.</summary>
     /// <inheritdoc cref="Heartbeat.Saving"/>
     public long Saving { get; set; }
 
+    /// <summary>What it last asked for and did not get. Until it asks, all of its threads.</summary>
     public int IdleThreads { get; set; } = hello.Threads;
 
     public long FreeBytes { get; set; } = hello.MemoryBytes;

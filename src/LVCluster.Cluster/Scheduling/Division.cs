@@ -41,13 +41,12 @@ internal sealed record Division(IReadOnlyList<Shard> Parts, double Seconds)
         bool IsTooLong(Shard part) => slowness * part.Seconds > Worthwhile * Seconds;
         Shard[] HalveIfTooLong(Shard part) => IsTooLong(part) && part.Halve() is var (first, second) ? [first, second] : [part];
 
-        for (var parts = Parts; parts.Any(part => part.RunCount > 1);)
+        for (var parts = Parts; ;)
         {
             var halved = parts.SelectMany(HalveIfTooLong).ToList();
             if (halved.Count == parts.Count) return null;
             if (!halved.Any(IsTooLong)) return new Division(halved, slowness * halved.Max(part => part.Seconds));
             parts = halved;
         }
-        return null;
     }
 }

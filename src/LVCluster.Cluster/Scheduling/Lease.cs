@@ -31,10 +31,6 @@ internal sealed class Lease(OpenShard work, ConnectedWorker holder, double runsD
         (RunsDone, seconds) = (Math.Clamp(progress.RunsDone, 0, Work.Shard.RunCount), progress.Seconds);
     }
 
-    public double SlownessOr(double usual) => Slowness ?? Work.Slowness ?? usual;
-
-    public double SecondsLeft(double usualSlowness) => SlownessOr(usualSlowness) * Work.SecondsFrom(RunsDone);
-
     public LeaseStatus Status(TimeSpan now) =>
         new($"{Work.Shard}", Holder.Hello.Name, Work.Needed, Math.Min(1, RunsDone / Work.Needed), (now - Since).TotalSeconds);
 }

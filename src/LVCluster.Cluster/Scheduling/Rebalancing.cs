@@ -158,9 +158,9 @@ internal sealed class Rebalancing(Assignments assignments, ClusterSettings confi
         return true;
     }
 
-    private double SlownessOf(Lease lease) => lease.SlownessOr(UsualSlowness);
+    private double SlownessOf(Lease lease) => lease.Slowness ?? lease.Work.Slowness ?? UsualSlowness;
 
-    private double SecondsLeft(Lease lease) => lease.SecondsLeft(UsualSlowness);
+    private double SecondsLeft(Lease lease) => SlownessOf(lease) * lease.Work.SecondsFrom(lease.RunsDone);
 
     private sealed class IdleThreads(IEnumerable<(int Threads, long FreeBytes)> workers)
     {

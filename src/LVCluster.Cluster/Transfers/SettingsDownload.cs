@@ -8,7 +8,7 @@ internal sealed class SettingsDownload(Guid worker, int total, ClusterSettings c
     private int requested = Fetch.Chunks;
 
     /// <summary>Null until they are all here.</summary>
-    public byte[]? Whole => chunks.Count < total ? null : field ??= [.. chunks.SelectMany(chunk => chunk)];
+    public byte[]? Whole => chunks.Count < total ? null : [.. chunks.SelectMany(chunk => chunk)];
 
     public void Hear(SettingsChunk chunk, TimeSpan now)
     {

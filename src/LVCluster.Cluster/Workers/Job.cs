@@ -5,10 +5,6 @@ namespace LVCluster.Cluster;
 /// <summary>One shard on a worker. The worker's actor sets its limits, and an engine thread reads them and notes its progress.</summary>
 internal sealed class Job(Shard shard, CheckpointId? checkpoint)
 {
-    private volatile bool isPausing, hasUnsentCheckpoint;
-    private volatile int limit = shard.RunCount;
-    private volatile ShardProgress progress = new(shard.Id, checkpoint?.RunsDone() ?? 0);
-
     public Shard Shard { get; } = shard;
 
     /// <summary>The checkpoint to go on from.</summary>
@@ -23,17 +19,17 @@ internal sealed class Job(Shard shard, CheckpointId? checkpoint)
     public double SavedRuns { get; set; } = checkpoint?.RunsDone() ?? 0;
 
     /// <summary>It ends once this many runs are finished.</summary>
-    public int Limit { get => limit; set => limit = value; }
+    public volatile int Limit = shard.RunCount;
 
-    public bool IsDropped => limit == 0;
+    public bool IsDropped => Limit == 0;
 
     /// <summary>It is to end with a checkpoint.</summary>
-    public bool IsPausing { get => isPausing; set => isPausing = value; }
+    public volatile bool IsPausing;
 
     /// <summary>While one is on its way, another would only fill the memory.</summary>
-    public bool HasUnsentCheckpoint { get => hasUnsentCheckpoint; set => hasUnsentCheckpoint = value; }
+    public volatile bool HasUnsentCheckpoint;
 
-    public ShardProgress Progress { get => progress; set => progress = value; }
+    public volatile ShardProgress Progress = new(shard.Id, checkpoint?.RunsDone() ?? 0);
 }
 
 /// <summary>A result or checkpoint on its way to the head.</summary>

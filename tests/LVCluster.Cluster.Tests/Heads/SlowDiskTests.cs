@@ -49,8 +49,6 @@ public sealed class SlowDiskTests
     {
         public override string Description => "";
 
-        public override bool HasOwnLock => false;
-
         protected override string Provider => "SQLite.MS";
 
         protected override string ConnectionString => $"Data Source={folder.State("journal.db")};Pooling=false";

@@ -53,7 +53,7 @@ public sealed class NodeTests
     public void A_setting_that_Akka_refuses_is_blamed_on_its_file()
     {
         var settings = new ClusterSettings("akka.remote.dot-netty.tcp.maximum-frame-size = banana", "site.conf");
-        var address = NodeAddress.FreeLoopbackPort.Resolve();
+        var address = new NodeAddress("127.0.0.1", 0).Resolve();
         var refusal = Assert.Throws<BadInputException>(() => Node.Start(settings, Security.LoopbackOnly, address, "head"));
         Assert.Matches("^site.conf: Akka cannot start", refusal.Message);
     }

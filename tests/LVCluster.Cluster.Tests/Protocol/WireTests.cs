@@ -46,7 +46,7 @@ public sealed class WireTests : IDisposable
             Assert.InRange(bytes.Length, 1, 120_000);
             var received = node.Serialization.Deserialize(bytes, serializer.Identifier, serializer.Manifest(message));
             Assert.Equal(bytes, serializer.ToBinary(received));
-            if (received is ICarriesBytes carrier) Assert.Equal(chunk, carrier.Data);
+            if (received is CarriesBytes carrier) Assert.Equal(chunk, carrier.Data);
         }
         var wire = new WireSerializer((ExtendedActorSystem)node);
         Assert.Throws<SerializationException>(() => wire.FromBinary("{}"u8.ToArray(), typeof(Canary).AssemblyQualifiedName));
