@@ -26,9 +26,6 @@ internal static class Words
     public static string WithRange(Estimate estimate) =>
         double.IsNaN(estimate.Low) ? Number(estimate.Value, 3) : $"{Number(estimate.Value, DigitsFor(estimate))} ({Range(estimate)})";
 
-    public static string Count(long count, string noun) =>
-        string.Create(CultureInfo.InvariantCulture, $"{count:N0} {noun}{(count == 1 ? "" : "s")}");
-
     public static string Join(params IEnumerable<string> parts) => string.Join(", ", parts.Where(part => part.Length > 0));
 
     public static string WithUnit(string name, string unit) => unit is "" || unit == name || unit == $"{name}s" ? name : $"{name} ({unit})";

@@ -22,7 +22,7 @@ internal static class SizeFindings
         var updates = added.Sum(planned => (double)planned.Runs * planned.Point[Model.Steps] * lattice.ShapeOf(planned.Point).Sites);
         var asked = search.Finite.Request.Extrapolation!;
         var width = asked.IsRelative ? $"{Words.Number(100 * asked.Tolerance, 3)}% of the threshold" : Words.Number(asked.Tolerance);
-        return $"Extrapolation added {Words.Count(runs, "run")} with {Quantities.Rough(updates)} site updates, towards a width of {width}.";
+        return $"Extrapolation added {Quantities.Count(runs, "run")} with {Quantities.Rough(updates)} site updates, towards a width of {width}.";
     }
 
     private static IEnumerable<CriticalResult> Rows(EdgeSearch edge, ThresholdRequest request, bool isOneOfSeveral)

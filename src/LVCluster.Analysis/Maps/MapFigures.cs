@@ -41,7 +41,7 @@ internal sealed class MapFigures(MapData map, ThresholdSearch? search, SizeSearc
 
     public string Caption(string place) => Words.Join(
         Words.Conditions(Sweep),
-        Sweep.Model.IsDeterministic ? "" : Words.Count(Sweep.Replicas, "replica") + (search?.Request.Tolerance is null ? "" : " and refinement"),
+        Sweep.Model.IsDeterministic ? "" : Quantities.Count(Sweep.Replicas, "replica") + (search?.Request.Tolerance is null ? "" : " and refinement"),
         place,
         map.IsThinned ? "grid thinned for drawing" : "",
         map.StoredRuns < map.PlannedRuns ? "unfinished" : "");

@@ -37,7 +37,7 @@ internal static class MeanFieldTable
         var swept = sweep.Grid.Axes.Where(axis => axis.Count > 1).SelectMany(axis => axis.Parameters);
         return
         [
-            $"The mean-field theory has not converged at {Words.Count(doubts.Count, "place")}, such as {Words.Place(doubts[0].Point, swept)}. "
+            $"The mean-field theory has not converged at {Quantities.Count(doubts.Count, "place")}, such as {Words.Place(doubts[0].Point, swept)}. "
                 + $"Its boundary is not drawn there; {Name}.parquet lists them.",
         ];
     }

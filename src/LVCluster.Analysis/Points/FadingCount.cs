@@ -19,7 +19,7 @@ internal sealed class FadingCount(Sweep sweep)
         if (fading == 0) yield break;
         var species = sweep.Model.Species.Where((_, bit) => (everFading >> bit & 1) == 1).ToList();
         var names = species.Count == 1 ? species[0] : $"{Words.Join(species[..^1])} or {species[^1]}";
-        yield return $"Not settled: at {fading:N0} of {Words.Count(points, "point")}, {names} counts as alive but is still fading (_fading in points).";
+        yield return $"Not settled: at {fading:N0} of {Quantities.Count(points, "point")}, {names} counts as alive but is still fading (_fading in points).";
         yield return "It may die out later. Raise steps, with discard at half of it, until none is fading"
             + (sweep.Threshold is null ? "." : " or the thresholds stop moving.");
     }

@@ -100,11 +100,11 @@ internal sealed class ReportPage(MapFigures maps, Gallery gallery, SizeSearch? s
     }
 
     private string Status() =>
-        (Map.StoredRuns < Map.PlannedRuns ? $"Unfinished: {Words.Count(Map.StoredRuns, "run")} of {Map.PlannedRuns:N0}"
-            : sizes is { IsComplete: false } ? $"Unfinished: the extrapolation lacks runs. It began from {Words.Count(Map.StoredRuns, "run")}"
-            : $"Finished: {Words.Count(Map.StoredRuns, "run")}")
-        + $" on a grid of {Words.Count(Sweep.Grid.Count, "point")}, {Words.Conditions(Sweep)}."
-        + (Map.IsThinned ? $" The plots show {Words.Count(Map.CellCount, "point")}, evenly spaced; points.parquet has them all." : "");
+        (Map.StoredRuns < Map.PlannedRuns ? $"Unfinished: {Quantities.Count(Map.StoredRuns, "run")} of {Map.PlannedRuns:N0}"
+            : sizes is { IsComplete: false } ? $"Unfinished: the extrapolation lacks runs. It began from {Quantities.Count(Map.StoredRuns, "run")}"
+            : $"Finished: {Quantities.Count(Map.StoredRuns, "run")}")
+        + $" on a grid of {Quantities.Count(Sweep.Grid.Count, "point")}, {Words.Conditions(Sweep)}."
+        + (Map.IsThinned ? $" The plots show {Quantities.Count(Map.CellCount, "point")}, evenly spaced; points.parquet has them all." : "");
 
     private string[][] VersionRows() =>
     [

@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace LVCluster.Analysis;
 
 /// <summary>Why refinement of a line stopped, in the order of <see cref="ThresholdsTable.Endings"/>.</summary>
@@ -107,16 +105,14 @@ internal sealed class LineRefiner(
     {
         var finest = Math.Max(Tolerance / (isExact ? 1.1 : 4.4), 1e-14 * Math.Max(Math.Abs(low), Math.Abs(high)));
         if (request.Axis is IntegerParameter) finest = Math.Max(1, finest);
-        var digits = finest.ToString("E14", CultureInfo.InvariantCulture);
-        var exponent = int.Parse(digits.AsSpan(digits.IndexOf('E', StringComparison.Ordinal) + 1), CultureInfo.InvariantCulture);
-        long step = digits[0] >= '5' ? 5 : digits[0] >= '2' ? 2 : 1;
+        var (firstDigit, exponent) = RoundNumbers.Scientific(finest);
+        long step = firstDigit >= '5' ? 5 : firstDigit >= '2' ? 2 : 1;
 
         while ((high - low) / Scaled(step) > ValuesPerRound) step *= 2;
         for (var multiple = (long)Math.Floor(low / Scaled(step)); Scaled((multiple - 1) * step) < high; multiple++)
             yield return Scaled(multiple * step);
 
-        double Scaled(long mantissa) =>
-            double.Parse(string.Create(CultureInfo.InvariantCulture, $"{mantissa}e{exponent}"), CultureInfo.InvariantCulture);
+        double Scaled(long mantissa) => RoundNumbers.Scaled(mantissa, exponent);
     }
 
     private long Cost(List<double> values, int replicas) => values.Sum(x => (long)Math.Max(0, replicas - planned.GetValueOrDefault(x)));

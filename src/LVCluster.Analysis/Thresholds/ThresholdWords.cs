@@ -70,11 +70,11 @@ internal static class ThresholdWords
         if (search.Request.Tolerance is { } tolerance)
         {
             var added = search.Lines.Sum(line => (long)line.AddedRuns);
-            yield return $"Refinement added {Words.Count(added, "run")} towards a width of {Words.Number(tolerance)}.";
+            yield return $"Refinement added {Quantities.Count(added, "run")} towards a width of {Words.Number(tolerance)}.";
             var spent = search.Lines.Count(line => line.Ending == Ending.BudgetSpent);
             if (spent > 0)
             {
-                yield return $"The budget of {Words.Count(search.Request.Budget, "run")} ended first on {Words.Count(spent, "line")}. "
+                yield return $"The budget of {Quantities.Count(search.Request.Budget, "run")} ended first on {Quantities.Count(spent, "line")}. "
                     + "Raise threshold.budget to go on.";
             }
         }
@@ -91,7 +91,7 @@ internal static class ThresholdWords
         }
         var crashes = crossings.Select(crossing => crossing.Crash).Concat(search.Lines.Select(line => line.Reading.Crash)).OfType<FirstCrash>().ToList();
         if (crashes.Count == 0) yield break;
-        yield return $"Set by the start: at {Words.Count(crashes.Count, "threshold")}, runs die in a first crash, by step "
+        yield return $"Set by the start: at {Quantities.Count(crashes.Count, "threshold")}, runs die in a first crash, by step "
             + $"{crashes.Max(crash => crash.Until):N0}, or not at all. Longer runs cannot change that.";
         yield return "To find whether the species can last, start nearer to the steady state, with more of what it lives on.";
     }
