@@ -79,17 +79,11 @@ internal sealed class ScalingFit(IReadOnlyList<Probe> probes)
 
         double? End(int way)
         {
-            var (inside, outside) = (root, root);
+            var outside = root;
             for (; Side(outside) == 0; outside += way * Reach / 16)
                 if (Math.Abs(outside - Centre) > Trusted * Reach) return null;
             if (outside == root || Side(outside) != way * direction) return null;
-            for (var halving = 0; halving < 30; halving++)
-            {
-                var middle = (inside + outside) / 2;
-                if (Side(middle) == 0) inside = middle;
-                else outside = middle;
-            }
-            return outside;
+            return Bisection.Narrow(root, outside, halvings: 30, x => Side(x) == 0).Fails;
         }
 
         int Side(double x) => Sum(law, x) is var sum && Math.Abs(sum) > Estimate.Z95 * SharedErrorOf(WeightsOf(law, x)) ? Math.Sign(sum) : 0;

@@ -37,12 +37,7 @@ internal readonly record struct TypicalLifetime(double Log, double Error, double
         var below = above;
         do (above, below) = (below, 0.8 * below);
         while (!sample.IsTooShort(below));
-        for (var halving = 0; halving < 30; halving++)
-        {
-            var middle = (below + above) / 2;
-            if (sample.IsTooShort(middle)) below = middle;
-            else above = middle;
-        }
+        below = Bisection.Narrow(below, above, halvings: 30, sample.IsTooShort).Holds;
 
         const double Step = 1.05;
         var steepness = Math.Max((sample.Excess(below / Step) - sample.Excess(below * Step)) / (2 * PortableMath.Log(Step)), LeastShare * lifetimes.Length);

@@ -94,14 +94,6 @@ internal static class Fading
     private static double TimeConstants(double meanShare)
     {
         const double Fewest = 0.001, MostBeforeOverflow = 700;
-        const int Halvings = 40;
-        var (low, high) = (Fewest, MostBeforeOverflow);
-        for (var halving = 0; halving < Halvings; halving++)
-        {
-            var k = (low + high) / 2;
-            if (1 / k - 1 / (PortableMath.Exp(k) - 1) > meanShare) low = k;
-            else high = k;
-        }
-        return low;
+        return Bisection.Narrow(Fewest, MostBeforeOverflow, halvings: 40, k => 1 / k - 1 / (PortableMath.Exp(k) - 1) > meanShare).Holds;
     }
 }
