@@ -52,6 +52,12 @@ internal sealed record Trace(string Name, Mark Mark, string Colour, double[] X, 
 
     public double[]? High { get; init; }
 
+    public static Trace Joined(string name, Mark mark, string colour, IEnumerable<IEnumerable<(double X, double Y)>> pieces)
+    {
+        var points = pieces.SelectMany(piece => piece.Append((X: double.NaN, Y: double.NaN))).ToList();
+        return new Trace(name, mark, colour, [.. points.Select(point => point.X)], [.. points.Select(point => point.Y)]);
+    }
+
     public static Trace WithErrors(string name, Mark mark, string colour, IReadOnlyList<(double X, Estimate Y)> points)
     {
         var trace = new Trace(name, mark, colour, [.. points.Select(point => point.X)], [.. points.Select(point => point.Y.Value)]);

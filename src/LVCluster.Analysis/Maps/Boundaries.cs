@@ -21,8 +21,8 @@ internal sealed class Boundaries(MapData map, ThresholdSearch? search, SizeSearc
         List<Trace> traces = [.. Measured(slice * map.SliceSize)];
         if (!HasMeanField(slice)) return traces;
         var boundary = MeanFieldOf(slice);
-        if (boundary.Pieces.Count > 0) traces.Add(Joined("mean-field boundary", Mark.Dashes, Palette.MeanField, boundary.Pieces));
-        if (boundary.Doubts.Count > 0) traces.Add(Joined("mean field not converged", Mark.Dots, Palette.MeanField, [boundary.Doubts]));
+        if (boundary.Pieces.Count > 0) traces.Add(Trace.Joined("mean-field boundary", Mark.Dashes, Palette.MeanField, boundary.Pieces));
+        if (boundary.Doubts.Count > 0) traces.Add(Trace.Joined("mean field not converged", Mark.Dots, Palette.MeanField, [boundary.Doubts]));
         return traces;
     }
 
@@ -30,12 +30,6 @@ internal sealed class Boundaries(MapData map, ThresholdSearch? search, SizeSearc
 
     private MeanFieldBoundary MeanFieldOf(int slice) => meanField.GetOrAdd(slice, _ =>
         new MeanFieldBoundary(map, map.PointOf(slice * map.SliceSize), new MeanFieldRoots(map.Sweep, map.PointOf(slice * map.SliceSize), stop)));
-
-    private static Trace Joined(string name, Mark mark, string colour, IEnumerable<IEnumerable<(double X, double Y)>> pieces)
-    {
-        var points = pieces.SelectMany(piece => piece.Append((X: double.NaN, Y: double.NaN))).ToList();
-        return new Trace(name, mark, colour, [.. points.Select(point => point.X)], [.. points.Select(point => point.Y)]);
-    }
 
     private IEnumerable<Trace> Measured(int start)
     {
@@ -65,9 +59,9 @@ internal sealed class Boundaries(MapData map, ThresholdSearch? search, SizeSearc
             .Select(rows => rows.ToList()).ToList();
         return
         [
-            Joined(bands.Count > 0 ? bandName : "", Mark.Area, bandColour,
+            Trace.Joined(bands.Count > 0 ? bandName : "", Mark.Area, bandColour,
                 bands.Select(band => Along(band, place => place.Low, true).Concat(Along(band, place => place.High, true).Reverse()))),
-            Joined(name, isJoined ? Mark.LineAndDots : Mark.Line, colour, branches.Select(branch => Along(branch, place => place.Value, !isJoined))),
+            Trace.Joined(name, isJoined ? Mark.LineAndDots : Mark.Line, colour, branches.Select(branch => Along(branch, place => place.Value, !isJoined))),
         ];
 
         // A band reaches to the borders of its first and last rows, so that one of a single row has a height.

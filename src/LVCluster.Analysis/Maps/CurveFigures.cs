@@ -41,7 +41,7 @@ internal sealed class CurveFigures(MapData map, MapFigures maps, ThresholdSearch
             var name = Words.Place(map.PointOf(cells[0]), sizes.Axis.Parameters);
             return Trace.WithErrors(name, x.IsNumeric ? Mark.LineAndDots : Mark.Dots, Palette.Ordered(order, shown.Count), points);
         });
-        var held = Words.Place(map.PointOf(map.CellAt(axis => axis.Count / 2)), map.Axes.Except([x, sizes]).SelectMany(axis => axis.Axis.Parameters));
+        var held = Words.Place(map.PointOf(map.MiddleCell), map.Axes.Except([x, sizes]).SelectMany(axis => axis.Axis.Parameters));
         var title = Words.Title(Sweep.Model, $"{layer.Quantity.Name} for each size");
         yield return new Figure("survival-by-size", title, maps.Caption(held) + Bars(FractionScale), x.Scale, FractionScale) { Traces = [.. traces] };
     }
@@ -49,13 +49,13 @@ internal sealed class CurveFigures(MapData map, MapFigures maps, ThresholdSearch
     /// <summary>A veil from one height to another over the stretches of a curve that lack runs.</summary>
     public static Trace Unfinished(MapData map, double bottom, double top)
     {
-        var (edges, corners) = (map.Axes[0].Edges, new List<(double X, double Y)>());
+        var (edges, veils) = (map.Axes[0].Edges, new List<(double X, double Y)[]>());
         for (int first = 0, end = 0; first < map.CellCount; first = end + 1)
         {
             for (end = first; end < map.CellCount && map.Stored[end] < map.Planned[end];) end++;
-            if (end > first) corners.AddRange((edges[first], bottom), (edges[end], bottom), (edges[end], top), (edges[first], top), (double.NaN, double.NaN));
+            if (end > first) veils.Add([(edges[first], bottom), (edges[end], bottom), (edges[end], top), (edges[first], top)]);
         }
-        return new Trace("unfinished", Mark.Area, Palette.Unfinished, [.. corners.Select(corner => corner.X)], [.. corners.Select(corner => corner.Y)]);
+        return Trace.Joined("unfinished", Mark.Area, Palette.Unfinished, veils);
     }
 
     private static List<int> PositionsOn(MapAxis axis) => [.. Enumerable.Range(0, axis.Count).Where(position => position % (1 + axis.Count / MostPoints) == 0)];

@@ -71,12 +71,14 @@ internal sealed class MapData
 
     public int Slices => CellCount / SliceSize;
 
+    public int MiddleCell => CellAt(axis => axis.Count / 2);
+
     /// <summary>The slice with every further axis at its middle value, which the files in figures/ show.</summary>
-    public int MiddleSlice => MiddleOf(Axes.Skip(2));
+    public int MiddleSlice => MiddleCell / SliceSize;
 
     /// <summary>The cells along the first axis, with every other at its middle value.</summary>
     public IEnumerable<int> MiddleLine =>
-        Axes.Count == 0 ? [0] : Enumerable.Range(MiddleOf(Axes.Skip(1)) * Axes[0].Count, Axes[0].Count);
+        Axes.Count == 0 ? [0] : Enumerable.Range(MiddleCell - Axes[0].Count / 2, Axes[0].Count);
 
     public Layer this[string name] => Layers.First(layer => layer.Quantity.Name == name);
 
@@ -140,8 +142,6 @@ internal sealed class MapData
             (layer.Values[cell], layer.Low[cell], layer.High[cell]) = ((float)value, (float)low, (float)high);
         }
     }
-
-    private static int MiddleOf(IEnumerable<MapAxis> axes) => axes.Reverse().Aggregate(0, (index, axis) => index * axis.Count + axis.Count / 2);
 
     private static List<MapAxis> LayOut(Sweep sweep)
     {

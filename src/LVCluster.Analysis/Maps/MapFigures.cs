@@ -79,21 +79,17 @@ internal sealed class MapFigures(MapData map, ThresholdSearch? search, SizeSearc
     /// <summary>The edges between cells of different categories.</summary>
     private static IEnumerable<Trace> Borders(Cells cells)
     {
-        var (xs, ys, columns) = (new List<double>(), new List<double>(), cells.XEdges.Length - 1);
+        var (xs, ys, columns) = (cells.XEdges, cells.YEdges, cells.XEdges.Length - 1);
+        var borders = new List<(double X, double Y)[]>();
         for (var cell = 0; cell < cells.Values.Length; cell++)
         {
             var (row, column) = Math.DivRem(cell, columns);
-            if (column > 0) AddIfDifferent(cell, cell - 1, row, column, row + 1, column);
-            if (row > 0) AddIfDifferent(cell, cell - columns, row, column, row, column + 1);
+            if (column > 0 && Differ(cell, cell - 1)) borders.Add([(xs[column], ys[row]), (xs[column], ys[row + 1])]);
+            if (row > 0 && Differ(cell, cell - columns)) borders.Add([(xs[column], ys[row]), (xs[column + 1], ys[row])]);
         }
         // On a speckled map they would hide the cells.
-        return xs.Count > 3 * MostBorders ? [] : [new Trace("", Mark.Line, Palette.Paper, [.. xs], [.. ys])];
+        return borders.Count > MostBorders ? [] : [Trace.Joined("", Mark.Line, Palette.Paper, borders)];
 
-        void AddIfDifferent(int cell, int other, int fromRow, int fromColumn, int toRow, int toColumn)
-        {
-            if (!(Math.Abs(cells.Values[cell] - cells.Values[other]) > 0)) return;
-            xs.AddRange(cells.XEdges[fromColumn], cells.XEdges[toColumn], double.NaN);
-            ys.AddRange(cells.YEdges[fromRow], cells.YEdges[toRow], double.NaN);
-        }
+        bool Differ(int cell, int other) => Math.Abs(cells.Values[cell] - cells.Values[other]) > 0;
     }
 }
