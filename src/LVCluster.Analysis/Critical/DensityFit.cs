@@ -16,9 +16,8 @@ internal static class DensityFit
     public static void Run(ThresholdSearch search, RunIndex runs, CriticalTable results, FigureFiles files)
     {
         var (sweep, lines) = (search.Sweep, search.Grid);
-        var species = sweep.Model.Species.ToList().IndexOf(search.Request.Of);
-        var hasStationaryDensities = species >= 0 && !sweep.Model.IsDeterministic && sweep.Settings.Discard > 0;
-        if (!hasStationaryDensities || lines.Count > MostLines || results.Lines?.Parameter != lines.Parameter) return;
+        var hasStationaryDensities = sweep.Model.Species.Contains(search.Request.Of) && !sweep.Model.IsDeterministic && sweep.Settings.Discard > 0;
+        if (!hasStationaryDensities || lines.Count > MostLines) return;
 
         var candidates = Candidates(search);
         var density = Quantity.Of(sweep.Model).First(quantity => quantity.Name == Quantity.MeanOf(search.Request.Of)).Source;

@@ -82,9 +82,9 @@ internal sealed class Bracketing(Prober prober, SizeLadder ladder, Edge edge, in
 
     private Bracket Narrow(double guess, double stride)
     {
-        var (looks, bracket) = (LookAt([Within(guess - stride, stride), Within(guess + stride, stride)]), default(Bracket));
+        var looks = LookAt([Within(guess - stride, stride), Within(guess + stride, stride)]);
         if (edge.Direction < 0) looks.Reverse();
-        bracket = looks[0].IsActive ? new(null, looks[0]) : looks[^1].IsActive ? new(looks[0], looks[^1]) : new(looks[^1], null);
+        Bracket bracket = looks[0].IsActive ? new(null, looks[0]) : looks[^1].IsActive ? new(looks[0], looks[^1]) : new(looks[^1], null);
 
         while (bracket.Dying is null || bracket.Active is null)
         {

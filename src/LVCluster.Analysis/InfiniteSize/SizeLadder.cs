@@ -15,10 +15,11 @@ internal sealed class SizeLadder
     {
         (this.model, this.start, axis) = (model, start, request.Axis);
         Dimensions = ((ILatticeModel)model).ShapeOf(start).Dimensions;
-        Ratio = Extrapolation.SizeRatio(Dimensions);
+        var ratio = Extrapolation.SizeRatio(Dimensions);
+        LogRatio = PortableMath.Log(ratio);
         var size = Extrapolation.SmallestSize(model, start);
         var sizes = new List<int>();
-        for (; request.Extrapolation!.Allows(new LatticeShape(size, Dimensions)) && Extrapolation.CanRun(model, start, size); size *= Ratio) sizes.Add(size);
+        for (; request.Extrapolation!.Allows(new LatticeShape(size, Dimensions)) && Extrapolation.CanRun(model, start, size); size *= ratio) sizes.Add(size);
         Sizes = sizes;
     }
 
@@ -27,9 +28,7 @@ internal sealed class SizeLadder
     public int Dimensions { get; }
 
     /// <summary>Of each size to the one before.</summary>
-    public int Ratio { get; }
-
-    public double LogRatio => PortableMath.Log(Ratio);
+    public double LogRatio { get; }
 
     /// <summary>Of the sweep's own runs, which hints at the model's scale of time.</summary>
     public int GridSteps => start[Model.Steps];

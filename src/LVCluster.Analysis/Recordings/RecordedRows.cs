@@ -1,20 +1,12 @@
 namespace LVCluster.Analysis;
 
 /// <summary>One point's rows of a recording, as far as its chart needs them.</summary>
-internal sealed class RecordedRows
+/// <param name="every">Keeps one row in so many, for a run too long to hold.</param>
+internal sealed class RecordedRows(IReadOnlyList<Column> columns, long every)
 {
-    private readonly Dictionary<string, List<double>> cells;
+    private readonly Dictionary<string, List<double>> cells = columns.ToDictionary(column => column.Name, _ => new List<double>());
     private readonly Dictionary<string, List<double>> errors = [];
-    private readonly IReadOnlyList<Column> columns;
-    private readonly long every;
     private long seen;
-
-    /// <param name="every">Keeps one row in so many, for a run too long to hold.</param>
-    public RecordedRows(IReadOnlyList<Column> columns, long every)
-    {
-        (this.columns, this.every) = (columns, every);
-        cells = columns.ToDictionary(column => column.Name, _ => new List<double>());
-    }
 
     public int Count => cells[columns[0].Name].Count;
 
