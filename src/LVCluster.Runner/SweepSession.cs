@@ -24,7 +24,7 @@ internal static class SweepSession
     {
         var (sweep, folder) = (options.Sweep, options.Folder);
         if (options.Listen is null && LackOfMemory(sweep, options.Own) is { } lack) throw new BadInputException(lack);
-        options = options with { Refinement = ThresholdRefinement.For(sweep, folder) };
+        if (sweep.Threshold is { AddsRuns: true }) options = options with { Refinement = cancel => Refinement.Plan(sweep, folder.StoppedBy(cancel)) };
         var warmUp = sweep.Runs == 1 ? Task.CompletedTask : Task.Run(SweepReport.WarmUp, CancellationToken.None);
         using var head = new Head(options);
         var status = await LeadAsync(head, options, stop).ConfigureAwait(false);

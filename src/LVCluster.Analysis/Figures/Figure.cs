@@ -2,7 +2,7 @@ using System.Text.Json.Serialization;
 
 namespace LVCluster.Analysis;
 
-/// <summary>What a figure shows, in the data's own units. <see cref="FigureRenderer"/> draws it. Only what a reader of the report chooses is drawn there, by plotly.js.</summary>
+/// <summary>What a figure shows, in the data's own units. <see cref="FigureRenderer"/> draws it, or plotly.js if a reader of the report picks it.</summary>
 /// <param name="Name">The file's name without its extension.</param>
 /// <param name="Caption">The conditions under which it holds, as a second line of the title.</param>
 internal sealed record Figure(string Name, string Title, string Caption, Scale X, Scale Y)

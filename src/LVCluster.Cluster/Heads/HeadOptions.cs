@@ -23,8 +23,10 @@ internal sealed record HeadOptions(Sweep Sweep, ResultFolder Folder, ClusterSett
 
     public NodeAddress? Metrics { get; init; }
 
-    /// <summary>Null for a sweep that is only its grid.</summary>
-    public IRefinementPlanner? Refinement { get; init; }
+    /// <summary>
+    /// Null for a sweep that is only its grid. It plans from the stored results up to the next round, and the sweep is done once that no longer grows.
+    /// </summary>
+    public Func<CancellationToken, Extent>? Refinement { get; init; }
 
     /// <summary>Told of ordinary progress.</summary>
     public Action<string> Inform { get; init; } = _ => { };

@@ -3,25 +3,17 @@ using LVCluster.Sweeps;
 
 namespace LVCluster.Cluster;
 
-/// <summary>Decides from the stored results which runs a sweep consists of. The analysis does that, of which a head knows nothing.</summary>
-internal interface IRefinementPlanner
-{
-    /// <summary>The grid and the rounds of refinement up to the next. The sweep is done once this no longer grows.</summary>
-    /// <exception cref="OperationCanceledException">Stopped first.</exception>
-    Extent Plan(CancellationToken stop);
-}
-
 /// <summary>
 /// The actor that plans each round, on a thread of its own. The coordinator asks once the folder is open and whenever a round is
 /// stored, so no part is written meanwhile.
 /// </summary>
 internal sealed class Refiner : ReceiveActor
 {
-    public Refiner(IRefinementPlanner planner, CancellationToken stop) => Receive<Plan>(_ =>
+    public Refiner(Func<CancellationToken, Extent> plan, CancellationToken stop) => Receive<Plan>(_ =>
     {
         try
         {
-            Context.Parent.Tell(new Planned(planner.Plan(stop)));
+            Context.Parent.Tell(new Planned(plan(stop)));
         }
         catch (OperationCanceledException)
         {

@@ -17,7 +17,8 @@ internal sealed class WireSerializer(ExtendedActorSystem system) : SerializerWit
         new() { [typeof(Hello)] = "hello-1", [typeof(Refusal)] = "refusal-1", [typeof(PartsChanged)] = "parts-changed-1" };
 
     private static readonly Dictionary<string, Type> Types = typeof(WireJson).GetCustomAttributesData()
-        .Where(listed => listed.AttributeType == typeof(JsonSerializableAttribute)).Select(listed => (Type)listed.ConstructorArguments[0].Value!).ToDictionary(ManifestOf);
+        .Where(listed => listed.AttributeType == typeof(JsonSerializableAttribute))
+        .Select(listed => (Type)listed.ConstructorArguments[0].Value!).ToDictionary(ManifestOf);
 
     public override int Identifier => 7601;
 

@@ -20,7 +20,8 @@ internal class Hypercube(LatticeShape shape) : Space
     private uint VoidWords { get; } = (uint)(Words % (2L * shape.Dimensions * shape.Sites));
 
     /// <summary>By axis, a step up.</summary>
-    private uint[] Strides => field ??= [.. Enumerable.Range(0, Vector<uint>.Count).Select(axis => (uint)Math.Pow(shape.Size, Math.Min(axis, shape.Dimensions - 1)))];
+    private uint[] Strides => field ??=
+        [.. Enumerable.Range(0, Vector<uint>.Count).Select(axis => (uint)Math.Pow(shape.Size, Math.Min(axis, shape.Dimensions - 1)))];
 
     /// <summary>
     /// A word times the number of directions leaves a fraction whose digits in base `size` are the site's coordinates, x last.

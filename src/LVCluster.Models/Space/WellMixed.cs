@@ -21,8 +21,8 @@ internal sealed class WellMixed(LatticeShape shape) : Hypercube(shape)
         var picked = (int*)block.Picked;
         for (int attempt = 0, count = block.Count, spare = Sites; attempt < count; attempt++)
         {
-            if (picked[attempt] != spare)
-                AnyPartners(block.WordsOf(attempt), picked[attempt], spare, out picked[attempt + DecodedBlock.Neighbours], out picked[attempt + DecodedBlock.Thirds]);
+            var sites = picked + attempt;
+            if (*sites != spare) AnyPartners(block.WordsOf(attempt), *sites, spare, out sites[DecodedBlock.Neighbours], out sites[DecodedBlock.Thirds]);
         }
     }
 

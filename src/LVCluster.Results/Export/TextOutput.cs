@@ -16,7 +16,12 @@ internal static class TextOutput
     {
         // A spreadsheet in many countries splits at semicolons.
         var special = SearchValues.Create([delimiter, '"', '\n', '\r', ';']);
-        var format = new CsvConfiguration(CultureInfo.InvariantCulture) { Delimiter = $"{delimiter}", NewLine = "\n", ShouldQuote = field => field.Field.AsSpan().ContainsAny(special) };
+        var format = new CsvConfiguration(CultureInfo.InvariantCulture)
+        {
+            Delimiter = $"{delimiter}",
+            NewLine = "\n",
+            ShouldQuote = field => field.Field.AsSpan().ContainsAny(special),
+        };
         using var writer = new CsvWriter(new StreamWriter(stream, new UTF8Encoding(false), 1 << 16, leaveOpen: true), format);
         foreach (var column in export.Columns) writer.WriteField(AsText(column.Name));
         writer.NextRecord();

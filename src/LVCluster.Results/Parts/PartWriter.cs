@@ -82,12 +82,17 @@ internal sealed class PartWriter(ResultFolder folder, RunSettings settings, Acti
             ParquetOutput.Write(hashing, columns, rowGroups, metadata);
         });
         var name = Part.NameFor(temporary);
-        using (var written = File.OpenRead(temporary))
-            if (!SHA256.HashData(written).SequenceEqual(meant.Hash!)) throw new IOException($"the disk did not keep the bytes that were written for {directory}/{name}");
+        if (!meant.Hash!.SequenceEqual(HashOnDisk(temporary))) throw new IOException($"the disk did not keep the bytes that were written for {directory}/{name}");
         var path = folder[$"{directory}/{name}"];
         confirmSoleWriter?.Invoke();
         DurableFile.Publish(temporary, path);
         return Part.Of(directory, new FileInfo(path));
+    }
+
+    private static byte[] HashOnDisk(string path)
+    {
+        using var file = File.OpenRead(path);
+        return SHA256.HashData(file);
     }
 
     private IEnumerable<Table> RunRows(List<FinishedRun> runs)

@@ -131,7 +131,8 @@ internal sealed class ModelBlockReader
         if (fields.Count > RuleLimits.Groups) throw value.Place.Refuse($"there are more groups than the limit of {RuleLimits.Groups}. Use fewer.");
         foreach (var field in fields)
         {
-            var members = ItemsOf(field.Value).Select(item => (Scalars.Text(item, $"each member of {Spelling.Show(field.Key)}", "Name a species, or 0."), (IPlace)At(item.Place)));
+            var members = ItemsOf(field.Value)
+                .Select(item => (Scalars.Text(item, $"each member of {Spelling.Show(field.Key)}", "Name a species, or 0."), (IPlace)At(item.Place)));
             problems.Try(() => list.AddGroup(field.Key, At(field.Place), members));
         }
     }

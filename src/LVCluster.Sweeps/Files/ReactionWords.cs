@@ -6,7 +6,8 @@ namespace LVCluster.Sweeps;
 internal sealed class ReactionWords(ModelDefinition definition, Grid grid)
 {
     /// <summary>Two rows for each reaction, then one for the start. None for a model that is not written as reactions.</summary>
-    public static IEnumerable<string[]> Rows(Sweep sweep) => sweep.Model is IWrittenModel { Written: var definition } ? new ReactionWords(definition, sweep.Grid).Rows() : [];
+    public static IEnumerable<string[]> Rows(Sweep sweep) =>
+        sweep.Model is IWrittenModel { Written: var definition } ? new ReactionWords(definition, sweep.Grid).Rows() : [];
 
     private bool IsWellMixed => definition.IsMeanField || (IsFixed(DefinedRule.WellMixed.Name) && grid.Origin[DefinedRule.WellMixed]);
 

@@ -19,7 +19,8 @@ internal static class SweepFile
     /// <param name="fileName">Names the sweep and its errors. Includes are relative to its folder.</param>
     public static Sweep Parse(string text, string fileName, IReadOnlyList<string> overrides, ModelCatalog models, bool isStored = false)
     {
-        var reader = AsHocon(text, fileName, overrides) is { } document && !HabitParser.IsNeededFor(document.Root, document.Substituted) ? new SweepReader(document, models) : null;
+        var document = AsHocon(text, fileName, overrides);
+        var reader = document is null || HabitParser.IsNeededFor(document.Root, document.Substituted) ? null : new SweepReader(document, models);
         if (reader is null || reader.UsesSymbols)
         {
             var model = reader?.Model ?? new SweepReader(HoconFile.Parse(text, fileName, overrides, Symbols.Fold, Syntax.Habits, onlyKey: "model"), models).Model;

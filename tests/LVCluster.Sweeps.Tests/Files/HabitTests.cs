@@ -279,6 +279,15 @@ public class HabitTests
         Advice.Read("model = evolving, parameters { competition = .FALSE., well_mixed = T, "
             + "omega_eta_a = [1, np.inf], omega_eta_b = float('inf') }").Meaning());
 
+    [Theory]
+    [InlineData("1k:1k:3k")]
+    [InlineData("${vars.r} / 2")]
+    public void A_suffix_that_is_a_parameters_name_is_refused_within_a_range_or_a_variable(string value)
+    {
+        Assert.Contains("since k is a parameter", Refusal(() => Advice.Read($"model = random-environment, vars.r = 2k, parameters.intensity = {value}")));
+        Assert.Equal(1000, Advice.Read($"{Seasonal}vars.r = 2k, steps = {value}").Values("steps").First());
+    }
+
     [Fact]
     public void A_variable_is_computed_before_it_is_used() =>
         Assert.Equal([220], Advice.Read(Seasonal + "vars.n = 100 + 10, steps = ${vars.n} * 2").Values("steps"));

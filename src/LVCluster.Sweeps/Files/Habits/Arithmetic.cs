@@ -14,7 +14,8 @@ internal static partial class Arithmetic
     {
         if (Scalars.IsPlainNumber(text)) return text;
         if (text.Length > LongestText) return null;
-        text = Decoration.Replace(text.Trim().Replace('−', '-').Replace('–', '-'), mark => mark.Value switch { "k" or "K" => "e3", "M" => "e6", "d" or "D" => "e", _ => "" });
+        text = Decoration.Replace(text.Trim().Replace('−', '-').Replace('–', '-'),
+            mark => mark.Value switch { "k" or "K" => "e3", "M" => "e6", "d" or "D" => "e", _ => "" });
         if (Scalars.IsPlainNumber(text)) return text;
         return !Unclear.IsMatch(text) && Parse(text) is { } expression && ValueOf(expression) is { } value ? Format(value) : null;
     }

@@ -31,7 +31,8 @@ internal static partial class NumberDoubts
         if (named is null || named == parameter.Name || Arithmetic.AsPlainNumber(text.Text) is not { } number) return;
         var product = Spelling.Show(Suffix.Replace(text.Text.Trim(), $" * {named}"));
         var remedy = model.Definition is null ? $"multiply by ${{parameters.{named}}}" : $"put {product} in place of {parameter} in the model";
-        throw text.Place.Refuse($"{parameter} = {Spelling.Show(text.Text)} may be {product} or {Tidy(number)}, since {named} is a parameter. Write {Tidy(number)}, or {remedy}.");
+        throw text.Place.Refuse($"{parameter} = {Spelling.Show(text.Text)} may be {product} or {Tidy(number)}, since {named} is a parameter. "
+            + $"Write {Tidy(number)}, or {remedy}.");
     }
 
     /// <summary>1.000 is a fair way to write a real number, so it gets only a note, and only where thousands are usual.</summary>
@@ -86,7 +87,7 @@ internal static partial class NumberDoubts
     private static partial Regex Lattice { get; }
 
     [GeneratedRegex(@"(?<=[0-9.])[kKM]\b")]
-    private static partial Regex Suffix { get; }
+    public static partial Regex Suffix { get; }
 
     /// <summary>A comment that holds only arithmetic, up to what could follow a value.</summary>
     [GeneratedRegex("""

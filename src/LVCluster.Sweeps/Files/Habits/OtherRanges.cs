@@ -28,7 +28,8 @@ internal sealed class OtherRanges(Place place, Func<string> written)
             };
             if (key is null || !given.TryAdd(key, value)) throw NotComputed();
         }
-        if (!given.TryGetValue("from", out var from) || !given.TryGetValue("to", out var to) || (given.ContainsKey("step") && given.ContainsKey("count"))) throw NotComputed();
+        if (!given.TryGetValue("from", out var from) || !given.TryGetValue("to", out var to)) throw NotComputed();
+        if (given.ContainsKey("step") && given.ContainsKey("count")) throw NotComputed();
         if (given.TryGetValue("count", out var count))
         {
             var range = Range(from, to, "count", count, isLogarithmic: function == "geomspace");
@@ -42,11 +43,12 @@ internal sealed class OtherRanges(Place place, Func<string> written)
     /// <summary>from:to and MATLAB's from:step:to, unless it looks like from:to:step or from:to:count.</summary>
     public HoconObject OfColons(string[] texts)
     {
-        var numbers = Array.ConvertAll(texts, text => Number(new HoconText(place, text)));
+        var values = Array.ConvertAll(texts, text => new HoconText(place, text));
+        var numbers = Array.ConvertAll(values, Number);
         if (numbers is not [var from, var step, var to]) return InStepsOfOne(numbers[0], numbers[1]);
         var mayEndInCount = step > from && to >= 2 && to % 1 == 0;
         return Intervals(from, to, step) >= 1 && ((to - from) % step == 0 || !mayEndInCount)
-            ? Range(Text(from), Text(to), "step", Text(step))
+            ? Range(values[0], values[2], "step", values[1])
             : throw NotComputed("is not clearly from:step:to");
     }
 

@@ -123,6 +123,9 @@ internal sealed class HoconResolver(HoconObject root, Syntax syntax)
         var value = Evaluate(parts[index], earlier);
         if (syntax == Syntax.Hocon || parts[index] is not HoconSubstitution) return value;
         if (value is not HoconText text || Arithmetic.AsPlainNumber(text.Text) is not { } number) return value;
+
+        // Whether 2k is clear depends on the model, so it stays as it was written.
+        if (NumberDoubts.Suffix.IsMatch(text.Text)) return text with { Text = $"({text.Text})" };
         var next = parts.Skip(index + 1).FirstOrDefault(part => part is not HoconText { IsSpace: true });
         var needsParentheses = number.StartsWith('-') && next is HoconText following && Arithmetic.BeginsWithPower(following.Text);
         return text with { Text = needsParentheses ? $"({number})" : number };

@@ -7,7 +7,7 @@ namespace LVCluster.Models.Exclusion;
 /// <summary>Its blocks have the keys of <see cref="KeyRanges{TPayload}"/> as their draws: 31 bits, and above them one for an attempt along x.</summary>
 internal sealed unsafe class SequenceSource(SequenceSchedule schedule) : AttemptSource
 {
-    private const int PageLength = DecodedBlock.MaxCount, Keys = DecodedBlock.Neighbours;
+    private const int PageLength = DecodedBlock.MaxCount, PageBlocks = PageLength / 2, Keys = DecodedBlock.Neighbours;
 
     private readonly AlignedBuffer words = new(2 * Keys * sizeof(uint));
     private readonly uint lastWordAlongX = ((Hypercube)schedule.Space).LastWordAlongX;
@@ -23,7 +23,7 @@ internal sealed unsafe class SequenceSource(SequenceSchedule schedule) : Attempt
         if (next == end) return false;
         var (page, offset) = Math.DivRem(next, PageLength);
         uint* bonds = (uint*)words.Start, draws = block.Picked + DecodedBlock.Draws;
-        if (page != filledPage) schedule.Blocks.Fill((ulong)page * PageLength / 2, new Span<ulong>(bonds, PageLength / 2), new Span<ulong>(bonds + Keys, PageLength / 2));
+        if (page != filledPage) schedule.Blocks.Fill((ulong)page * PageBlocks, new Span<ulong>(bonds, PageBlocks), new Span<ulong>(bonds + Keys, PageBlocks));
         filledPage = page;
 
         bonds += offset;

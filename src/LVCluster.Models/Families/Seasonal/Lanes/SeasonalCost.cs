@@ -18,7 +18,8 @@ internal static class SeasonalCost
     public static Cost Of(Load load, VectorWidth width)
     {
         const double PerFounder = 20, PerStartedSite = 2.5, PerStep = 260, PerCulledSite = 0.9;
-        var runs = Enumerable.Repeat(load.Points, load.Replicas).SelectMany(same => same).Select(point => (Rule: new SeasonalRule(point), Steps: point[Model.Steps])).ToList();
+        var runs = Enumerable.Repeat(load.Points, load.Replicas).SelectMany(same => same)
+            .Select(point => (Rule: new SeasonalRule(point), Steps: point[Model.Steps])).ToList();
         var (sites, countBits) = ((long)runs[0].Rule.Shape.Sites, runs.Max(run => LikelyCountBits(run.Rule)));
         var founders = runs.Select(run => (run.Rule.StartPredators, run.Rule.StartPrey)).Distinct().Sum(start => start.StartPredators + start.StartPrey);
         var culls = runs.Where(run => run.Rule.Culls).Sum(run => Math.Min(run.Rule.Period, 50.0) * (run.Steps / run.Rule.Period));

@@ -14,7 +14,8 @@ internal sealed class SeasonalEngine : LaneDriver<SeasonalLane>
     private AttemptBlock[] blocks;
     private long nextStart;
 
-    public SeasonalEngine(IReadOnlyList<RunObserver> runs, VectorWidth width) : base(runs.Select(observer => new SeasonalLane(observer, new SeasonalRule(observer.Run.Point))))
+    public SeasonalEngine(IReadOnlyList<RunObserver> runs, VectorWidth width)
+        : base(runs.Select(observer => new SeasonalLane(observer, new SeasonalRule(observer.Run.Point))))
     {
         (this.width, founders) = (width, new Site[Runs[0].Sites]);
         lattice = Found(LaneLayout.CountBitsFor(Runs.Max(lane => lane.Rule.LargestCapacity)));
