@@ -63,7 +63,7 @@ runs() {
 # Its starting file, made small and driven if it can be, with every recording that it offers.
 write_sweep() {
     on linux-x64 models "$1" |
-        sed -E 's/^(steps =) [0-9]+/\1 200/; s/^(replicas =) [0-9]+/\1 2/; s/^(  size =) [0-9]+/\1 24/; s/^(  (swap_)?period =) [0-9]+/\1 10/' >"$1.conf"
+        sed -E 's/^(steps =) [0-9]+/\1 200/; s/^(discard =) [0-9]+/\1 50/; s/^(replicas =) [0-9]+/\1 2/; s/^(  size =) [0-9]+/\1 24/; s/^(  (swap_)?period =) [0-9]+/\1 10/' >"$1.conf"
     echo "record = [$(sed -n 's/^# Extra tables, from: //p' "$1.conf")]" >>"$1.conf"
 }
 
