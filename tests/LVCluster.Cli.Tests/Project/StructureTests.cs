@@ -45,7 +45,7 @@ public sealed class StructureTests
             .SelectMany(type => type.Assembly.GetExportedTypes()).ToList();
         var members = types.SelectMany(type => type.GetMembers(BindingFlags.Public | BindingFlags.Instance | BindingFlags.Static | BindingFlags.DeclaredOnly))
             .Where(member => member is not MethodBase { IsSpecialName: true }).Select(member => member.Name);
-        var names = types.Select(type => type.Name).Concat(members).Except(["Item", "Equals", "GetHashCode", "ToString", "Deconstruct"]).ToList();
+        var names = types.Select(type => type.Name).Concat(members).Except(["Item", "Equals", "GetHashCode", "ToString", "Deconstruct", "<Clone>$"]).ToList();
         Assert.InRange(names.Count, 50, 200);
         Assert.All(names, name => Assert.Matches($@"[`.( ]{name}\b", page));
     }
