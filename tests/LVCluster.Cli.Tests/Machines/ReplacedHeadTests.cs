@@ -45,7 +45,8 @@ public sealed class ReplacedHeadTests : IDisposable
     [Trait("Category", "Long")]
     public void So_it_does_wherever_it_froze()
     {
-        var renames = 0;
+        // The first rename takes the lease. Before it there is no head to replace.
+        var renames = 1;
         for (; FreezeAndReplace(FaultyDisk.With("freeze-before-rename", "DISK_FAULT_AT=/out/", $"DISK_FAULT_SKIPS={renames}")); renames++)
             Directory.Delete(lab.Folder.Root, recursive: true);
         Assert.InRange(renames, 30, 1000);
@@ -69,12 +70,13 @@ public sealed class ReplacedHeadTests : IDisposable
         var left = Contents();
 
         Assert.NotEqual(0, frozen.Signal("TERM").Signal("CONT").ExitCode());
-        Assert.Equal(left, Contents());
+        left.SymmetricExceptWith(Contents());
+        Assert.True(left.Count == 0, $"With {string.Join(' ', disk)} it changed:\n{string.Join('\n', left)}\n{frozen.Errors}");
         return true;
     }
 
     private Lv Run(string[] wrapper, params string[] options) => lab.StartUnder(wrapper, Lab.RunArguments(["--cluster-config", "cluster.conf", .. options]));
 
-    private List<string> Contents() =>
-        [.. Directory.GetFiles(lab.Folder.Root, "*", SearchOption.AllDirectories).Order().Select(file => $"{file} {Part.NameFor(file)}")];
+    private HashSet<string> Contents() =>
+        [.. Directory.GetFiles(lab.Folder.Root, "*", SearchOption.AllDirectories).Select(file => $"{file} {Part.NameFor(file)}")];
 }
