@@ -58,7 +58,11 @@ internal sealed class OtherRanges(Place place, Func<string> written)
         if (exponents is not HoconObject { Fields: [{ Key: "from" }, { Key: "to" }, { Key: "step" or "count" } spacing] } range) throw NotComputed();
         var numbers = range.Fields.Select(field => Number(field.Value)).ToList();
         var (from, to, count) = (numbers[0], numbers[1], numbers[2]);
-        if (spacing.Key == "step") to = from + ((count = Math.Floor(Intervals(from, to, numbers[2])) + 1) - 1) * numbers[2];
+        if (spacing.Key == "step")
+        {
+            var intervals = Math.Floor(Intervals(from, to, numbers[2]));
+            (to, count) = (from + intervals * numbers[2], intervals + 1);
+        }
         HoconText Power(decimal exponent) => Text(Arithmetic.Power(Arithmetic.Evaluate(root), exponent) ?? throw NotComputed());
         return Range(Power(from), Power(to), "count", Text(count), isLogarithmic: true);
     }

@@ -38,7 +38,7 @@ internal sealed class SeasonalEngine : LaneDriver<SeasonalLane>
     protected override bool MakeAttempts(long until)
     {
         if (AttemptsMade >= nextStart) StartLanes();
-        if (!Array.Exists(Held, static lane => lane.IsRunning)) AttemptsMade = until = nextStart;
+        if (!Array.Exists(Held, static lane => lane.IsRunning)) AttemptsMade = nextStart;
 
         // Attempts on crowded sites take longer, so a slice has fewer of them. On a small lattice it ends soon after a run does.
         until = Math.Min(Math.Min(until, nextStart), AttemptsMade + Math.Min(Layout.CountBits == 4 ? int.MaxValue : 1 << 15, 4L * lattice.Sites));

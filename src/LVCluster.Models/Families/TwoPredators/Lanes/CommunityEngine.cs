@@ -34,14 +34,19 @@ internal sealed class CommunityEngine : CommunityDriver<CommunityEngine.PointLan
 
     protected override void Apply(ulong first, int count, int stepsDone, ulong unfinished)
     {
-        kernel?.Apply(first, count, stepsDone);
-        foreach (var lane in kernel is null ? Held : [])
+        if (kernel is not null)
+        {
+            kernel.Apply(first, count, stepsDone);
+            return;
+        }
+        foreach (var lane in Held)
             if (!lane.IsFinished) lane.Single!.Screen(Block, first, count, stepsDone);
     }
 
     protected override void Count()
     {
-        foreach (var lane in lattice is null ? [] : Held) lattice!.ReadCounts(lane.Index, lane.Census.Counts);
+        if (lattice is null) return;
+        foreach (var lane in Held) lattice.ReadCounts(lane.Index, lane.Census.Counts);
     }
 
     protected override void Narrow(PointLane[] unfinished)

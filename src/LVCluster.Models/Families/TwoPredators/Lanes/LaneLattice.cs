@@ -48,7 +48,8 @@ internal sealed unsafe class LaneLattice : IDisposable
 
     public void Vacate(int lane)
     {
-        for (var site = Words + lane; (vacated >> lane & 1) == 0 && site < Counts; site += WordsPerSite) (site[0], site[Lanes]) = Individual.Nobody;
+        if ((vacated >> lane & 1) != 0) return;
+        for (var site = Words + lane; site < Counts; site += WordsPerSite) (site[0], site[Lanes]) = Individual.Nobody;
         vacated |= 1u << lane;
     }
 
@@ -72,8 +73,9 @@ internal sealed unsafe class LaneLattice : IDisposable
     /// <summary>Valid until another lane is read. It may be called only between <see cref="ReadCounts"/> and the next attempt.</summary>
     public Span<Individual> Read(int lane)
     {
+        if (copiedLane == lane) return copy;
         var word = Words + lane;
-        for (var site = 0; copiedLane != lane && site < sites; site++, word += WordsPerSite) copy[site] = new Individual(word[0], word[Lanes]);
+        for (var site = 0; site < sites; site++, word += WordsPerSite) copy[site] = new Individual(word[0], word[Lanes]);
         copiedLane = lane;
         return copy;
     }
