@@ -37,6 +37,9 @@ public abstract class Model
     /// <summary>For the starting file: a start from which nothing crashes, and so many steps that their second half has no transient.</summary>
     internal virtual ParameterSet StartingPoint => DefaultPoint;
 
+    /// <summary>The names of a written rule's `measures`: numbers for the whole lattice after each step, from <see cref="RunState.ReadStepMeasures"/>.</summary>
+    internal virtual IReadOnlyList<string> StepMeasures => [];
+
     /// <summary>What a point has values for: the parameters, then `steps`.</summary>
     internal IReadOnlyList<Parameter> Coordinates => field ??= [.. Parameters, Steps];
 
@@ -82,6 +85,9 @@ public abstract class Model
     /// </summary>
     internal virtual Engine StartEngine(IReadOnlyList<RunObserver> runs, VectorWidth width) =>
         new SimulationEngine(runs.Single(), Start(runs[0].Run));
+
+    /// <summary>For an <see cref="ILatticeModel"/>. It has the last word where a written rule has another space than its shape.</summary>
+    internal virtual Geometry GeometryOf(ParameterSet point) => LatticeGeometry.Of(((ILatticeModel)this).ShapeOf(point));
 
     /// <summary>By default, that of lanes which all end a step together.</summary>
     internal virtual LatticeReading ReadingOf(LatticeShape shape) => new(0.28e-9 * shape.Sites, SharesSites: false);

@@ -32,6 +32,9 @@ public abstract class Recording
 
     internal abstract Chart Chart(Model model);
 
+    /// <summary>The single numbers that it gives for a run, which `points` averages over replicas.</summary>
+    internal virtual IReadOnlyList<RunNumber> Numbers(Model model) => [];
+
     /// <summary>Whether its rows are means over many steps, so that their `step` says nothing.</summary>
     internal virtual bool IsAveragedInTime(RecordingRequest request) => false;
 
@@ -51,6 +54,15 @@ public abstract class Recording
 
     public override string ToString() => Name;
 }
+
+/// <summary>
+/// One number of a run, read from its rows of a recording. Among the rows with these labels, each step has one value in the column.
+/// The number is the mean of those that are not null, over the steps after `discard`; if no step comes after it, or there are no steps, the last value.
+/// </summary>
+/// <param name="Column">As `points` has it.</param>
+/// <param name="Source">The name of the recording's column.</param>
+/// <param name="Labels">Keys of the recording, each with the position of a label.</param>
+internal sealed record RunNumber(Column Column, string Source, params IReadOnlyList<(string Key, int Label)> Labels);
 
 /// <summary>A recording as one sweep asks for it.</summary>
 internal sealed record RecordingRequest(Recording Recording)

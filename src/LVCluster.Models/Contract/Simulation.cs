@@ -13,6 +13,11 @@ public abstract class RunState
     /// Null leaves it to the density: a species is extinct from the step at which that fell to zero for good.
     /// </summary>
     public virtual bool? Survives(int species) => null;
+
+    /// <summary>Fills in <see cref="Model.StepMeasures"/> for the lattice as it is. One that is undefined, such as 0 / 0, is NaN.</summary>
+    internal virtual void ReadStepMeasures(Span<double> measures)
+    {
+    }
 }
 
 /// <summary>One run, a step at a time. A run that cannot give a right answer throws, and is reported instead of stored.</summary>
