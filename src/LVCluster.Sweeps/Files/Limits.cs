@@ -24,4 +24,15 @@ internal static class Limits
 
     /// <summary>Rows times columns of one recording of one run.</summary>
     public const int RecordedCells = 250_000_000;
+
+    /// <summary>Of a habitat or network file. The largest grid fits with all the digits of every number.</summary>
+    public const int LandscapeBytes = 512 << 20;
+
+    public const int LandscapeLineBytes = 4 << 20;
+    public const int RasterCells = 1 << 24;
+    public const int RasterSide = 1 << 16;
+    public const int NetworkLinks = 1 << 22;
+    public const int NetworkNodes = 1 << 22;
+    public const int NetworkColumns = 100;
+    public const int NodeNameLength = 1000;
 }
