@@ -41,5 +41,5 @@ internal static class Checkpoint
         reader.ReadUInt64() == KeyOf(settings) ? ShardCodec.ReadShard(reader, settings) : null;
 
     public static ulong KeyOf(RunSettings settings) =>
-        StableHash.Combine(XxHash3.HashToUInt64(ShardCodec.Encode(settings)), ModelBuild.LayoutOf(settings));
+        StableHash.Combine(XxHash3.HashToUInt64(ShardCodec.WithoutFiles(settings)), ModelBuild.LayoutOf(settings));
 }

@@ -1,4 +1,5 @@
 using LVCluster.Models;
+using LVCluster.Models.Reactions;
 using LVCluster.Sweeps;
 
 namespace LVCluster.Cluster;
@@ -6,7 +7,20 @@ namespace LVCluster.Cluster;
 /// <summary>Settings, shards and outcomes as bytes, for the wire and for checkpoints. Parameters go by name, so later ones can be added.</summary>
 internal static class ShardCodec
 {
+    /// <summary>For a worker: the model's files, and then the settings.</summary>
     public static byte[] Encode(RunSettings settings) => Encode(writer =>
+    {
+        WriteList(writer, [.. (settings.Model as IWrittenModel)?.Written.Files ?? []], file =>
+        {
+            writer.Write(file.Path);
+            writer.Write(file.Bytes.Length);
+            writer.Write(file.Bytes);
+        });
+        writer.Write(WithoutFiles(settings));
+    });
+
+    /// <summary>The model's definition has a hash of each.</summary>
+    public static byte[] WithoutFiles(RunSettings settings) => Encode(writer =>
     {
         WriteModel(writer, settings.Model);
         writer.Write(settings.Seed);
@@ -28,7 +42,7 @@ internal static class ShardCodec
     public static RunSettings DecodeSettings(byte[] bytes, ModelCatalog models)
     {
         using var reader = new BinaryReader(new MemoryStream(bytes));
-        var model = ReadModel(reader, models);
+        var model = ReadModel(reader, models, ReadList(reader, () => new ModelFile(reader.ReadString(), reader.ReadBytes(reader.ReadInt32()))));
         return new RunSettings(model)
         {
             Seed = reader.ReadInt64(),
@@ -121,12 +135,12 @@ internal static class ShardCodec
         writer.Write(model.IsDeterministic);
     }
 
-    private static Model ReadModel(BinaryReader reader, ModelCatalog models)
+    private static Model ReadModel(BinaryReader reader, ModelCatalog models, List<ModelFile> files)
     {
         var (name, version) = (reader.ReadString(), reader.ReadInt32());
         var model = name.Length > 0
             ? models.Find(name)
-            : ModelBlockReader.Restore(new ModelIdentity(reader.ReadString(), version, reader.ReadString()), isDeterministic: reader.ReadBoolean());
+            : ModelBlockReader.Restore(new ModelIdentity(reader.ReadString(), version, reader.ReadString()), isDeterministic: reader.ReadBoolean(), files);
         return model?.EngineVersion == version ? model : throw new InvalidDataException("The sweep needs another model or engine version.");
     }
 

@@ -45,22 +45,22 @@ internal sealed class BundleSchedule : Schedule
 
     public override IEnumerable<(AttemptWords Words, double Draw)> Attempts(long burst, long before)
     {
-        var (low, high) = lengths.At((ulong)(burst * BlocksOfLengths + member % BlocksOfLengths));
+        var (low, high) = InPass(lengths).At((ulong)(burst * BlocksOfLengths + member % BlocksOfLengths));
         var length = Length(member < BlocksOfLengths ? low : high);
         for (var index = 0; index < length; index++)
         {
-            var words = AttemptWords.At(attempts, (ulong)burst * BlocksPerBurst, index);
+            var words = AttemptWords.At(InPass(attempts), (ulong)burst * BlocksPerBurst, index);
             yield return (words, Draw(words, burst, member));
         }
     }
 
     /// <summary>Writes a word for each member, for <see cref="Length"/>.</summary>
     public void FillLengthWords(long burst, Span<ulong> words) =>
-        lengths.Fill((ulong)burst * BlocksOfLengths, words[..BlocksOfLengths], words[BlocksOfLengths..]);
+        InPass(lengths).Fill((ulong)burst * BlocksOfLengths, words[..BlocksOfLengths], words[BlocksOfLengths..]);
 
     public int Length(ulong word) => lengthTable.Count(word);
 
     /// <summary>Writes the words of two attempts into each cell, from an even attempt on.</summary>
     public void FillAttempts(long burst, int first, Span<ulong> bonds, Span<ulong> keys) =>
-        attempts.Fill((ulong)(burst * BlocksPerBurst + first / 2), bonds, keys);
+        InPass(attempts).Fill((ulong)(burst * BlocksPerBurst + first / 2), bonds, keys);
 }

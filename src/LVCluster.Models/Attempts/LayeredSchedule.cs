@@ -47,6 +47,14 @@ internal sealed class LayeredSchedule : Schedule
         return rate;
     }
 
+    /// <summary>The rate at which the highest layer that a point needs ends.</summary>
+    public static double CapacityFor(double busiestRate)
+    {
+        var rate = RateFor(busiestRate) / (1 << TopLayer);
+        while (rate < busiestRate) rate *= 2;
+        return rate;
+    }
+
     /// <summary>How far a layer's random words are shifted, and the key at which its range begins.</summary>
     public static (int Shift, uint Start) KeysOf(int layer) => layer == 0 ? (TopLayer, 0) : (TopLayer + 1 - layer, 1u << (31 - TopLayer + layer));
 
@@ -99,23 +107,24 @@ internal sealed class LayeredSchedule : Schedule
     public int LayersFor(double busiestRate)
     {
         var top = 0;
-        while (AttemptRate / (1 << (TopLayer - top)) < busiestRate) top++;
+        while (top < TopLayer && AttemptRate / (1 << (TopLayer - top)) < busiestRate) top++;
         return top + 1;
     }
 
     /// <summary>How many attempts a layer has in a burst, and the seed of their places among those below.</summary>
     public (int Length, ulong Seed) LengthAndSeed(long burst, int layer)
     {
-        var (low, high) = lengths.At((ulong)(burst * (TopLayer + 1) + layer));
+        var (low, high) = InPass(lengths).At((ulong)(burst * (TopLayer + 1) + layer));
         return (lengthTables[layer].Count(low), high);
     }
 
     /// <summary>Writes the words of two attempts into each cell, before <see cref="KeysOf"/> is applied.</summary>
-    public void FillLayer(long burst, int layer, Span<ulong> bonds, Span<ulong> keys) => layers[layer].Fill((ulong)burst * BlocksPerBurst, bonds, keys);
+    public void FillLayer(long burst, int layer, Span<ulong> bonds, Span<ulong> keys) =>
+        InPass(layers[layer]).Fill((ulong)burst * BlocksPerBurst, bonds, keys);
 
     private AttemptWords At(long burst, int layer, int index)
     {
-        var (words, (shift, start)) = (AttemptWords.At(layers[layer], (ulong)burst * BlocksPerBurst, index), KeysOf(layer));
+        var (words, (shift, start)) = (AttemptWords.At(InPass(layers[layer]), (ulong)burst * BlocksPerBurst, index), KeysOf(layer));
         return words with { Key = start | words.Key >> shift };
     }
 }

@@ -50,7 +50,7 @@ internal sealed unsafe class LayeredSource : AttemptSource
     {
         (this.burst, made, length) = (burst, 0, schedule.LengthAndSeed(burst, 0).Length);
         FillLayer(0, merged, length);
-        var layers = schedule.LayersFor(BusiestRate);
+        var layers = Math.Min(schedule.Layers, schedule.LayersFor(BusiestRate));
         for (var layer = 1; layer < layers; layer++)
         {
             var (count, seed) = schedule.LengthAndSeed(burst, layer);

@@ -3,12 +3,23 @@ namespace LVCluster.Models;
 /// <summary>A kind of noise: which attempts a run makes in continuous time. None of it depends on the state. A step is one burst of them, or several.</summary>
 internal abstract class Schedule(Space space, double attemptRate)
 {
+    public const int MostPasses = 1 << 24;
+
+    private const int ChannelsOfAPass = 16;
+
     public Space Space => space;
 
     /// <summary>The rate that the whole range of an attempt's draw stands for.</summary>
     public double AttemptRate => attemptRate;
 
     public long BurstsPerStep { get; protected init; }
+
+    /// <summary>A step that is busier than the schedule allows is made in several passes. Each has the step's bursts, with random numbers of its own.</summary>
+    public int Pass { get; set; }
+
+    /// <summary>The greatest rate that the schedule of a run has attempts for.</summary>
+    public static double CapacityFor(double busiestRate, bool isBundled) =>
+        isBundled ? BundleSchedule.RateFor(busiestRate) : LayeredSchedule.CapacityFor(busiestRate);
 
     /// <summary>Points can share a schedule if this is the same for them.</summary>
     /// <param name="busiestRate">The most that can happen at one site.</param>
@@ -26,6 +37,8 @@ internal abstract class Schedule(Space space, double attemptRate)
     /// <summary>The same in blocks, for that run and others beside it.</summary>
     /// <param name="vectorBytes">Of the kernel that reads them.</param>
     public abstract AttemptSource SourceFor(IReadOnlyList<Run> lanes, VectorWidth width, int vectorBytes);
+
+    protected Philox InPass(Philox blocks) => blocks.OnLaterChannel(ChannelsOfAPass * Pass);
 }
 
 /// <summary>Makes the attempts of one burst after another, for the lanes of a kernel. By default all lanes make them all, with the same draws.</summary>

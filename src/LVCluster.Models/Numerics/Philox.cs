@@ -19,6 +19,8 @@ internal readonly struct Philox(ulong key, uint replica, uint channel)
     /// <summary>The blocks for some attempts of half a block each, rounded up to what <see cref="Fill"/> makes with vectors.</summary>
     public static int BlocksToFill(int attempts) => (attempts + 31) / 32 * 16;
 
+    public Philox OnLaterChannel(int by) => new(key, replica, channel + (uint)by);
+
     /// <summary>The 128 random bits at a position.</summary>
     public (ulong Low, ulong High) At(ulong position)
     {

@@ -1,15 +1,15 @@
+using System.Runtime.CompilerServices;
+
 namespace LVCluster.Models.Reactions;
 
 /// <summary>What a definition means: the parameters that it has, and its rule at each point of them.</summary>
 internal sealed class DefinedRule
 {
-    public const string StartKey = "start";
+    public const string StartKey = "start", CycleKey = "cycle";
 
     /// <summary>Of every model that is written as reactions, at either level.</summary>
     public const int EngineVersion = 1;
 
-    public static readonly IntegerParameter Dimensions = new("dimensions", 2, "Dimensions of the lattice") { Min = 1, Max = 4 };
-    public static readonly FlagParameter WellMixed = new("well_mixed", false, "Whether partners are any other sites instead of neighbours");
     public static readonly IntegerParameter Period = new("period", 100, "Length of both seasons together") { Min = 1, Unit = "steps" };
 
     public static readonly RealParameter LowFraction =
@@ -21,47 +21,96 @@ internal sealed class DefinedRule
     public static readonly RealParameter PoorFraction = new("poor_fraction", 0.5, "Share of the sites that are poor") { Max = 1, Unit = "fraction" };
     public static readonly ChoiceParameter Layout = new("layout", ["random", "stripes"], "Whether poor sites are scattered, or side by side along x");
 
-    private static readonly Parameter[] OfLattice = [LatticeShape.SizeParameter, Dimensions, WellMixed];
+    /// <summary>Starting chances that add up to within this of one fill the lattice.</summary>
+    private const double RoundingAllowance = 1e-12;
+
     private static readonly Parameter[] OfSeasons = [Period, LowFraction, Switching], OfPatches = [PoorFraction, Layout];
 
-    /// <summary>Each distinct rate once, with the first reaction that has it.</summary>
     private readonly DefinedReaction[] rates;
+    private readonly ConditionalWeakTable<Geometry, Lazy<CompiledRule>> compiled = [];
+    private readonly bool readsTime;
 
-    private readonly bool hasPatches, hasThreeSites;
+    /// <summary>A point is asked about several times in a row. Threads may overwrite each other's entries, which costs only time.</summary>
+    private readonly Tuple<ParameterSet, Survey>?[] recentSurveys = new Tuple<ParameterSet, Survey>?[256];
 
     public DefinedRule(ModelDefinition definition)
     {
-        Definition = definition;
+        (Definition, Space) = (definition, new DefinedSpace(definition));
         HasSeasons = definition.Expressions.Any(expression => expression.Calls(Expression.Call.Seasonal));
-        hasPatches = definition.Expressions.Any(expression => expression.Calls(Expression.Call.Patchy));
+        HasPatches = definition.Expressions.Any(expression => expression.Calls(Expression.Call.Patchy));
         HasSums = definition.Expressions.SelectMany(expression => expression.Parts).Any(part => part is Expression.Operation { IsSum: true });
-        hasThreeSites = definition.Reactions.Any(reaction => reaction.Before.Length == 3);
+        (RatesSee, readsTime) = (definition.Rates.Any(rate => rate.Sees), definition.Rates.Any(rate => rate.Reads(Sense.Time)));
+        StartSees = definition.Start.Any(chance => chance?.Sees == true);
+        IsCompiled = RatesSee || StartSees || definition.Fields.Count > 0 || definition.Measures.Count > 0;
         rates = [.. definition.Reactions.DistinctBy(reaction => reaction.Rate.ToString())];
         var positions = rates.Index().ToDictionary(entry => entry.Item.Rate.ToString(), entry => entry.Index);
         Reactions = [.. definition.Reactions.Select(reaction => new Reaction(reaction.Before, reaction.After, positions[reaction.Rate.ToString()]))];
 
-        Parameter[] ofFunctions = [.. HasSeasons ? OfSeasons : [], .. hasPatches ? OfPatches : []];
+        Parameter[] ofFunctions = [.. HasSeasons ? OfSeasons : [], .. HasPatches ? OfPatches : []];
         var own = definition.Expressions.SelectMany(expression => expression.Names)
-            .Except(OfLattice.Concat(ofFunctions).Select(parameter => parameter.Name))
+            .Except(Space.Parameters.Concat(ofFunctions).Select(parameter => parameter.Name))
             .Order(StringComparer.Ordinal)
             .Select(name => RealParameter.WithoutDefault(name, "A parameter of the model's reactions or start"));
-        Parameters = [.. OfLattice, .. own, .. ofFunctions];
+        Parameters = [.. Space.Parameters, .. own, .. ofFunctions];
     }
 
-    public static IReadOnlyList<Parameter> BuiltInParameters { get; } = [.. OfLattice, .. OfSeasons, .. OfPatches];
+    public static IReadOnlyList<Parameter> BuiltInParameters { get; } =
+        [LatticeShape.SizeParameter, DefinedSpace.Dimensions, DefinedSpace.WellMixed, .. OfSeasons, .. OfPatches];
 
     public ModelDefinition Definition { get; }
+    public DefinedSpace Space { get; }
     public bool HasSeasons { get; }
+    public bool HasPatches { get; }
     public bool HasSums { get; }
+    public bool RatesSee { get; }
+    public bool StartSees { get; }
+
+    /// <summary>Whether anything is read from the lattice, so that it needs a <see cref="CompiledRule"/>.</summary>
+    public bool IsCompiled { get; }
+
     public IReadOnlyList<Reaction> Reactions { get; }
+
+    /// <summary>Each distinct rate once, with the first reaction that has it.</summary>
+    public IReadOnlyList<DefinedReaction> Rates => rates;
+
+    public PairTable Pairs => field ??= new PairTable(Definition.Species.Count, Reactions, hasWalls: Space.HasWalls || RatesSee);
+
     public IReadOnlyList<Parameter> Parameters { get; }
 
     public IReadOnlyList<Symbol> Symbols => Parameters.Any(parameter => parameter.Name == "l") ? [] : [Symbol.Size];
 
-    public static LatticeShape ShapeOf(ParameterSet point) => new(point[LatticeShape.SizeParameter], point[Dimensions]);
+    /// <summary>Whether its rate equations are those of <see cref="MassAction"/>.</summary>
+    public bool HasMassAction => !RatesSee && !StartSees && !Definition.Files.Any();
 
-    /// <summary>Zero unless the seasons are periodic.</summary>
-    public double PeriodOf(ParameterSet point) => HasSeasons && point[Switching] == 0 ? point[Period] : 0;
+    /// <summary>Why it has no rate equations; null if it has.</summary>
+    public string? LackOfMeanField => Definition.Files.Any() ? "a file makes every site differ, which no small set of rate equations can follow."
+        : Definition.Fields.Count > 0 || Definition.Expressions.Any(expression => expression.Reads(Sense.Coordinate))
+            ? "fields and coordinates make every site differ, which no small set of rate equations can follow."
+        : StartSees || (HasPatches && RatesSee) || Definition.Measures.Any(measure => measure.Formula.Calls(Expression.Call.Patchy))
+            ? "the rate equations follow patches only where no rate sees and no measure reads them, and have one start for all sites."
+        : null;
+
+    /// <summary>Whether some point can have a period.</summary>
+    public bool IsDriven => HasSeasons || Definition.Cycle is not null;
+
+    public static string ValuesIn(IEnumerable<Expression> expressions, ParameterSet point)
+    {
+        var values = expressions.SelectMany(expression => expression.Names).Distinct()
+            .Select(name => $"{name} = {Parameter.FormatNumber(point.Number(name))}").ToList();
+        return values.Count == 0 ? "" : $" at {string.Join(", ", values)}";
+    }
+
+    public static string Words(double value, int digits = 17) => double.IsNaN(value) ? "not a number" : double.IsInfinity(value) ? "infinite"
+        : Parameter.FormatNumber(double.Parse(value.ToString($"G{digits}", null), null));
+
+    public static double ChanceOfEmpty(double[] start) => 1 - start.Sum() is > RoundingAllowance and var rest ? rest : 0;
+
+    /// <summary>Zero unless the rule has a cycle or periodic seasons.</summary>
+    public double PeriodOf(ParameterSet point) => CycleAt(point) is > 0 and var cycle ? cycle : HasSeasons && point[Switching] == 0 && !readsTime ? point[Period] : 0;
+
+    /// <summary>As <see cref="Model.SeasonCycle"/>.</summary>
+    public double SeasonCycleAt(ParameterSet point) =>
+        CycleAt(point) is > 0 and var cycle ? cycle : readsTime ? double.PositiveInfinity : HasSeasons ? At(point).SeasonCycle : 0;
 
     /// <summary>As <see cref="Model.CanLose"/>.</summary>
     public bool CanLose(ParameterSet point, int species, int survivors)
@@ -71,30 +120,63 @@ internal sealed class DefinedRule
             && Array.TrueForAll(reaction.Before, held => (possible >> held & 1) == 1) && RateOf(rates[reaction.Rate].Rate, point) != default);
     }
 
-    /// <param name="keepsResidue">As in <see cref="Expression.At"/>.</param>
-    public ReactionRule At(ParameterSet point, bool keepsResidue = false) =>
-        new(Array.ConvertAll(rates, reaction => RateOf(reaction.Rate, point, keepsResidue)), StartAt(point, keepsResidue), ShapeOf(point))
-        {
-            IsWellMixed = point[WellMixed],
-            Seasons = HasSeasons ? new Seasons(point[Period], point[LowFraction], IsRandom: point[Switching] == 1) : null,
-            Patches = hasPatches ? new Patches(point[PoorFraction], AreStripes: point[Layout] == 1) : null,
-            Founder = Definition.Founder,
-        };
-
-    /// <returns>Its key is the text of a reaction, `start`, or a parameter.</returns>
-    public Objection? Check(ParameterSet point) => CheckRates(point) ?? CheckStart(point) ?? CheckRoom(point);
-
-    private static string ValuesIn(IEnumerable<Expression> expressions, ParameterSet point)
+    /// <summary>The states that reactions can make from some, and those, with a bit for each.</summary>
+    public int StatesFrom(int present)
     {
-        var values = expressions.SelectMany(expression => expression.Names).Distinct()
-            .Select(name => $"{name} = {Parameter.FormatNumber(point.Number(name))}").ToList();
-        return values.Count == 0 ? "" : $" at {string.Join(", ", values)}";
+        var more = Reactions.Where(reaction => Array.TrueForAll(reaction.Before, state => (present >> state & 1) == 1))
+            .SelectMany(reaction => reaction.After).Aggregate(present, (states, state) => states | 1 << state);
+        return more == present ? present : StatesFrom(more);
     }
 
-    private static string Words(double value) => double.IsNaN(value) ? "not a number" : double.IsInfinity(value) ? "infinite" : Parameter.FormatNumber(value);
+    /// <param name="keepsResidue">As in <see cref="Expression.At"/>.</param>
+    public ReactionRule At(ParameterSet point, bool keepsResidue = false) =>
+        new(Array.ConvertAll(rates, reaction => RateOf(reaction.Rate, point, keepsResidue)), StartAt(point, keepsResidue), DefinedSpace.ShapeOf(point))
+        {
+            IsWellMixed = point[DefinedSpace.WellMixed],
+            Seasons = HasSeasons ? new Seasons(point[Period], point[LowFraction], IsRandom: point[Switching] == 1) : null,
+            Patches = HasPatches ? new Patches(point[PoorFraction], AreStripes: point[Layout] == 1) : null,
+            Founder = Definition.Founder,
+            OtherGeometry = Space.IsPlain && !IsCompiled ? null : Space.GeometryAt(point),
+            Compiled = IsCompiled ? CompiledAt(point) : null,
+        };
+
+    /// <exception cref="TooManyCasesException">For a point that <see cref="Check"/> refuses.</exception>
+    public CompiledRule CompiledAt(ParameterSet point) => compiled.GetValue(Space.GeometryAt(point), geometry => new(() => new CompiledRule(this, geometry))).Value;
+
+    /// <summary>For a rule that <see cref="IsCompiled"/>.</summary>
+    public Survey SurveyAt(ParameterSet point)
+    {
+        ref var slot = ref recentSurveys[(uint)point.GetHashCode() % recentSurveys.Length];
+        if (slot is { } recent && recent.Item1.Equals(point)) return recent.Item2;
+        var survey = Survey.Of(CompiledAt(point), At(point), point, (int)CycleAt(point));
+        slot = Tuple.Create(point, survey);
+        return survey;
+    }
+
+    /// <returns>Its key is the text of a reaction, a key of the block, or a parameter.</returns>
+    public Objection? Check(ParameterSet point) => CheckRates(point) ?? CheckStart(StartAt(point), point) ?? Space.Check(point) ?? CheckCycle(point)
+        ?? CheckLayout(point) ?? (IsCompiled ? CheckCompiled(point) : null);
+
+    /// <param name="start">Each species' chance on some site.</param>
+    public Objection? CheckStart(double[] start, ParameterSet point)
+    {
+        var (wrong, where) = (Array.FindIndex(start, chance => !(chance >= 0 && double.IsFinite(chance))), StartSees ? " on some site" : "");
+        if (wrong >= 0)
+        {
+            return new Objection(StartKey, $"the starting chance of {Definition.Species[wrong]} is {Words(start[wrong])}{where}"
+                + $"{ValuesIn([Definition.Start[wrong]!], point)}. Use a chance from 0 to 1.");
+        }
+        if (start.Sum() <= 1 + RoundingAllowance) return null;
+        return new Objection(StartKey, $"the chances in start add up to {start.Sum():G12}{where}{ValuesIn(Definition.Start.OfType<Expression>(), point)}, "
+            + "and a site holds one individual at most. Use chances that add up to 1 or less.");
+    }
+
+    private double CycleAt(ParameterSet point) => Math.Round(Definition.Cycle?.At(point) ?? 0);
 
     private Rate RateOf(Expression rate, ParameterSet point, bool keepsResidue = false)
     {
+        // One that sees has no value here. It may happen anywhere, and may turn with the seasons.
+        if (rate.Sees) return rate.Calls(Expression.Call.Seasonal) ? new Rate(1, 1, 2, 2) : new Rate(1, 1, 1, 1);
         var (leanPoor, leanRich) = In(Season.Lean);
         var (richPoor, richRich) = HasSeasons ? In(Season.Rich) : (leanPoor, leanRich);
         return new Rate(leanPoor, leanRich, richPoor, richRich);
@@ -102,12 +184,13 @@ internal sealed class DefinedRule
         (double Poor, double Rich) In(Season season)
         {
             var rich = rate.At(point, season, Habitat.Rich, keepsResidue);
-            return (hasPatches ? rate.At(point, season, Habitat.Poor, keepsResidue) : rich, rich);
+            return (HasPatches ? rate.At(point, season, Habitat.Poor, keepsResidue) : rich, rich);
         }
     }
 
+    /// <summary>A chance that differs from site to site is left at zero.</summary>
     private double[] StartAt(ParameterSet point, bool keepsResidue = false) =>
-        [.. Definition.Start.Select(chance => chance?.At(point, keepsResidue: keepsResidue) ?? 0)];
+        [.. Definition.Start.Select(chance => chance is null || chance.Sees ? 0 : chance.At(point, keepsResidue: keepsResidue))];
 
     private Objection? CheckRates(ParameterSet point)
     {
@@ -125,26 +208,30 @@ internal sealed class DefinedRule
         return null;
     }
 
-    private Objection? CheckStart(ParameterSet point)
+    private Objection? CheckCycle(ParameterSet point)
     {
-        const double RoundingAllowance = 1e-12;
-        var start = StartAt(point);
-        var wrong = Array.FindIndex(start, chance => !(chance >= 0 && double.IsFinite(chance)));
-        if (wrong >= 0)
-        {
-            return new Objection(StartKey, $"the starting chance of {Definition.Species[wrong]} is {Words(start[wrong])}"
-                + $"{ValuesIn([Definition.Start[wrong]!], point)}. Use a chance from 0 to 1.");
-        }
-        if (start.Sum() <= 1 + RoundingAllowance) return null;
-        return new Objection(StartKey, $"the chances in start add up to {start.Sum():G12}{ValuesIn(Definition.Start.OfType<Expression>(), point)}, "
-            + "and a site holds one individual at most. Use chances that add up to 1 or less.");
+        if (Definition.Cycle?.At(point) is not { } cycle) return null;
+        var (steps, what) = (CycleAt(point), $"cycle is {Words(cycle)}{ValuesIn([Definition.Cycle], point)}");
+        if (!(steps >= 1 && steps <= Period.Max && Math.Abs(cycle - steps) <= Calendar.RoundingAllowance))
+            return new Objection(CycleKey, $"{what}. A rule can only repeat after a whole number of steps: use {Period.Allowed}.");
+        return HasSeasons && point[Switching] == 0 && steps % point[Period] != 0
+            ? new Objection(CycleKey, $"{what}, and the seasons repeat after {point[Period]} steps. Use a multiple of period.")
+            : null;
     }
 
-    private Objection? CheckRoom(ParameterSet point)
+    private Objection? CheckLayout(ParameterSet point) => HasPatches && Definition.Space.Network is not null && point[Layout] == 1
+        ? new Objection(Layout.Name, "stripes lie along x, which a network does not have. Use layout = random.")
+        : null;
+
+    private Objection? CheckCompiled(ParameterSet point)
     {
-        var shape = ShapeOf(point);
-        if (!hasThreeSites || Definition.IsMeanField || (point[WellMixed] ? shape.Sites : shape.Size) >= 3) return null;
-        var text = Definition.Describe(Definition.Reactions.First(reaction => reaction.Before.Length == 3));
-        return new Objection(text, $"\"{text}\" needs three different sites in a line, and size = {shape.Size}. Use a size of 3 or more.");
+        try
+        {
+            return (Space.IsPlain ? DefinedSpace.ShapeOf(point).Check() : null) ?? SurveyAt(point).Objection;
+        }
+        catch (TooManyCasesException limit)
+        {
+            return new Objection("reactions", limit.Message);
+        }
     }
 }

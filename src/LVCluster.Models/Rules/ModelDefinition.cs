@@ -26,7 +26,6 @@ internal sealed class ModelDefinition
                 .ThenBy(reaction => Convert.ToHexString(reaction.After), StringComparer.Ordinal)
                 .ThenBy(reaction => reaction.Rate.ToString(), StringComparer.Ordinal),
         ];
-        Text = string.Join('\n', Lines());
     }
 
     public IReadOnlyList<string> Species { get; }
@@ -38,10 +37,28 @@ internal sealed class ModelDefinition
     public byte? Founder { get; }
     public bool IsMeanField { get; }
 
-    /// <summary>The canonical form: lines for the inside of the block. Run ids depend on every letter, so it can never change.</summary>
-    public string Text { get; }
+    public SpaceDefinition Space { get; init; } = new();
 
-    public IEnumerable<Expression> Expressions => Reactions.Select(reaction => reaction.Rate).Concat(Start.OfType<Expression>());
+    /// <summary>By name.</summary>
+    public IReadOnlyList<DefinedField> Fields { get; init; } = [];
+
+    /// <summary>As they were written, which is the order of their columns.</summary>
+    public IReadOnlyList<DefinedMeasure> Measures { get; init; } = [];
+
+    /// <summary>The steps after which a rule that reads the time repeats.</summary>
+    public Expression? Cycle { get; init; }
+
+    /// <summary>The canonical form: lines for the inside of the block. Run ids depend on every letter, so it can never change.</summary>
+    public string Text => field ??= string.Join('\n', Lines());
+
+    public IEnumerable<Expression> Rates => Reactions.Select(reaction => reaction.Rate);
+
+    public IEnumerable<Expression> Expressions =>
+        Rates.Concat(Start).Concat(Space.Sides).Concat(Fields.Select(one => one.Formula)).Concat(Measures.Select(one => one.Formula)).Append(Cycle).OfType<Expression>();
+
+    public IEnumerable<ModelFile> Files => Fields.Select(one => one.File).Append(Space.Network?.File).OfType<ModelFile>().DistinctBy(file => file.Path);
+
+    public byte StateOf(string name) => (byte)(Species.ToList().IndexOf(name) + 1);
 
     public string NameOf(byte state) => state == 0 ? Empty : Species[state - 1];
 
@@ -58,6 +75,10 @@ internal sealed class ModelDefinition
         foreach (var (species, chance) in Species.Zip(Start))
             if (chance is not null) yield return $"start.{species} = {(chance is Expression.Number ? chance : $"\"{chance}\"")}";
         if (Founder is { } founder) yield return $"founder = {NameOf(founder)}";
+        foreach (var line in Space.Lines()) yield return line;
+        foreach (var (name, formula, file, _) in Fields) yield return file is null ? $"fields.{name} = \"{formula}\"" : $"fields.{name}.file = \"{file.Path}\"";
+        foreach (var (name, formula) in Measures) yield return $"measures.{name} = \"{formula}\"";
+        if (Cycle is not null) yield return $"cycle = \"{Cycle}\"";
         yield return $"level = {(IsMeanField ? "mean-field" : "lattice")}";
     }
 }

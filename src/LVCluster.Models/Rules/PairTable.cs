@@ -9,13 +9,15 @@ internal sealed class PairTable
     private readonly Reaction[][] byPair;
     private readonly List<RateSum> sums = [];
 
-    public PairTable(int species, IReadOnlyList<Reaction> reactions)
+    /// <param name="hasWalls">Whether there is a last state for what is no site. It never reacts, and is no one's partner.</param>
+    public PairTable(int species, IReadOnlyList<Reaction> reactions, bool hasWalls = false)
     {
-        States = species + 1;
+        (Species, Wall, States) = (species, (byte)(hasWalls ? species + 1 : 0), species + (hasWalls ? 2 : 1));
+        HasPartners = reactions.Any(reaction => reaction.Before.Length > 1);
         HasThreeSites = reactions.Any(reaction => reaction.Before.Length == 3);
 
         // With the commonest rates first, the ranges of different pairs end at the same few sums.
-        var pairsByRate = reactions.AggregateBy(reaction => reaction.Rate, 0, (pairs, reaction) => pairs + (reaction.Before.Length == 1 ? States : 1))
+        var pairsByRate = reactions.AggregateBy(reaction => reaction.Rate, 0, (pairs, reaction) => pairs + (reaction.Before.Length == 1 ? species + 1 : 1))
             .ToDictionary();
         var ordered = reactions.OrderByDescending(reaction => pairsByRate[reaction.Rate]).ThenBy(reaction => reaction.Rate).ToList();
         byPair = [.. Enumerable.Range(0, States * States).Select(pair => ordered.Where(reaction => Fits(reaction, pair)).ToArray())];
@@ -24,8 +26,15 @@ internal sealed class PairTable
         SumsByPair = [.. byPair.Select(ofPair => SumsOf(ofPair, known))];
     }
 
-    /// <summary>The species and the empty site.</summary>
+    public int Species { get; }
+
+    /// <summary>The empty site, the species, and the wall if there is one.</summary>
     public int States { get; }
+
+    /// <summary>The state of a cell that is no site; 0 if there are none.</summary>
+    public byte Wall { get; }
+
+    public bool HasPartners { get; }
 
     public bool HasThreeSites { get; }
 

@@ -14,6 +14,13 @@ internal sealed class PointRates
         busiest = [.. seasons.Select(season => pairs.BusiestRate(rule, season))];
     }
 
+    /// <summary>The most that happens at one site, as far as it is known before the run. It sets the schedule.</summary>
+    public required double Pace { get; init; }
+
+    public Geometry Geometry => field ??= Rule.NewGeometry();
+
+    public Space Space => field ??= Rule.NewSpace();
+
     public PairTable Pairs { get; }
 
     public ReactionRule Rule { get; }

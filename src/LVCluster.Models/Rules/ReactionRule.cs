@@ -32,7 +32,13 @@ internal sealed record ReactionRule(IReadOnlyList<Rate> Rates, IReadOnlyList<dou
 {
     public bool IsWellMixed { get; init; }
 
-    public Space Space => IsWellMixed ? new WellMixed(Shape) : new Hypercube(Shape);
+    /// <summary>Null for the lattice of <see cref="Shape"/>, which is otherwise only what `size` and `dimensions` say.</summary>
+    public Geometry? OtherGeometry { get; init; }
+
+    /// <summary>Null if nothing is read from the lattice. Otherwise it has the rates that see, and the starts that differ from site to site.</summary>
+    public CompiledRule? Compiled { get; init; }
+
+    public int Cells => OtherGeometry?.Cells ?? Shape.Sites;
 
     /// <summary>Null, at every point alike, if no rate depends on the season.</summary>
     public Seasons? Seasons { get; init; }
@@ -52,6 +58,12 @@ internal sealed record ReactionRule(IReadOnlyList<Rate> Rates, IReadOnlyList<dou
 
     /// <summary>The greatest difference in a rate or a starting chance; NaN if either has none.</summary>
     public double DistanceTo(ReactionRule other) => Numbers.Zip(other.Numbers, (a, b) => Math.Abs(a - b)).Aggregate(Math.Max);
+
+    public Geometry NewGeometry() => OtherGeometry ?? LatticeGeometry.Of(Shape);
+
+    public Space NewSpace() => IsWellMixed ? new WellMixed(Shape)
+        : (OtherGeometry is null ? Shape : (OtherGeometry as LatticeGeometry)?.AsHypercube) is { } shape ? new Hypercube(shape)
+        : new GeneralSpace(OtherGeometry!);
 
     public bool EverHas(Season season) => Seasons?.Has(season) ?? season == Season.Lean;
 

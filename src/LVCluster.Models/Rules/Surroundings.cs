@@ -2,8 +2,8 @@ using System.Runtime.CompilerServices;
 
 namespace LVCluster.Models.Reactions;
 
-/// <summary>The channels of a replica's own random numbers. Stored results depend on the order, and <see cref="LayeredSchedule"/> has the next ones.</summary>
-internal enum Channel { Start, Habitats, Seasons }
+/// <summary>The channels of a replica's own random numbers. Stored results depend on their numbers, and <see cref="LayeredSchedule"/> has those between.</summary>
+internal enum Channel { Start, Habitats, Seasons, Fields = 10 }
 
 /// <summary>What a run has besides its reactions: its start, its habitats and its seasons.</summary>
 internal static class Surroundings
@@ -19,13 +19,13 @@ internal static class Surroundings
         return (byte)(passed == chances.Length ? 0 : passed + 1);
     }
 
-    public static int MiddleSite(LatticeShape shape) =>
-        Enumerable.Range(0, shape.Dimensions).Aggregate(0, (site, _) => site * shape.Size + shape.Size / 2);
+    /// <summary>The sites along x, across which stripes lie.</summary>
+    public static int WidthOf(Geometry geometry) => (geometry as LatticeGeometry)?.Sides[0] ?? geometry.Cells;
 
     /// <param name="uniform">The site's own, from <see cref="Channel.Habitats"/>.</param>
-    public static Habitat HabitatOf(Patches patches, LatticeShape shape, int site, double uniform)
+    public static Habitat HabitatOf(Patches patches, int width, int site, double uniform)
     {
-        var isPoor = patches.AreStripes ? site % shape.Size < Round(patches.PoorFraction * shape.Size) : uniform < patches.PoorFraction;
+        var isPoor = patches.AreStripes ? site % width < Round(patches.PoorFraction * width) : uniform < patches.PoorFraction;
         return isPoor ? Habitat.Poor : Habitat.Rich;
     }
 

@@ -3,6 +3,8 @@ namespace LVCluster.Models;
 /// <summary>Where the sites are, and who is next to whom. A cell is a place in memory, which is a site unless a habitat file has no data for it.</summary>
 internal abstract class Geometry
 {
+    private Adjacency? adjacency;
+
     public abstract int Cells { get; }
 
     /// <summary>The cells that are sites. Densities are shares of these.</summary>
@@ -17,11 +19,16 @@ internal abstract class Geometry
     /// <summary>Where a founder is put.</summary>
     public abstract int MiddleSite { get; }
 
+    public Adjacency Adjacency => LazyInitializer.EnsureInitialized(ref adjacency, () => new Adjacency(this));
+
     /// <summary>Whether it is a cell and a site. <see cref="Outside"/> is not.</summary>
     public virtual bool IsSite(int cell) => cell < Cells;
 
     /// <summary>Those among which a pair's rate is shared, whether or not each leads to a site.</summary>
     public abstract int DirectionsAt(int cell);
+
+    /// <summary>How many directions the cells before this one have in all.</summary>
+    public abstract int DirectionsBefore(int cell);
 
     /// <summary>The cell in a direction, or <see cref="Outside"/> beyond an edge. It need not be a site.</summary>
     public abstract int Neighbour(int cell, int direction);

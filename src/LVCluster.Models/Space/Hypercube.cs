@@ -12,8 +12,6 @@ internal class Hypercube(LatticeShape shape) : Space
 
     public override int Sites => shape.Sites;
 
-    public override int Directions => 2 * shape.Dimensions;
-
     /// <summary>Words up to this one pick the next site along x.</summary>
     public uint LastWordAlongX => uint.MaxValue / (2 * (uint)shape.Dimensions);
 
@@ -28,6 +26,10 @@ internal class Hypercube(LatticeShape shape) : Space
     /// Multiplying by an axis's shift brings its coordinate to the front.
     /// </summary>
     private uint[] DigitShifts => field ??= Array.ConvertAll(Strides, stride => (uint)(shape.Sites / shape.Size) / stride);
+
+    public override int DirectionsAt(int site) => 2 * shape.Dimensions;
+
+    public override int DirectionOf(AttemptWords words, int picked) => (int)((ulong)words.Bond * (uint)(2 * shape.Dimensions) >> 32);
 
     public override double AttemptsPerStep(double rate) => rate * shape.Sites * ((double)Words / (Words - VoidWords));
 

@@ -85,6 +85,8 @@ internal sealed class LatticeGeometry : Geometry
 
     public override int DirectionsAt(int cell) => steps.Length;
 
+    public override int DirectionsBefore(int cell) => cell * steps.Length;
+
     /// <summary>What a direction adds to each coordinate. Directions 2d and 2d + 1 go up and down axis d, but for the honeycomb's third.</summary>
     public ReadOnlySpan<int> StepOf(int cell, int direction) => Tiling == Tiling.Honeycomb && IsOdd(cell) ? OddHoneycombSteps[direction] : steps[direction];
 

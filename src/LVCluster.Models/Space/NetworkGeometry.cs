@@ -26,8 +26,7 @@ internal sealed class NetworkGeometry : Geometry
 
     public override int MiddleSite => Cells / 2;
 
-    /// <summary>How many directions the nodes before this one have in all.</summary>
-    public int DirectionsBefore(int node) => starts[node];
+    public override int DirectionsBefore(int cell) => starts[cell];
 
     public override int DirectionsAt(int cell) => starts[cell + 1] - starts[cell];
 

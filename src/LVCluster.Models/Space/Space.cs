@@ -8,8 +8,11 @@ internal abstract class Space
 {
     public abstract int Sites { get; }
 
-    /// <summary>How many lines begin at each site; zero if any sites can meet.</summary>
-    public abstract int Directions { get; }
+    /// <summary>How many lines begin at a site; zero if any sites can meet.</summary>
+    public abstract int DirectionsAt(int site);
+
+    /// <summary>As <see cref="Pick"/> has it, for the site that the words pick.</summary>
+    public abstract int DirectionOf(AttemptWords words, int picked);
 
     /// <summary>The mean number of attempts in a step that try each site at a rate, with enough extra to make up for the void ones.</summary>
     public abstract double AttemptsPerStep(double rate);

@@ -5,7 +5,7 @@ namespace LVCluster.Models;
 /// <summary>A lattice's sites, picked as they are there, whose partners are any two others. With only two sites, the third is the picked one.</summary>
 internal sealed class WellMixed(LatticeShape shape) : Hypercube(shape)
 {
-    public override int Directions => 0;
+    public override int DirectionsAt(int site) => 0;
 
     public override Line? Pick(AttemptWords words)
     {

@@ -1,5 +1,6 @@
 using System.Globalization;
 using LVCluster.Models;
+using LVCluster.Models.Reactions;
 using LVCluster.Sweeps;
 
 namespace LVCluster.Results;
@@ -14,6 +15,7 @@ internal static class SweepHistory
     /// <summary>Called by the folder's one writer, before any run. Killed at any step, it leaves nothing derived beside the wrong sweep.</summary>
     public static void TakeOn(ResultFolder folder, Sweep sweep, Action<string> notify)
     {
+        KeepFiles(folder, sweep.Model);
         var next = new HeldSweep(sweep.FilePath, sweep.Model.EngineVersion, SweepWriter.Resolved(sweep));
         var others = HeldBy(folder, next, sweep.Model).Where(held => !held.IsSameAs(next)).ToList();
         if (others.Count > 0)
@@ -29,6 +31,13 @@ internal static class SweepHistory
         next.Write(folder);
         if (sweep.Runs <= CurrentRuns.MostInAdvance && !File.Exists(folder[CurrentRuns.FileName]))
             CurrentRuns.Write(folder, sweep.Settings, Extent.Of(sweep).Points);
+    }
+
+    /// <summary>The folder's `sweep.conf` names these copies.</summary>
+    private static void KeepFiles(ResultFolder folder, Model model)
+    {
+        foreach (var (path, bytes) in (model as IWrittenModel)?.Written.Files ?? [])
+            if (!File.Exists(folder[path]) || !File.ReadAllBytes(folder[path]).AsSpan().SequenceEqual(bytes)) folder.Write(path, stream => stream.Write(bytes));
     }
 
     /// <summary>The sweep that last ran here, then what `sweep.conf` says if a user has edited it or an older version wrote it.</summary>
@@ -68,7 +77,7 @@ internal static class SweepHistory
         var header = Commented($"This folder's sweep until {replacedAt} UTC, from {sweep.Maker(origin)}.");
         var source = origin is { Source.Length: > 0 } ? "\n" + Commented($"As it was written, before any --set:\n{origin.Source.TrimEnd()}") : "";
         var path = $"{EarlierSweeps}/{name}{ending}";
-        folder.WriteText(path, header + sweep.Resolved + source);
+        folder.WriteText(path, header + sweep.Resolved.Replace($" = \"{ModelFile.Folder}/", $" = \"../{ModelFile.Folder}/", StringComparison.Ordinal) + source);
         return path;
 
         static char ForFileName(char letter) => char.IsLetterOrDigit(letter) || letter == '-' ? letter : '_';

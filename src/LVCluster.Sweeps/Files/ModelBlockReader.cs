@@ -7,7 +7,14 @@ namespace LVCluster.Sweeps;
 /// <summary>Hands the texts of a `model { }` block to the parsers of rules, and remembers where each part of it was written.</summary>
 internal sealed class ModelBlockReader
 {
-    private static readonly string[] Keys = ["name", "species", "groups", "reactions", DefinedRule.StartKey, "founder", "level"];
+    private const string DefineKey = "define", MeasuresKey = "measures";
+
+    private static readonly string[] Keys =
+    [
+        "name", "species", "groups", DefineKey, "reactions", DefinedRule.StartKey, "founder", DefinedSpace.Key, SurroundingsReader.FieldsKey, MeasuresKey,
+        DefinedRule.CycleKey, "level",
+    ];
+
     private static readonly string[] Levels = ["lattice", "mean-field"];
 
     private readonly Block block;
@@ -15,29 +22,39 @@ internal sealed class ModelBlockReader
     private readonly string name;
     private readonly DefinedRule rule;
     private readonly ParameterNames parameters;
+    private readonly ReactionList reactions;
+    private readonly ExpressionReader expressions;
+    private readonly SurroundingsReader surroundings;
     private readonly Dictionary<string, Place> places = [];
 
-    public ModelBlockReader(HoconObject value, Problems problems)
+    /// <param name="isGiven">Whether the sweep gives a parameter of a name.</param>
+    /// <param name="sent">As for a <see cref="ModelFileReader"/>.</param>
+    public ModelBlockReader(HoconObject value, Problems problems, Func<string, bool> isGiven, IReadOnlyList<ModelFile>? sent = null)
     {
         (block, this.problems) = (new Block(value), problems);
         RefuseUnknownKeys();
         name = ReadName(Required("name", "name = my-model"));
         var species = ReadSpecies(Required("species", "species = [a, b]"));
-        parameters = new ParameterNames(species);
+        (parameters, reactions) = (new ParameterNames(species), new ReactionList(species));
+        expressions = new ExpressionReader(new Vocabulary(species, reactions, parameters, isGiven), problems);
+        surroundings = new SurroundingsReader(block, expressions, new ModelFileReader(problems, sent), problems);
         rule = new DefinedRule(ReadDefinition(species));
         parameters.Check(rule.Parameters);
         CheckUse(rule.Definition);
+        surroundings.CheckUse(rule.Definition);
+        CheckMeasuresAndLevel(rule.Definition);
         if (Encoding.UTF8.GetByteCount(rule.Definition.Text) > RuleLimits.DefinitionBytes)
             problems.Add(PlaceOf("reactions")!.Value,
                 $"with groups written out, the model is longer than the limit of {RuleLimits.DefinitionBytes:N0} bytes. Use shorter names or rates.");
         problems.ThrowIfAny();
     }
 
-    /// <summary>A model again from its name and canonical text.</summary>
-    public static Model Restore(ModelIdentity identity, bool isDeterministic)
+    /// <summary>A model again from its name, its canonical text and its files.</summary>
+    public static Model Restore(ModelIdentity identity, bool isDeterministic, IReadOnlyList<ModelFile> files)
     {
         var document = HoconFile.Parse(SweepWriter.ModelBlock(identity), identity.Name, [], Spelling.Fold);
-        return new ModelBlockReader((HoconObject)document.Root.Fields[0].Value, new Problems()).ToModel(hasRandomSeasons: !isDeterministic);
+        var reader = new ModelBlockReader((HoconObject)document.Root.Fields[0].Value, new Problems(), Vocabulary.IsBuiltInUnlessGiven, files);
+        return reader.ToModel(hasRandomSeasons: !isDeterministic);
     }
 
     public Model ToModel(bool hasRandomSeasons) =>
@@ -66,13 +83,13 @@ internal sealed class ModelBlockReader
 
     private List<string> ReadSpecies(HoconField field)
     {
-        var items = ItemsOf(field.Value);
+        var items = ExpressionReader.ItemsOf(field.Value);
         if (items.Count is 0 or > RuleLimits.Species)
             throw field.Place.Refuse($"species has {items.Count:N0} names. Use 1 to {RuleLimits.Species}, which is the limit.");
         List<string> species = [];
         foreach (var item in items)
         {
-            var name = DefinedNames.Read(Scalars.Text(item, "each entry of species", "Write it like species = [a, b]."), "a species", At(item.Place));
+            var name = DefinedNames.Read(Scalars.Text(item, "each entry of species", "Write it like species = [a, b]."), "a species", new ExpressionReader.Source(item.Place, problems));
             if (Spelling.Match(name, species) is { } same)
                 throw item.Place.Refuse($"species names {same} twice; letter case, _ and - do not count. Give each its own name.");
             species.Add(name);
@@ -99,49 +116,60 @@ internal sealed class ModelBlockReader
 
     private ModelDefinition ReadDefinition(List<string> species)
     {
-        var reader = new ReactionList(species);
-        if (block.Optional("groups") is { } groups) ReadGroups(reader, groups.Value);
-        problems.ThrowIfAny();
+        ReadNames();
         var listed = Required("reactions", $"reactions = [{WrittenReaction.Example}]");
-        ReadReactions(reader, listed.Value);
-        foreach (var reaction in reader.Written)
-        {
-            problems.Try(() =>
-            {
-                RateAdvice.RefuseSpecies(reaction, species);
-                parameters.See(reaction.Rate, reaction.Refuse, reaction.Place);
-            });
-        }
-        var chances = ReadStart(reader, species.Count);
+        ReadReactions(listed.Value);
+        var rates = ReadRates(species);
+        var (chances, measures) = (ReadStart(species.Count), ReadMeasures());
+        Func<Expression>? cycle = null;
+        if (block.Optional(DefinedRule.CycleKey) is { } given) problems.Try(() => cycle = expressions.Read(given.Value, DefinedRule.CycleKey, Role.Constant));
+        surroundings.Read();
         problems.ThrowIfAny();
 
-        var reactions = reader.WriteOut(reaction => ExpressionParser.Parse(reaction.Rate, parameters.NameOf, reaction.Refuse));
+        expressions.Vocabulary.RefuseUnused();
+        var all = reactions.WriteOut((reaction, chosen) => expressions.Vocabulary.Finished(rates[reaction], reaction.Refuse, chosen));
         problems.ThrowIfAny();
-        if (reactions.Count == 0) throw listed.Place.Refuse($"the model has no reaction that changes a site. Add one like {WrittenReaction.Example}.");
+        if (all.Count == 0) throw listed.Place.Refuse($"the model has no reaction that changes a site. Add one like {WrittenReaction.Example}.");
         var isMeanField = block.Optional("level") is { } level && ReadLevel(level.Value) == Levels[1];
-        var definition = new ModelDefinition(
-            species, reactions.Select(entry => entry.Reaction), [.. chances.Select(read => read?.Invoke())], ReadFounder(reader), isMeanField);
-        foreach (var (reaction, source) in reactions) places.TryAdd(definition.Describe(reaction), ((Source)source.Place).Place);
+        var definition = new ModelDefinition(species, all.Select(entry => entry.Reaction), [.. chances.Select(read => read?.Invoke())], ReadFounder(), isMeanField)
+        {
+            Space = surroundings.Space,
+            Fields = surroundings.Fields,
+            Measures = measures.ConvertAll(measure => new DefinedMeasure(measure.Name, measure.Read())),
+            Cycle = cycle?.Invoke(),
+        };
+        foreach (var (reaction, source) in all) places.TryAdd(definition.Describe(reaction), ((ExpressionReader.Source)source.Place).Place);
         return definition;
     }
 
-    private void ReadGroups(ReactionList list, HoconValue value)
+    /// <summary>All that expressions may name, besides species and parameters.</summary>
+    private void ReadNames()
+    {
+        if (block.Optional("groups") is { } groups) ReadGroups(groups.Value);
+        surroundings.NameFields();
+        foreach (var field in ExpressionReader.EntriesOf(block, DefineKey, "define { cover = \"density(a)\" }", RuleLimits.Definitions))
+            problems.Try(() => expressions.Vocabulary.Define(field.Key, expressions.TextOf(field.Value, $"define.{Spelling.Show(field.Key)}")));
+        problems.ThrowIfAny();
+    }
+
+    private void ReadGroups(HoconValue value)
     {
         var fields = Block.Of(value, "groups", "groups { x = [a, b, 0] }").Others([]).ToList();
         if (fields.Count > RuleLimits.Groups) throw value.Place.Refuse($"there are more groups than the limit of {RuleLimits.Groups}. Use fewer.");
         foreach (var field in fields)
         {
-            var members = ItemsOf(field.Value)
-                .Select(item => (Scalars.Text(item, $"each member of {Spelling.Show(field.Key)}", "Name a species, or 0."), (IPlace)At(item.Place)));
-            problems.Try(() => list.AddGroup(field.Key, At(field.Place), members));
+            var members = ExpressionReader.ItemsOf(field.Value)
+                .Select(item => (Scalars.Text(item, $"each member of {Spelling.Show(field.Key)}", "Name a species, or 0."), expressions.At(item.Place)));
+            problems.Try(() => reactions.AddGroup(field.Key, expressions.At(field.Place), members));
         }
     }
 
     /// <summary>A text in triple quotes may have a reaction on each line.</summary>
-    private void ReadReactions(ReactionList list, HoconValue value)
+    private void ReadReactions(HoconValue value)
     {
-        if (ItemsOf(value).Count > RuleLimits.Reactions) throw ReactionList.TooMany(At(value.Place));
-        foreach (var item in ItemsOf(value))
+        var items = ExpressionReader.ItemsOf(value);
+        if (items.Count > RuleLimits.Reactions) throw ReactionList.TooMany(expressions.At(value.Place));
+        foreach (var item in items)
         {
             problems.Try(() =>
             {
@@ -149,20 +177,46 @@ internal sealed class ModelBlockReader
                 if (item is not HoconText { IsQuoted: true } quoted) throw HoconScanner.Unquoted(item.Place, text);
                 if (text.Length == 0) throw item.Place.Refuse($"a reaction is empty. Write it like {WrittenReaction.Example}, or remove it.");
                 foreach (var (index, line) in quoted.Text.Split('\n', StringSplitOptions.TrimEntries).Index().Where(line => line.Item.Length > 0))
-                    list.Add(line, At(item.Place.IsOverride ? item.Place : item.Place with { Line = item.Place.Line + index }));
+                    reactions.Add(line, expressions.At(item.Place.IsOverride ? item.Place : item.Place with { Line = item.Place.Line + index }));
             });
         }
     }
 
-    private static IReadOnlyList<HoconValue> ItemsOf(HoconValue value) => (value as HoconList)?.Items ?? [value];
+    private Dictionary<WrittenReaction, Expression> ReadRates(List<string> species)
+    {
+        Dictionary<WrittenReaction, Expression> rates = [];
+        foreach (var reaction in reactions.Written)
+        {
+            problems.Try(() =>
+            {
+                RateAdvice.RefuseSpecies(reaction, species);
+                var role = reaction.Before.Length == 1 ? Role.RateOfOneSite : Role.RateWithPartner;
+                rates[reaction] = expressions.Vocabulary.Read(new WrittenText(reaction.Rate, reaction.Place, reaction.Refuse), role);
+            });
+        }
+        return rates;
+    }
 
-    private Source At(Place place) => new Source(place, problems);
+    private List<(string Name, Func<Expression> Read)> ReadMeasures()
+    {
+        List<(string Name, Func<Expression> Read)> measures = [];
+        foreach (var field in ExpressionReader.EntriesOf(block, MeasuresKey, "measures { order = \"abs(density(a) - density(b))\" }", RuleLimits.Measures))
+        {
+            problems.Try(() =>
+            {
+                var measure = DefinedNames.Read(field.Key, "a measure", expressions.At(field.Place));
+                measures.Add((measure, expressions.Read(field.Value, $"measures.{measure}", Role.Measure)));
+                places[$"{MeasuresKey}.{measure}"] = field.Place;
+            });
+        }
+        return measures;
+    }
 
     private static string ReadLevel(HoconValue value) =>
         Scalars.Word(value is HoconText text ? text with { Text = text.Text.Replace(' ', '-') } : value, "level", Levels);
 
     /// <returns>For each species that has a chance, what reads it once all names are known.</returns>
-    private Func<Expression>?[] ReadStart(ReactionList reader, int species)
+    private Func<Expression>?[] ReadStart(int species)
     {
         var chances = new Func<Expression>?[species];
         if (block.Optional(DefinedRule.StartKey) is not { } start) return chances;
@@ -170,28 +224,19 @@ internal sealed class ModelBlockReader
         {
             problems.Try(() =>
             {
-                var state = reader.StateOf(field.Key, At(field.Place), DefinedRule.StartKey);
+                var state = reactions.StateOf(field.Key, expressions.At(field.Place), DefinedRule.StartKey);
                 if (state == 0) throw field.Place.Refuse("the sites that start leaves over are the empty ones. Remove this entry.");
                 if (chances[state - 1] is not null) throw field.Place.Refuse($"start gives {Spelling.Quote(field.Key)} twice. Keep one of them.");
-                var text = Scalars.Text(field.Value, $"start.{Spelling.Show(field.Key)}", "To vary it, name a parameter here and give that the values.");
-                BadInputException Refuse(string problem) => field.Place.Refuse($"in start.{Spelling.Show(field.Key)} = {Spelling.Quote(text)}, {problem}");
-                if (text.Length > RuleLimits.ReactionLength) throw Refuse($"there are more letters than the limit of {RuleLimits.ReactionLength:N0}. Shorten it.");
-                parameters.See(text, Refuse, At(field.Place));
-                chances[state - 1] = () => RequireConstant(ExpressionParser.Parse(text, parameters.NameOf, Refuse), Refuse);
+                chances[state - 1] = expressions.Read(field.Value, $"start.{Spelling.Show(field.Key)}", Role.Start);
             });
         }
         return chances;
     }
 
-    private static Expression RequireConstant(Expression chance, Func<string, Exception> refuse) =>
-        chance.Calls(Expression.Call.Seasonal) || chance.Calls(Expression.Call.Patchy)
-            ? throw refuse("the chance depends on the season or the habitat, which only a rate can. Use one chance for all sites.")
-            : chance;
-
-    private byte? ReadFounder(ReactionList reader)
+    private byte? ReadFounder()
     {
         if (block.Optional("founder") is not { } field) return null;
-        var state = reader.StateOf(Scalars.Text(field.Value, "founder", "Name one species."), At(field.Place), "founder");
+        var state = reactions.StateOf(Scalars.Text(field.Value, "founder", "Name one species."), expressions.At(field.Place), "founder");
         return state > 0 ? state : throw field.Place.Refuse("the founder is an individual, not an empty site. Name a species, or remove founder.");
     }
 
@@ -202,7 +247,8 @@ internal sealed class ModelBlockReader
         for (byte state = 1; state <= definition.Species.Count; state++)
         {
             var species = definition.NameOf(state);
-            var reacts = definition.Reactions.Any(one => one.Before.Contains(state));
+            var reacts = definition.Reactions.Any(one => one.Before.Contains(state))
+                || definition.Rates.SelectMany(rate => rate.Parts).Any(part => part is Expression.Reading { CountsOccupants: true } reading && reading.Subject == species);
             var isMade = definition.Reactions.Any(one => one.After.Contains(state) && !one.Before.Contains(state));
             if (!reacts && !isMade && !IsAtStart(state))
                 problems.Add(place, $"the species {species} is in no reaction, and not in start. Use it, or remove it.");
@@ -219,14 +265,17 @@ internal sealed class ModelBlockReader
         else problems.Add(block.Place, $"the model has no start, so the lattice would stay empty. Add a line like {example}.");
     }
 
-    private sealed record Source(Place Place, Problems Problems) : IPlace
+    private void CheckMeasuresAndLevel(ModelDefinition definition)
     {
-        public Exception Refuse(string problem) => Place.Refuse(problem);
-
-        public void Note(string note) => Problems.Note(Place, note);
-
-        public void Try(Action read) => Problems.Try(read);
-
-        public override string ToString() => Place.ToString();
+        var names = definition.Measures.Select(measure => measure.Name).ToList();
+        foreach (var measure in names)
+        {
+            var others = definition.Species.Concat(names.Where(other => other != measure)).ToList();
+            if (DefinedNames.CollisionOfMeasure(measure, others, rule.Parameters.Select(parameter => parameter.Name)) is { } collision)
+                problems.Add(places[$"{MeasuresKey}.{measure}"], $"{collision}, so a measure cannot have that name. Use another.");
+        }
+        if (definition.Cycle is not null && !definition.Rates.Any(rate => rate.Reads(Sense.Time)))
+            problems.Add(block[DefinedRule.CycleKey]!.Place, "cycle says when a rule that reads the time repeats, and no rate reads it. Remove cycle.");
+        if (definition.IsMeanField && rule.LackOfMeanField is { } lack) problems.Add(block["level"]!.Place, $"{lack} Use level = lattice.");
     }
 }

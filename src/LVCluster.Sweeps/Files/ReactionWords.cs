@@ -3,25 +3,66 @@ using LVCluster.Models.Reactions;
 namespace LVCluster.Sweeps;
 
 /// <summary>Says a model's reactions back in words, so that a rate which was meant for each neighbour is noticed.</summary>
-internal sealed class ReactionWords(ModelDefinition definition, Grid grid)
+internal sealed class ReactionWords(ModelDefinition definition, Model model, Grid grid)
 {
-    /// <summary>Two rows for each reaction, then one for the start. None for a model that is not written as reactions.</summary>
+    /// <summary>Two rows for each reaction, then the start, and the space, fields and measures if there are any. None for a model that is not written as reactions.</summary>
     public static IEnumerable<string[]> Rows(Sweep sweep) =>
-        sweep.Model is IWrittenModel { Written: var definition } ? new ReactionWords(definition, sweep.Grid).Rows() : [];
+        sweep.Model is IWrittenModel { Written: var definition } ? new ReactionWords(definition, sweep.Model, sweep.Grid).Rows() : [];
 
-    private bool IsWellMixed => definition.IsMeanField || (IsFixed(DefinedRule.WellMixed.Name) && grid.Origin[DefinedRule.WellMixed]);
+    private Geometry? Geometry => definition.IsMeanField ? null : model.GeometryOf(grid.Origin);
+
+    private bool IsWellMixed => definition.IsMeanField || (IsFixed(DefinedSpace.WellMixed.Name) && grid.Origin[DefinedSpace.WellMixed]);
 
     private IEnumerable<string[]> Rows()
     {
+        if (SpaceInWords() is { } space) yield return ["space", space];
+        foreach (var field in definition.Fields) yield return ["field", $"{field.Name}: {FieldInWords(field)}"];
         foreach (var reaction in definition.Reactions)
         {
             yield return ["reaction", definition.Describe(reaction)];
             yield return ["", $"  {Event(reaction)}, at the rate {Amount(reaction.Rate)}{Share(reaction)}"];
         }
+        if (definition.Rates.Any(rate => rate.Sees)) yield return ["where", string.Join("; ", definition.Rates.SelectMany(rate => rate.Parts).Select(Meaning).OfType<string>().Distinct())];
+        if (definition.Cycle is { } cycle) yield return ["cycle", $"the rates repeat after {Amount(cycle)} steps"];
         var chances = definition.Species.Zip(definition.Start).Where(entry => entry.Second is not null)
             .Select(entry => $"{entry.First} with the chance {Amount(entry.Second!)}").ToList();
-        var founder = definition.Founder is { } state ? $"; then one {definition.NameOf(state)} on the middle site" : "";
+        var middle = Geometry is NetworkGeometry network ? $"the node {Spelling.Quote(network.Names[network.MiddleSite])}" : "the middle site";
+        var founder = definition.Founder is { } state ? $"; then one {definition.NameOf(state)} on {middle}" : "";
         yield return ["start", (chances.Count == 0 ? "every site is empty" : $"each site holds {string.Join(", ", chances)}, or is empty") + founder];
+        foreach (var (name, formula) in definition.Measures) yield return ["measure", $"{name} = {formula}, after each step"];
+    }
+
+    private static string? Meaning(Expression part) => part switch
+    {
+        Expression.Primed => "a prime reads the partner's site, and all else the site that picks",
+        Expression.Reading { Sense: Sense.Near } => "near counts the neighbours that hold it, a partner included",
+        Expression.Reading { Sense: Sense.Count } => "count is 1 if the site itself holds it",
+        Expression.Reading { Sense: Sense.Density } => "density is the whole lattice's as the step began",
+        Expression.Reading { Sense: Sense.Time } => "time() is the steps made so far",
+        Expression.Reading { Sense: Sense.Coordinate } => "coordinates count from 0",
+        Expression.Reading { Sense: Sense.Degree } => "site.neighbours is how many neighbours the site has",
+        Expression.Reading { Sense: Sense.Field } => "a field has the site's own value",
+        _ => null,
+    };
+
+    private static string FieldInWords(DefinedField field)
+    {
+        if (field.Raster is not { } raster)
+            return $"{field.Formula}{(field.Formula!.Calls(Expression.Call.Uniform) || field.Formula.Calls(Expression.Call.Gaussian) ? ", drawn for each site and replica" : "")}";
+        var known = raster.Values.Where(double.IsFinite);
+        return $"a file of {raster.Width:N0} by {raster.Height:N0} cells, {known.Count():N0} with data, from {known.Min():G6} to {known.Max():G6}, mean {known.Average():G6}";
+    }
+
+    private string? SpaceInWords()
+    {
+        if (Geometry is NetworkGeometry { Degrees: var degrees } network)
+            return $"a network of {Quantities.Count(network.Cells, "node")} and {Quantities.Count(network.Links, "link")}, {degrees[0]:N0} to {degrees[^1]:N0} at a node";
+        if (Geometry is not LatticeGeometry lattice || !(definition.Space.Lines().Any() || definition.Files.Any())) return null;
+        var kind = lattice.Tiling == Tiling.Moore ? "square lattice with diagonals" : $"{lattice.Tiling.ToString().ToLowerInvariant()} lattice";
+        var edges = Enumerable.Range(0, lattice.Dimensions).Select(axis => $"{(lattice.IsClosed(axis) ? "closed" : "periodic")} along {Expression.Reading.Axes[axis]}");
+        var varies = !definition.Space.Sides.SelectMany(side => side.Names).Concat([LatticeShape.SizeParameter.Name, DefinedSpace.Dimensions.Name]).All(IsFixed);
+        return $"a {kind} of {string.Join(" by ", lattice.Sides)}{(varies ? " at the first point" : "")}, {string.Join(", ", edges)}, with {lattice.Directions} directions"
+            + (lattice.HasHoles ? $"; {lattice.Sites:N0} of its cells are sites" : "");
     }
 
     private string Event(DefinedReaction reaction)
@@ -40,13 +81,16 @@ internal sealed class ReactionWords(ModelDefinition definition, Grid grid)
     private string Share(DefinedReaction reaction)
     {
         if (reaction.Before.Length == 1 || IsWellMixed) return "";
-        Expression neighbours = IsFixed(DefinedRule.Dimensions.Name)
-            ? new Expression.Number(2 * grid.Origin[DefinedRule.Dimensions])
-            : new Expression.Operation(new Expression.Number(2), '*', new Expression.Named(DefinedRule.Dimensions.Name));
+        if (Geometry is NetworkGeometry) return ", which is shared among the node's links";
+        if (definition.Space.Tiling == Tiling.Moore && !IsFixed(DefinedSpace.Dimensions.Name)) return ", which is shared among the directions";
+        if (reaction.Rate.Sees) return IsFixed(DefinedSpace.Dimensions.Name) ? $", which is shared among the {Geometry!.DirectionsAt(0)} directions" : ", which is shared among the directions";
+        Expression neighbours = IsFixed(DefinedSpace.Dimensions.Name)
+            ? new Expression.Number(Geometry!.DirectionsAt(0))
+            : new Expression.Operation(new Expression.Number(2), '*', new Expression.Named(DefinedSpace.Dimensions.Name));
         var forEachNeighbour = $"{Amount(new Expression.Operation(reaction.Rate, '/', neighbours))} for each neighbour";
         if (!GoesFromBothEnds(reaction)) return $", which is {forEachNeighbour}";
 
-        Expression axes = neighbours is Expression.Number count ? new Expression.Number(count.Value / 2) : new Expression.Named(DefinedRule.Dimensions.Name);
+        Expression axes = neighbours is Expression.Number count ? new Expression.Number(count.Value / 2) : new Expression.Named(DefinedSpace.Dimensions.Name);
         var forEachSet = Amount(new Expression.Operation(reaction.Rate, '/', axes));
         return reaction.Before.Length == 2
             ? $"; both partners pick, so a pair goes at {forEachSet}"
@@ -63,7 +107,7 @@ internal sealed class ReactionWords(ModelDefinition definition, Grid grid)
     /// <summary>With its value, if that is the same everywhere and at all times.</summary>
     private string Amount(Expression expression)
     {
-        var varies = expression.Calls(Expression.Call.Seasonal) || expression.Calls(Expression.Call.Patchy) || !expression.Names.All(IsFixed);
+        var varies = expression.Sees || expression.Calls(Expression.Call.Seasonal) || expression.Calls(Expression.Call.Patchy) || !expression.Names.All(IsFixed);
         return varies || expression is Expression.Number
             ? $"{expression}"
             : $"{expression} = {Parameter.FormatNumber(Ranges.Tidy(expression.At(grid.Origin)))}";

@@ -25,7 +25,7 @@ internal sealed class SweepReader
         substituted = document.Substituted.ToLookup(path => path[0], path => path.ElementAtOrDefault(1));
         file = new Block(document.Root);
         problems.Notes.AddRange(document.Notes);
-        if (file["model"]?.Value is HoconObject block) definition = new ModelBlockReader(block, problems);
+        if (file["model"]?.Value is HoconObject block) definition = new ModelBlockReader(block, problems, IsGiven);
         model = definition?.ToModel(HasRandomSeasons()) ?? ReadModel(models);
         coordinates = new GridReader(model, problems);
         recordings = new RecordingsReader(model, problems);
@@ -34,8 +34,10 @@ internal sealed class SweepReader
     public Model Model => model;
 
     /// <summary>Whether it sets a parameter by a paper's symbol, which only a reading that knows the model can merge with the parameter's name.</summary>
-    public bool UsesSymbols => new[] { file["parameters"]?.Value }.Concat((file["points"]?.Value as HoconList)?.Items ?? []).OfType<HoconObject>()
-        .SelectMany(block => block.Fields).Any(given => (Symbols.Find(model, given.Key) ?? Symbols.Find(model, $"{given.Key}+")) is not null);
+    public bool UsesSymbols => GivenParameters.Any(given => (Symbols.Find(model, given.Key) ?? Symbols.Find(model, $"{given.Key}+")) is not null);
+
+    private IEnumerable<HoconField> GivenParameters =>
+        new[] { file["parameters"]?.Value }.Concat((file["points"]?.Value as HoconList)?.Items ?? []).OfType<HoconObject>().SelectMany(block => block.Fields);
 
     public Sweep Read()
     {
@@ -90,6 +92,8 @@ internal sealed class SweepReader
             ? $"{example.Name} is an example of a model written as reactions. Start from its file: lvcluster models {example.Name} > my.conf"
             : $"there is no model {Spelling.Quote(word)}. {Spelling.Suggest(word, names)} A model of your own needs a model {{ }} block, or --plugin.");
     }
+
+    private bool IsGiven(string name) => GivenParameters.Any(given => Spelling.Fold(given.Key) == Spelling.Fold(name) && given.Value is not HoconText { IsNull: true });
 
     /// <summary>Whether replicas of the rate equations can differ, which must be known before the grid is read.</summary>
     private bool HasRandomSeasons()

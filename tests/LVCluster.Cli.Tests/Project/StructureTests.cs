@@ -10,7 +10,7 @@ public sealed class StructureTests
 {
     [Theory]
     [InlineData("LVCluster.Models", "MathNet")]
-    [InlineData("LVCluster.Sweeps", "LVCluster.Models")]
+    [InlineData("LVCluster.Sweeps", "LVCluster.Models CsvHelper Sdcb")]
     [InlineData("LVCluster.Results", "LVCluster.Models LVCluster.Sweeps Parquet CsvHelper")]
     [InlineData("LVCluster.Analysis", "LVCluster.Models LVCluster.Sweeps LVCluster.Results MathNet ScottPlot SkiaSharp")]
     [InlineData("LVCluster.Cluster",

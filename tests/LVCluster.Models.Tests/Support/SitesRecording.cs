@@ -17,7 +17,7 @@ internal sealed class SitesRecording : Recording
 
     internal override Recorder Start(Run run, RecordingRequest request) => new SitesRecorder(run);
 
-    private static int SitesOf(Run run) => ((ILatticeModel)run.Model).ShapeOf(run.Point).Sites;
+    private static int SitesOf(Run run) => run.Model.GeometryOf(run.Point).Cells;
 
     private sealed class SitesRecorder(Run run) : Recorder
     {

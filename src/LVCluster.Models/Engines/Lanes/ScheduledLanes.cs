@@ -43,8 +43,14 @@ internal abstract class ScheduledLanes<TLane>(IEnumerable<TLane> runs, Schedule 
             until -= DecodedBlock.MaxCount; // even a burst without attempts takes some time
         }
         while (bursts % schedule.BurstsPerStep != 0 && AttemptsMade < until);
-        return bursts % schedule.BurstsPerStep == 0;
+        if (bursts % schedule.BurstsPerStep != 0) return false;
+        if (!BeginAnotherPass()) return true;
+        bursts -= schedule.BurstsPerStep;
+        return false;
     }
+
+    /// <summary>Called when a step's bursts have been made. It sets <see cref="Schedule.Pass"/>.</summary>
+    protected virtual bool BeginAnotherPass() => false;
 
     protected override void Release()
     {

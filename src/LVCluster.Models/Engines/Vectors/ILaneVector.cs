@@ -46,6 +46,9 @@ internal unsafe interface ILaneVector<T> where T : struct, ILaneVector<T>
     /// </summary>
     static abstract T Compare(T first, T second, byte* row);
 
+    /// <summary>The same, with one number for all lanes.</summary>
+    static abstract T Compare(T first, T second, short limit);
+
     /// <summary>The difference, or zero if that is negative.</summary>
     static abstract T Excess(T left, T right);
 

@@ -5,7 +5,7 @@ using System.Runtime.CompilerServices;
 
 namespace LVCluster.Models;
 
-/// <summary>Rows of a 16-bit number for each lane, for <see cref="ILaneVector{T}.Compare"/>.</summary>
+/// <summary>Rows of a 16-bit number for each lane, for <see cref="ILaneVector{T}.Compare(T, T, byte*)"/>.</summary>
 internal sealed unsafe class LaneRows(int rows, int lanes, int vectorBytes) : IDisposable
 {
     private readonly AlignedBuffer buffer = new(2L * vectorBytes * Math.Max(1, rows) * ((lanes + vectorBytes - 1) / vectorBytes));
@@ -17,7 +17,7 @@ internal sealed unsafe class LaneRows(int rows, int lanes, int vectorBytes) : ID
     public static short Threshold(double chance) => (short)(Math.Min(ushort.MaxValue, (int)(chance * (1 << 16))) + short.MinValue);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public byte* Row(int strip, int row) => buffer.Start + 2 * vectorBytes * (strip * rows + row);
+    public byte* Row(int strip, int row) => buffer.Start + 2L * vectorBytes * ((long)strip * rows + row);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Set(int row, int lane, short value)

@@ -103,12 +103,12 @@ internal readonly unsafe struct LaneVector128<TSite> : ILaneVector<LaneVector128
     }
 
     [MethodImpl(AggressiveInlining)]
-    public static LaneVector128<TSite> Compare(LaneVector128<TSite> first, LaneVector128<TSite> second, byte* row)
-    {
-        var low = Vector128.SubtractSaturate(first.bytes.AsInt16(), Vector128.Load((short*)row));
-        var high = Vector128.SubtractSaturate(second.bytes.AsInt16(), Vector128.Load((short*)(row + Count)));
-        return new((Sse2.IsSupported ? Sse2.PackSignedSaturate(low, high) : Vector128.NarrowWithSaturation(low, high)).AsByte());
-    }
+    public static LaneVector128<TSite> Compare(LaneVector128<TSite> first, LaneVector128<TSite> second, byte* row) =>
+        Compare(first, second, Vector128.Load((short*)row), Vector128.Load((short*)(row + Count)));
+
+    [MethodImpl(AggressiveInlining)]
+    public static LaneVector128<TSite> Compare(LaneVector128<TSite> first, LaneVector128<TSite> second, short limit) =>
+        Compare(first, second, Vector128.Create(limit), Vector128.Create(limit));
 
     [MethodImpl(AggressiveInlining)]
     public static LaneVector128<TSite> LookUp(byte* table, LaneVector128<TSite> indices) =>
@@ -125,5 +125,13 @@ internal readonly unsafe struct LaneVector128<TSite> : ILaneVector<LaneVector128
         for (var start = 0; start < length; start += Count, rest -= Vector128.Create((byte)Count))
             found |= Vector128.Shuffle(Vector128.Load(table + start), rest);
         return new(found);
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    private static LaneVector128<TSite> Compare(LaneVector128<TSite> first, LaneVector128<TSite> second, Vector128<short> ofFirst, Vector128<short> ofSecond)
+    {
+        var low = Vector128.SubtractSaturate(first.bytes.AsInt16(), ofFirst);
+        var high = Vector128.SubtractSaturate(second.bytes.AsInt16(), ofSecond);
+        return new((Sse2.IsSupported ? Sse2.PackSignedSaturate(low, high) : Vector128.NarrowWithSaturation(low, high)).AsByte());
     }
 }

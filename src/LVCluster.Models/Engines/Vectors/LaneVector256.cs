@@ -93,6 +93,11 @@ internal readonly unsafe struct LaneVector256 : ILaneVector<LaneVector256>
         Avx2.SubtractSaturate(second.bytes.AsInt16(), Vector256.Load((short*)(row + Count)))).AsByte());
 
     [MethodImpl(AggressiveInlining)]
+    public static LaneVector256 Compare(LaneVector256 first, LaneVector256 second, short limit) => new(Avx2.PackSignedSaturate(
+        Avx2.SubtractSaturate(first.bytes.AsInt16(), Vector256.Create(limit)),
+        Avx2.SubtractSaturate(second.bytes.AsInt16(), Vector256.Create(limit))).AsByte());
+
+    [MethodImpl(AggressiveInlining)]
     public static LaneVector256 LookUp(byte* table, LaneVector256 indices) =>
         new(Avx2.Shuffle(Avx2.BroadcastVector128ToVector256(table), indices.bytes));
 

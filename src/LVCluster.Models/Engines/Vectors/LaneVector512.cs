@@ -94,6 +94,11 @@ internal readonly unsafe struct LaneVector512 : ILaneVector<LaneVector512>
         Avx512BW.SubtractSaturate(second.bytes.AsInt16(), Vector512.Load((short*)(row + Count)))).AsByte());
 
     [MethodImpl(AggressiveInlining)]
+    public static LaneVector512 Compare(LaneVector512 first, LaneVector512 second, short limit) => new(Avx512BW.PackSignedSaturate(
+        Avx512BW.SubtractSaturate(first.bytes.AsInt16(), Vector512.Create(limit)),
+        Avx512BW.SubtractSaturate(second.bytes.AsInt16(), Vector512.Create(limit))).AsByte());
+
+    [MethodImpl(AggressiveInlining)]
     public static LaneVector512 LookUp(byte* table, LaneVector512 indices) =>
         new(Avx512BW.Shuffle(Avx512F.BroadcastVector128ToVector512((int*)table).AsByte(), indices.bytes));
 

@@ -1,7 +1,7 @@
 namespace LVCluster.Models.Reactions;
 
 /// <summary>A `model { }` block on the lattice. <see cref="ReactionSimulation"/> has its law.</summary>
-internal sealed class ReactionModel(string name, DefinedRule rule) : ReactionLatticeModel, IPeriodicModel, IWrittenModel
+internal sealed class ReactionModel(string name, DefinedRule rule) : ReactionLatticeModel, IPeriodicModel, IWrittenModel, IFieldModel
 {
     public override string Name => name;
     public override string Summary => $"Reactions of {string.Join(", ", Species)} on a lattice";
@@ -11,30 +11,46 @@ internal sealed class ReactionModel(string name, DefinedRule rule) : ReactionLat
     public override IReadOnlyList<Reaction> Reactions => rule.Reactions;
 
     public override IReadOnlyList<Recording> Recordings { get; } =
-        [.. StandardRecordings.OfLattices, .. rule.HasSeasons ? StandardRecordings.OfSeasons : []];
+        [.. StandardRecordings.OfLattices, .. rule.IsDriven ? StandardRecordings.OfSeasons : []];
 
     public ModelDefinition Written => rule.Definition;
 
+    public IReadOnlyList<string> Fields { get; } = [.. rule.Definition.Fields.Select(one => one.Name), .. rule.HasPatches ? [Expression.Call.Patchy] : Array.Empty<string>()];
+
+    internal override IReadOnlyList<string> StepMeasures { get; } = [.. rule.Definition.Measures.Select(measure => measure.Name)];
     internal override string Definition => Written.Text;
     internal override IReadOnlyList<Symbol> Symbols => rule.Symbols;
 
+    protected override PairTable Pairs => rule.Pairs;
+
     public override ReactionRule RuleAt(ParameterSet point) => rule.At(point);
 
-    public override LatticeShape ShapeOf(ParameterSet point) => DefinedRule.ShapeOf(point);
+    public override LatticeShape ShapeOf(ParameterSet point) => DefinedSpace.ShapeOf(point);
 
     public double PeriodOf(ParameterSet point) => rule.PeriodOf(point);
 
     public bool HasEqualPeriods(ParameterSet point) => !rule.At(point).NeedsExactSeasons(point[Steps]);
 
-    public override double SeasonCycle(ParameterSet point) => rule.HasSeasons ? rule.At(point).SeasonCycle : 0;
+    public override double SeasonCycle(ParameterSet point) => rule.SeasonCycleAt(point);
+
+    public double[] ValuesOf(Run run, int field)
+    {
+        var compiled = rule.CompiledAt(run.Point);
+        return new Landscape(compiled).ValuesOf(compiled.Fields[field], new Evaluator(compiled, run.Point, rule.At(run.Point).Patches, run)).Values[..^1];
+    }
 
     public override Objection? Check(ParameterSet point) => rule.Check(point) ?? base.Check(point);
 
-    internal override int CorrectionAt(ParameterSet point) => (rule.HasSeasons && !HasEqualPeriods(point)) || (rule.HasSums && ResidueMatters(point)) ? 1 : 0;
+    internal override int CorrectionAt(ParameterSet point) =>
+        !rule.IsCompiled && ((rule.HasSeasons && !HasEqualPeriods(point)) || (rule.HasSums && ResidueMatters(point))) ? 1 : 0;
 
     internal override bool CanLose(ParameterSet point, int species, int survivors) => rule.CanLose(point, species, survivors);
 
-    internal override double? MeanFieldGrowth(ParameterSet point, string species) => RareGrowth.Of(rule, point, species);
+    internal override double? MeanFieldGrowth(ParameterSet point, string species) => rule.HasMassAction ? RareGrowth.Of(rule, point, species) : null;
+
+    internal override Geometry GeometryOf(ParameterSet point) => rule.Space.GeometryAt(point);
+
+    protected override double PaceAt(ParameterSet point, ReactionRule numbers) => rule.RatesSee ? rule.SurveyAt(point).Pace : base.PaceAt(point, numbers);
 
     /// <summary>Whether a run would differ if sums kept their rounding errors. No draw is fine enough to see one, unless it sets the pace of attempts.</summary>
     private bool ResidueMatters(ParameterSet point)

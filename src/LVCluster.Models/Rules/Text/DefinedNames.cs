@@ -16,6 +16,10 @@ internal static class DefinedNames
     public static IReadOnlyList<string> Endings { get; } =
         ["_mean", "_sd", "_min", "_max", "_final", "_extinct_at", "_mean_se", "_survival", "_survival_low", "_survival_high", "_fading"];
 
+    /// <summary>What tables add to a measure's name besides.</summary>
+    private static readonly string[] EndingsOfMeasures =
+        ["_sd_of_square", "_defined_steps", "_mean_replicas", "_susceptibility", "_susceptibility_se", "_binder", "_binder_se"];
+
     /// <summary>Words of HOCON, and words that stand where a species could.</summary>
     private static readonly string[] Taken = ["null", "include", "none", "hole", "step"];
 
@@ -52,6 +56,14 @@ internal static class DefinedNames
         if (Taken.Contains(name) && (isSpecies || name is "null" or "include")) return $"{name} is a word with a meaning of its own here";
         var owner = species.FirstOrDefault(other => name.StartsWith(other, StringComparison.Ordinal) && Endings.Contains(name[other.Length..]));
         return owner is null ? null : $"{name} is the name of a column of the species {owner}";
+    }
+
+    /// <summary>Why a measure cannot have its name beside these species, measures and parameters; null if it can.</summary>
+    public static string? CollisionOfMeasure(string name, IReadOnlyList<string> others, IEnumerable<string> parameters)
+    {
+        if (Spelling.Match(name, others) is { } same) return $"{same} is already a species or measure";
+        var taken = Endings.Concat(EndingsOfMeasures).Select(ending => name + ending).Intersect(parameters.Concat(others)).FirstOrDefault();
+        return taken is null ? Collision(name, others, isSpecies: true) : $"{name} would have the column {taken}, which is taken";
     }
 
     /// <summary>A species such as x is a fault only in a sweep that records a table with another column of that name.</summary>

@@ -7,19 +7,18 @@ internal sealed class ParameterNames(IReadOnlyList<string> species)
 {
     private readonly Dictionary<string, List<Use>> byId = [];
 
-    /// <summary>Reads an expression only to note its names. Every one must be seen before any is read for good.</summary>
-    public void See(string text, Func<string, Exception> refuse, IPlace place) => ExpressionParser.Parse(text, written =>
+    /// <summary>Every name must be seen before any is looked up.</summary>
+    public void See(string written, Func<string, Exception> refuse, IPlace place)
     {
         var (name, id) = (DefinedNames.Canonical(written), Spelling.Fold(written));
         if (Spelling.Match(name, species) is { } match)
             throw refuse($"{Spelling.Quote(written)} is the species {match}, whatever its letter case, and stands for no number. "
-                + "Give the parameter another name.");
+                + $"Write density({match}) for its density, or give the parameter another name.");
         if (DefinedNames.Collision(name, species, isSpecies: false) is { } collision) throw refuse($"{collision}. Give the parameter another name.");
         if (byId.TryAdd(id, []) && byId.Count > RuleLimits.OwnParameters)
             throw refuse($"the model has more parameters than the limit of {RuleLimits.OwnParameters}. Write some as numbers.");
         if (!byId[id].Exists(use => use.Written == written)) byId[id].Add(new Use(written, place, refuse));
-        return name;
-    }, refuse);
+    }
 
     /// <summary>A built-in parameter's own spelling, or else the one with most underscores, whatever the order in which they came.</summary>
     public string NameOf(string written) => Spelling.Match(written, DefinedRule.BuiltInParameters.Select(parameter => parameter.Name))

@@ -9,9 +9,8 @@ internal static class RateAdvice
         const string IfYourOwn = "If it is a parameter of your own, give it its value in parameters { }.";
         return name switch
         {
-            "t" or "time" or "step" => $"A rate cannot depend on the time; seasonal(lean, rich) makes it change with the seasons. {IfYourOwn}",
-            "x" or "y" or "z" => $"A rate cannot depend on the position; patchy(poor, rich) makes it differ between sites. {IfYourOwn}",
-            "pi" => $"For the constant, write 3.141592653589793 in its place. {IfYourOwn}",
+            "t" or "step" => $"For the steps made so far, write time. {IfYourOwn}",
+            "x" or "y" or "z" => $"For the position, write site.{name}. {IfYourOwn}",
             "e" => $"For Euler's number write exp(1), and exp(x) for its powers. {IfYourOwn}",
             "l" => $"For the side of the lattice, write size. {IfYourOwn}",
             "n" => $"For the number of sites write size^dimensions, but do not divide by it as in beta S I / N: densities are shares already. {IfYourOwn}",
@@ -24,11 +23,13 @@ internal static class RateAdvice
     {
         var rate = ExpressionParser.Parse(reaction.Rate, written => written, reaction.Refuse);
         string? SpeciesOf(string written) => Spelling.Match(written, species);
-        if (rate.Names.FirstOrDefault(name => SpeciesOf(name) is not null) is not { } named) return;
+        if (rate.Names.FirstOrDefault(name => SpeciesOf(name) is not null) is not { } first) return;
 
         var bare = rate.WithoutFactors(name => reaction.Before.Contains(SpeciesOf(name)));
-        var remedy = bare?.Names.Any(name => SpeciesOf(name) is not null) == true
-            ? "A rate cannot depend on a density. To make it depend on a neighbour, name that species on both sides of the arrow."
+        var other = bare?.Names.FirstOrDefault(name => SpeciesOf(name) is not null);
+        var named = other ?? first;
+        var remedy = other is not null
+            ? $"Write density({SpeciesOf(named)}) for its density on the whole lattice, or near({SpeciesOf(named)}) for its number among the neighbours."
             : $"A rate leaves out its reactants, whose densities count by themselves. Write the rate as {bare?.ToString() ?? "1"}.";
         throw reaction.Refuse($"{Spelling.Quote(named)} is the species {SpeciesOf(named)}, whatever its letter case. {remedy} "
             + "If you mean a parameter, give it another name.");

@@ -5,10 +5,11 @@ internal sealed class ReactionList(IReadOnlyList<string> species)
 {
     private readonly Dictionary<string, (IPlace Place, byte[] Members)> groups = [];
     private readonly List<WrittenReaction> written = [];
+    private readonly HashSet<string> counted = [];
 
     public IReadOnlyList<WrittenReaction> Written => written;
 
-    private List<string> Names => [.. species, .. groups.Keys];
+    public List<string> Names => [.. species, .. groups.Keys];
 
     /// <summary>The state of a species or of the empty site.</summary>
     public byte StateOf(string word, IPlace place, string where)
@@ -18,6 +19,19 @@ internal sealed class ReactionList(IReadOnlyList<string> species)
             ?? throw place.Refuse($"{where} names {Spelling.Quote(word)}, which is no species. {Spelling.Suggest(word, species)}");
         return StateOf(name);
     }
+
+    /// <summary>The name of the species, empty site or group that an expression counts.</summary>
+    public string Counted(string word, Func<string, Exception> refuse)
+    {
+        if (DefinedNames.IsEmptySite(word)) return ModelDefinition.Empty;
+        var name = Spelling.Match(word, Names) ?? throw refuse($"{Spelling.Quote(word)} is no species or group. {Spelling.Suggest(word, Names)}");
+        counted.Add(name);
+        return name;
+    }
+
+    /// <param name="chosen">The member that each group of a reaction stands for.</param>
+    public IEnumerable<byte> StatesOf(string name, IReadOnlyDictionary<string, byte>? chosen) =>
+        chosen?.TryGetValue(name, out var member) == true ? [member] : groups.TryGetValue(name, out var group) ? group.Members.Order() : [StateOf(name)];
 
     public void AddGroup(string key, IPlace place, IEnumerable<(string Word, IPlace Place)> words)
     {
@@ -31,12 +45,12 @@ internal sealed class ReactionList(IReadOnlyList<string> species)
 
     public void Add(string text, IPlace place)
     {
-        if (written.Count == RuleLimits.Reactions) throw TooMany(place);
-        written.Add(WrittenReaction.Parse(place, text, Names));
+        if (written.Count >= RuleLimits.Reactions) throw TooMany(place);
+        written.AddRange(WrittenReaction.Parse(place, text, Names));
     }
 
     /// <summary>Leaves out the reactions that change nothing.</summary>
-    public List<(DefinedReaction Reaction, WrittenReaction Source)> WriteOut(Func<WrittenReaction, Expression> rateOf)
+    public List<(DefinedReaction Reaction, WrittenReaction Source)> WriteOut(Func<WrittenReaction, IReadOnlyDictionary<string, byte>, Expression> rateOf)
     {
         List<(DefinedReaction Reaction, WrittenReaction Source)> all = [];
         Dictionary<string, WrittenReaction> firstOfItsKind = [];
@@ -44,11 +58,11 @@ internal sealed class ReactionList(IReadOnlyList<string> species)
         {
             source.Place.Try(() =>
             {
-                var (rate, changes) = (rateOf(source), ChangesOf(source));
+                var changes = ChangesOf(source);
                 if (changes.Count == 0) source.Place.Note($"the reaction {source} changes nothing, so it is left out.");
                 if (source.WithPartnersInPlace() is { } inPlace)
                     source.Place.Note($"in {source} a partner moves to another's site, since terms are sites in order. Did you mean \"{inPlace}\"?");
-                all.AddRange(changes.Select(change => (new DefinedReaction(change.Before, change.After, rate), source)));
+                all.AddRange(changes.Select(change => (new DefinedReaction(change.Before, change.After, rateOf(source, change.Chosen)), source)));
                 var kinds = changes.Select(change => Convert.ToHexString([.. change.Before, .. change.After]));
                 if (kinds.Where(kind => !firstOfItsKind.TryAdd(kind, source)).ToList() is not [var repeated, ..]) return;
                 var earlier = firstOfItsKind[repeated];
@@ -58,7 +72,8 @@ internal sealed class ReactionList(IReadOnlyList<string> species)
             if (all.Count > RuleLimits.Reactions) throw TooMany(source.Place);
         }
 
-        foreach (var (name, (place, _)) in groups.Where(group => !written.Exists(reaction => reaction.Before.Concat(reaction.After).Contains(group.Key))))
+        var named = written.SelectMany(reaction => reaction.Before.Concat(reaction.After)).Concat(counted).ToHashSet();
+        foreach (var (name, (place, _)) in groups.Where(group => !named.Contains(group.Key)))
             place.Try(() => throw place.Refuse($"no reaction names the group {name}. Use it, or remove it."));
         return all;
     }
@@ -68,7 +83,7 @@ internal sealed class ReactionList(IReadOnlyList<string> species)
 
     private byte StateOf(string name) => (byte)(species.ToList().IndexOf(name) + 1);
 
-    private List<(byte[] Before, byte[] After)> ChangesOf(WrittenReaction reaction)
+    private List<(byte[] Before, byte[] After, Dictionary<string, byte> Chosen)> ChangesOf(WrittenReaction reaction)
     {
         if (reaction.After.FirstOrDefault(term => groups.ContainsKey(term) && !reaction.Before.Contains(term)) is { } unbound)
             throw reaction.Refuse($"the group {unbound} is only on the right, so nothing says which member is made. Write a reaction for each member.");
@@ -79,7 +94,7 @@ internal sealed class ReactionList(IReadOnlyList<string> species)
         byte[] States(string[] terms, Dictionary<string, byte> chosen) => [.. terms.Select(term => chosen.GetValueOrDefault(term, StateOf(term)))];
         return
         [
-            .. choices.Select(chosen => (Before: States(reaction.Before, chosen), After: States(reaction.After, chosen)))
+            .. choices.Select(chosen => (Before: States(reaction.Before, chosen), After: States(reaction.After, chosen), Chosen: chosen))
                 .Where(change => !change.Before.SequenceEqual(change.After)),
         ];
     }

@@ -10,13 +10,14 @@ internal sealed partial record WrittenReaction(IPlace Place, string Text, string
     private const int MostSites = 3, LongestShown = 100;
 
     /// <param name="names">Of the species and groups.</param>
-    public static WrittenReaction Parse(IPlace place, string text, IReadOnlyList<string> names)
+    /// <returns>The reaction, and its reverse if the arrow points both ways.</returns>
+    public static WrittenReaction[] Parse(IPlace place, string text, IReadOnlyList<string> names)
     {
         var whole = new WrittenReaction(place, text, [], [], "");
         if (text.Length > RuleLimits.ReactionLength) throw whole.Refuse($"it is longer than the limit of {RuleLimits.ReactionLength:N0} letters. Shorten it.");
-        if (Backwards.IsMatch(text)) throw whole.Refuse("a reaction goes one way, from left to right. Write each direction as its own reaction, with ->.");
         var arrows = Arrow.Matches(text);
-        if (arrows.Count == 0) throw whole.Refuse($"there is no arrow. Write it like {Example}.");
+        if (arrows.Count == 0)
+            throw whole.Refuse(Backwards.IsMatch(text) ? "a reaction goes from left to right. Turn it round, or write <-> for both ways." : $"there is no arrow. Write it like {Example}.");
         if (arrows.Count > 1) throw whole.Refuse("there is more than one arrow. Give each reaction its own quotes and its own rate.");
 
         var (left, rest) = (text[..arrows[0].Index], text[(arrows[0].Index + arrows[0].Length)..]);
@@ -27,7 +28,11 @@ internal sealed partial record WrittenReaction(IPlace Place, string Text, string
 
         var (before, after) = (whole.Terms(left, names), whole.Terms(rest[..separator], names));
         whole = whole with { Before = before, After = after, Rate = rest[(separator + 1)..].Trim() };
-        return whole with { Before = whole.Padded(before, after), After = whole.Padded(after, before) };
+        whole = whole with { Before = whole.Padded(before, after), After = whole.Padded(after, before) };
+        if (!arrows[0].Groups["both"].Success) return [whole];
+
+        var (forth, back) = whole.TwoRates();
+        return [whole with { Rate = forth }, whole with { Before = whole.After, After = whole.Before, Rate = back }];
     }
 
     /// <summary>The reaction with each partner left on its own site, if one that does not change was written onto another's. Else null.</summary>
@@ -46,14 +51,27 @@ internal sealed partial record WrittenReaction(IPlace Place, string Text, string
 
     public override string ToString() => $"\"{Spelling.Show(Text, LongestShown)}\"";
 
+    private (string Forth, string Back) TwoRates()
+    {
+        var depth = 0;
+        var commas = Rate.Index().Where(entry => (depth += entry.Item switch { '(' => 1, ')' => -1, _ => 0 }) == 0 && entry.Item is ',' or ';').ToList();
+        if (commas is not [var (comma, _)]) throw Refuse("an arrow that points both ways needs two rates. Write it like \"a <-> b : forth, back\".");
+        if (comma > 0 && comma + 1 < Rate.Length && char.IsAsciiDigit(Rate[comma - 1]) && char.IsAsciiDigit(Rate[comma + 1]))
+            throw Refuse("the comma may be a decimal one. Write decimals with a point, and put a space after the comma between the rates.");
+        return (Rate[..comma].Trim(), Rate[(comma + 1)..].Trim());
+    }
+
     private string[] Terms(string side, IReadOnlyList<string> names)
     {
         List<string> terms = [];
         foreach (var written in side.Split('+', StringSplitOptions.TrimEntries))
         {
             if (written.Length == 0) throw Refuse("a term is missing beside a + or the arrow. Write 0 for an empty site.");
-            var multiple = Multiple.Match(written);
-            var (count, name) = multiple.Success ? (multiple.Groups["count"].Value[0] - '0', multiple.Groups["name"].Value) : (1, written);
+            var bare = written.TrimEnd('\'', '′', '’');
+            if (bare != written && (terms.Count != 1 || bare.Length + 1 < written.Length))
+                throw Refuse("terms are sites in order, so only the second can have a prime, which marks the neighbour. Remove this one.");
+            var multiple = Multiple.Match(bare);
+            var (count, name) = multiple.Success ? (multiple.Groups["count"].Value[0] - '0', multiple.Groups["name"].Value) : (1, bare);
             terms.AddRange(Enumerable.Repeat(TermOf(name, names), count));
             if (terms.Count > MostSites) throw Refuse($"a side has more sites than the limit of {MostSites}. Write it as several steps.");
         }
@@ -85,10 +103,10 @@ internal sealed partial record WrittenReaction(IPlace Place, string Text, string
         }
     }
 
-    [GeneratedRegex("[-−–—=]{1,4}>|[→⟶⇒⟹➔➝]")]
+    [GeneratedRegex("(?<both><[-−–—=]{1,4}>|[↔⇌⇄⇋⟷⇔])|[-−–—=]{1,4}>|[→⟶⇒⟹➔➝]")]
     private static partial Regex Arrow { get; }
 
-    [GeneratedRegex("<[-−–—=]|[←↔⇌⇄⇋⟷⇔]")]
+    [GeneratedRegex("^[^:]*(?:<[-−–—=]|←)")]
     private static partial Regex Backwards { get; }
 
     /// <summary>As in 2a, 2 a and 2*a. An empty site needs the space or the sign.</summary>

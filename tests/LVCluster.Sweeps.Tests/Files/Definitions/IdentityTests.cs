@@ -29,7 +29,7 @@ public sealed class IdentityTests
     public void Stored_sweep_file_and_the_text_for_workers_give_the_same_model()
     {
         AssertSame(SweepWriter.Resolved(Original));
-        Assert.Equal(Original.Model.Identity, ModelBlockReader.Restore(Original.Model.Identity, isDeterministic: false).Identity);
+        Assert.Equal(Original.Model.Identity, ModelBlockReader.Restore(Original.Model.Identity, isDeterministic: false, files: []).Identity);
     }
 
     [Theory]

@@ -1,7 +1,8 @@
 namespace LVCluster.Models.Reactions;
 
 /// <summary>Finds that no reaction can happen in a run any more. It may take some steps to notice, which changes no number.</summary>
-internal sealed class JamDetector(PointRates rates)
+/// <param name="seen">Those of the next step, if any rate sees.</param>
+internal sealed class JamDetector(PointRates rates, RunRates? seen)
 {
     /// <summary>Searching the lattice is dear, so it waits until the populations have stood still this long, then twice as long, and so on.</summary>
     private const int FirstSearchAfter = 4;
@@ -15,8 +16,8 @@ internal sealed class JamDetector(PointRates rates)
     /// <param name="counts">Of each species.</param>
     public bool IsJammed(ReadOnlySpan<int> counts, ByteLattice lattice, int lane)
     {
-        var (present, changes, empty) = (0, 0, lattice.Shape.Sites);
-        for (var state = 1; state < populations.Length; state++)
+        var (present, changes, empty) = (0, 0, lattice.Geometry.Sites);
+        for (var state = 1; state <= counts.Length; state++)
         {
             var count = counts[state - 1];
             changes |= count ^ populations[state];
@@ -43,39 +44,41 @@ internal sealed class JamDetector(PointRates rates)
         {
             byPair[pair] = Array.FindAll(rates.Pairs.ReactionsOf(pair), reaction =>
                 Array.TrueForAll(reaction.Before, state => populations[state] > 0)
-                && (rates.EverHappens(reaction, Habitat.Rich) || rates.EverHappens(reaction, Habitat.Poor)));
+                && (EverHappens(reaction, Habitat.Rich) || EverHappens(reaction, Habitat.Poor)));
             if (Array.Exists(byPair[pair], NeedsNothingElse)) return null;
         }
         return byPair;
     }
 
     private bool NeedsNothingElse(Reaction reaction) =>
-        reaction.Before.Length == 1 && rates.EverHappens(reaction, Habitat.Rich) && rates.EverHappens(reaction, Habitat.Poor);
+        reaction.Before.Length == 1 && seen is null && EverHappens(reaction, Habitat.Rich) && EverHappens(reaction, Habitat.Poor);
+
+    private bool EverHappens(Reaction reaction, Habitat habitat) => seen is not null || rates.EverHappens(reaction, habitat);
 
     private bool FitsSomewhere(Reaction[][] byPair, ByteLattice lattice, int lane)
     {
-        var (space, states) = (rates.Rule.Space, populations.Length);
+        var (space, states) = (rates.Space, populations.Length);
         var acting = byPair.SelectMany(reactions => reactions).Aggregate(0, (bits, reaction) => bits | 1 << reaction.Before[0]);
-        var seenWellMixed = 0;
+        var triedWellMixed = 0;
         for (var site = 0; site < space.Sites; site++)
         {
             var (here, habitat) = (lattice.StateAt(site, lane), ByteLattice.HabitatOf(lattice[site, lane]));
             if ((acting >> here & 1) == 0) continue;
-            if (space.Directions == 0)
+            if (space.DirectionsAt(site) == 0)
             {
                 // All sites of one state and habitat have the same partners.
                 var kind = 1 << lattice[site, lane];
-                if ((seenWellMixed & kind) == 0 && FitsAnywhere(byPair.AsSpan(here * states, states), habitat)) return true;
-                seenWellMixed |= kind;
+                if ((triedWellMixed & kind) == 0 && FitsAnywhere(byPair.AsSpan(here * states, states), habitat)) return true;
+                triedWellMixed |= kind;
                 continue;
             }
-            for (var direction = 0; direction < space.Directions; direction++)
+            for (var direction = 0; direction < space.DirectionsAt(site); direction++)
             {
                 var line = space.LineFrom(site, direction);
                 foreach (var reaction in byPair[here * states + lattice.StateAt(line.Second, lane)])
                 {
                     var thirdFits = reaction.Before.Length < 3 || lattice.StateAt(line.Third, lane) == reaction.Before[2];
-                    if (thirdFits && rates.EverHappens(reaction, habitat)) return true;
+                    if (thirdFits && (seen?.MayHappen(line, cell => lattice.StateAt(cell, lane), reaction) ?? EverHappens(reaction, habitat))) return true;
                 }
             }
         }
@@ -85,7 +88,7 @@ internal sealed class JamDetector(PointRates rates)
     private bool FitsAnywhere(ReadOnlySpan<Reaction[]> byPartner, Habitat habitat)
     {
         foreach (var reactions in byPartner)
-            if (Array.Exists(reactions, reaction => rates.EverHappens(reaction, habitat) && HasEnoughSites(reaction))) return true;
+            if (Array.Exists(reactions, reaction => EverHappens(reaction, habitat) && HasEnoughSites(reaction))) return true;
         return false;
     }
 

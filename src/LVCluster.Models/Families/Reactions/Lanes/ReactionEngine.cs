@@ -4,14 +4,16 @@ namespace LVCluster.Models.Reactions;
 internal sealed class ReactionEngine : ScheduledLanes<ReactionLane>
 {
     private readonly PairTable pairs;
+    private readonly MeanCounter[] means;
     private ByteLattice lattice;
     private ReactionKernel kernel;
 
     public ReactionEngine(PairTable pairs, IEnumerable<ReactionLane> runs, Schedule schedule, VectorWidth width)
         : base(runs, schedule, pairs.HasThreeSites, width)
     {
-        (this.pairs, lattice) = (pairs, new ByteLattice(Runs[0].Rates.Rule.Shape, Runs.Length));
-        lattice.Fill([.. Runs.Select(run => (run.Run, run.Rates.Rule))]);
+        (this.pairs, lattice) = (pairs, new ByteLattice(Runs[0].Rates.Geometry, pairs.Wall, Runs.Length));
+        means = [.. Runs[0].Rates.Rule.Compiled?.Means.Select(mean => new MeanCounter(mean, width)) ?? []];
+        LatticeStart.Fill(lattice, Runs);
         kernel = NewKernel();
     }
 
@@ -21,7 +23,7 @@ internal sealed class ReactionEngine : ScheduledLanes<ReactionLane>
         {
             double busiest = 0;
             foreach (var lane in Held)
-                if (!lane.IsFinished) busiest = double.MaxNative(busiest, lane.Rates.BusiestRateIn(lane.Season));
+                if (!lane.IsFinished && Schedule.Pass < lane.Passes) busiest = double.MaxNative(busiest, lane.BusiestRate);
             return busiest;
         }
     }
@@ -30,19 +32,36 @@ internal sealed class ReactionEngine : ScheduledLanes<ReactionLane>
     {
         base.Transfer(archive);
         foreach (var run in Runs) run.Transfer(archive);
+        var pass = Schedule.Pass;
+        if (Runs[0].Seen is not null) archive.Value(ref pass);
+        Schedule.Pass = pass;
         var held = Held.Select(lane => Array.IndexOf(Runs, lane)).ToList();
         archive.List(held);
         if (archive.IsRestoring)
         {
             Hold([.. held.Select(run => Runs[run])]);
-            MoveTo(new ByteLattice(lattice.Shape, held.Count));
+            MoveTo(new ByteLattice(lattice.Geometry, pairs.Wall, held.Count));
         }
         lattice.Transfer(archive);
     }
 
     protected override void Apply(DecodedBlock block) => kernel.Apply(block);
 
-    protected override void Count() => lattice.Count(pairs.States - 1, Width);
+    protected override bool BeginAnotherPass()
+    {
+        if (Runs[0].Seen is null) return false;
+        var (last, next) = (Schedule.Pass, Schedule.Pass + 1);
+        Schedule.Pass = Array.Exists(Held, lane => !lane.IsFinished && next < lane.Passes) ? next : 0;
+        for (var lane = 0; lane < Held.Length; lane++)
+            if (last < Held[lane].Passes != Schedule.Pass < Held[lane].Passes) kernel.TakeRates(lane);
+        return Schedule.Pass > 0;
+    }
+
+    protected override void Count()
+    {
+        lattice.Count(pairs.Species, Width);
+        foreach (var mean in means) mean.Forget();
+    }
 
     protected override void Narrow(ReactionLane[] unfinished)
     {
@@ -53,6 +72,7 @@ internal sealed class ReactionEngine : ScheduledLanes<ReactionLane>
     {
         kernel.Dispose();
         lattice.Dispose();
+        foreach (var mean in means) mean.Dispose();
         base.Release();
     }
 
@@ -66,9 +86,9 @@ internal sealed class ReactionEngine : ScheduledLanes<ReactionLane>
 
     private ReactionKernel NewKernel()
     {
-        var vectorBytes = ReactionKernel.VectorBytes(pairs, lattice.SiteBytes, Width);
-        var started = ReactionKernel.For(new KernelSetup(lattice, Held, Schedule.AttemptRate, StartSource(vectorBytes)), vectorBytes);
-        foreach (var lane in Held) lane.MoveTo(lattice, started);
+        var vectorBytes = ReactionKernel.VectorBytes(Held[0], lattice.SiteBytes, Width);
+        var started = ReactionKernel.For(new KernelSetup(lattice, Held, Schedule, StartSource(vectorBytes)), vectorBytes);
+        foreach (var lane in Held) lane.MoveTo(lattice, started, means);
         return started;
     }
 }

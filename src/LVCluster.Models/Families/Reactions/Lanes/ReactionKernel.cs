@@ -1,10 +1,11 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics.X86;
 
 namespace LVCluster.Models.Reactions;
 
 /// <summary>What a kernel works on.</summary>
-/// <param name="AttemptRate">The rate that the whole range of the draw stands for.</param>
-internal sealed record KernelSetup(ByteLattice Lattice, ReactionLane[] Lanes, double AttemptRate, AttemptSource Source);
+internal sealed record KernelSetup(ByteLattice Lattice, ReactionLane[] Lanes, Schedule Schedule, AttemptSource Source);
 
 /// <summary>
 /// Makes attempts in every lane of a <see cref="ByteLattice"/>. It decides by the first bits of a draw, and falls back on
@@ -25,28 +26,34 @@ internal abstract class ReactionKernel(KernelSetup setup) : IDisposable
 
     protected bool Prefetches { get; } = Sse.IsSupported && setup.Lattice.Bytes >= PrefetchedFromBytes;
 
-    /// <summary>The widest vector that a machine has for this rule, and that the sites fill.</summary>
-    public static int VectorBytes(PairTable pairs, int siteBytes, VectorWidth width)
+    /// <summary>The widest vector that a machine has for a lane's rule, and that the sites fill.</summary>
+    public static int VectorBytes(ReactionLane lane, int siteBytes, VectorWidth width)
     {
-        var looksUpIn512 = pairs.States * pairs.States <= ShortTable || Avx512Vbmi.IsSupported;
+        var looksUpIn512 = (lane.Seen is null && lane.Rates.Pairs.States * lane.Rates.Pairs.States <= ShortTable) || Avx512Vbmi.IsSupported;
         return VectorWidths.BytesFor(siteBytes, width == VectorWidth.Avx512 && !looksUpIn512 ? VectorWidth.Avx2 : width);
     }
 
-    public static ReactionKernel For(KernelSetup setup, int vectorBytes) => Math.Min(setup.Lattice.SiteBytes, vectorBytes) switch
+    public static ReactionKernel For(KernelSetup setup, int vectorBytes)
     {
-        1 => new SingleRunKernel(setup),
-        2 => new VectorKernel<LaneVector128<ushort>>(setup),
-        4 => new VectorKernel<LaneVector128<uint>>(setup),
-        8 => new VectorKernel<LaneVector128<ulong>>(setup),
-        16 => new VectorKernel<LaneVector128<UInt128>>(setup),
-        32 => new VectorKernel<LaneVector256>(setup),
-        _ => new VectorKernel<LaneVector512>(setup),
-    };
+        var sees = setup.Lanes[0].Seen is not null;
+        return Math.Min(setup.Lattice.SiteBytes, vectorBytes) switch
+        {
+            1 => sees ? new SingleSeeingKernel(setup) : new SingleRunKernel(setup),
+            2 => Of<LaneVector128<ushort>>(),
+            4 => Of<LaneVector128<uint>>(),
+            8 => Of<LaneVector128<ulong>>(),
+            16 => Of<LaneVector128<UInt128>>(),
+            32 => Of<LaneVector256>(),
+            _ => Of<LaneVector512>(),
+        };
+
+        ReactionKernel Of<T>() where T : struct, ILaneVector<T> => sees ? new VectorSeeingKernel<T>(setup) : new VectorKernel<T>(setup);
+    }
 
     public abstract void Apply(DecodedBlock block);
 
-    /// <summary>Takes up the rates of a lane's present season.</summary>
-    public abstract void SetSeason(int lane);
+    /// <summary>Takes up the rates of a lane's present step and pass.</summary>
+    public abstract void TakeRates(int lane);
 
     public abstract void Dispose();
 
@@ -63,19 +70,54 @@ internal abstract class ReactionKernel(KernelSetup setup) : IDisposable
         return (ushort)effect;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    protected static bool Is<TAnswer>() => typeof(TAnswer) == typeof(Yes);
+
+    /// <param name="onThird">The high byte of each lane's effect.</param>
+    /// <param name="acts">Zero in the lanes that sit the attempt out.</param>
+    /// <returns>The same, and zero too where the third site does not hold what it must.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    protected static unsafe T ChangeThird<T>(byte* site, T onThird, T acts) where T : struct, ILaneVector<T>
+    {
+        T zero = T.All(0), stateBits = T.All(ByteLattice.StateBits), third = T.LoadSite(site), needed = onThird & stateBits;
+        acts = T.IfZero(T.Min(needed, needed ^ ((third & stateBits) + T.All(1))), acts, zero);
+        T.Store(site, third ^ T.IfZero(acts, zero, onThird >> 4 & stateBits));
+        return acts;
+    }
+
     /// <summary>The chance that a block's draw is below a sum of rates.</summary>
-    protected double ChanceBelow(double sum) => sum / setup.AttemptRate * (1 << setup.Source.UnusedKeyBits);
+    protected double ChanceBelow(double sum) => sum / setup.Schedule.AttemptRate * (1 << setup.Source.UnusedKeyBits);
+
+    /// <param name="lanes">A bit for each, from the first on.</param>
+    protected void ApplyPlainly(DecodedBlock block, int attempt, int firstLane, ulong lanes)
+    {
+        for (; lanes != 0; lanes &= lanes - 1)
+        {
+            var lane = firstLane + BitOperations.TrailingZeroCount(lanes);
+            if (lane < setup.Lanes.Length) ApplyPlainly(block, attempt, lane);
+        }
+    }
 
     protected unsafe void ApplyPlainly(DecodedBlock block, int attempt, int lane)
     {
         if (attempt >= setup.Source.AttemptsOf(lane, block)) return;
-        var (lattice, run, draw) = (setup.Lattice, setup.Lanes[lane], setup.Source.DrawOf(lane, block, attempt));
         var sites = (int*)block.Picked + attempt;
         ReadOnlySpan<int> line = [sites[0], sites[DecodedBlock.Neighbours], sites[DecodedBlock.Thirds]];
-
-        var (here, there, habitat) = (lattice.StateAt(line[0], lane), lattice.StateAt(line[1], lane), ByteLattice.HabitatOf(lattice[line[0], lane]));
-        var reaction = Pairs.Choose(here, there, run.Rates.Rule, run.Season, habitat, draw, setup.AttemptRate);
-        if (reaction is null || (reaction.Before.Length == 3 && lattice.StateAt(line[2], lane) != reaction.Before[2])) return;
-        for (var i = 0; i < reaction.After.Length; i++) lattice.SetState(line[i], lane, reaction.After[i]);
+        var reaction = Choose(block, attempt, lane, new Line(line[0], line[1], line[2], Direction: 0), setup.Source.DrawOf(lane, block, attempt));
+        if (reaction is null || (reaction.Before.Length == 3 && setup.Lattice.StateAt(line[2], lane) != reaction.Before[2])) return;
+        for (var i = 0; i < reaction.After.Length; i++) setup.Lattice.SetState(line[i], lane, reaction.After[i]);
     }
+
+    /// <summary>By the plain rule.</summary>
+    /// <param name="sites">Without their direction.</param>
+    protected virtual Reaction? Choose(DecodedBlock block, int attempt, int lane, Line sites, double draw)
+    {
+        var (run, habitat) = (setup.Lanes[lane], ByteLattice.HabitatOf(setup.Lattice[sites.Picked, lane]));
+        return Pairs.Choose(run.StateAt(sites.Picked), run.StateAt(sites.Second), run.Rates.Rule, run.Season, habitat, draw, setup.Schedule.AttemptRate);
+    }
+
+    // Kinds of rule as types, so that the compiler leaves out of a loop what a kind does not need.
+    protected struct Yes;
+
+    protected struct No;
 }

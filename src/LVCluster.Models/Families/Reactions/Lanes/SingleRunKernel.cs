@@ -14,7 +14,7 @@ internal sealed unsafe class SingleRunKernel : ReactionKernel
     private readonly AlignedBuffer?[] bySeason = new AlignedBuffer?[2];
     private ushort* buckets;
 
-    public SingleRunKernel(KernelSetup setup) : base(setup) => SetSeason(0);
+    public SingleRunKernel(KernelSetup setup) : base(setup) => TakeRates(0);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Apply(DecodedBlock block)
@@ -23,7 +23,7 @@ internal sealed unsafe class SingleRunKernel : ReactionKernel
         for (var attempt = 0; (attempt = ApplyUntilTie(block.Picked, attempt, count)) < count; attempt++) ApplyPlainly(block, attempt, lane: 0);
     }
 
-    public override void SetSeason(int lane)
+    public override void TakeRates(int lane)
     {
         var season = Setup.Lanes[0].Season;
         buckets = (ushort*)(bySeason[(int)season] ??= TablesFor(season)).Start;
@@ -50,9 +50,9 @@ internal sealed unsafe class SingleRunKernel : ReactionKernel
             for (var pair = 0; pair < Pairs.States * Pairs.States; pair++)
             {
                 var (here, there) = Math.DivRem(pair, Pairs.States);
-                table[here * 16 + there] = EffectOf(Pairs.Choose(here, there, rates.Rule, season, Habitat.Rich, draw, Setup.AttemptRate));
+                table[here * 16 + there] = EffectOf(Pairs.Choose(here, there, rates.Rule, season, Habitat.Rich, draw, Setup.Schedule.AttemptRate));
                 table[(here | ByteLattice.IsPoor) * 16 + there] =
-                    EffectOf(Pairs.Choose(here, there, rates.Rule, season, Habitat.Poor, draw, Setup.AttemptRate));
+                    EffectOf(Pairs.Choose(here, there, rates.Rule, season, Habitat.Poor, draw, Setup.Schedule.AttemptRate));
             }
             first = Math.Min(Buckets, end + 1);
             if (first == Buckets) break;

@@ -1,7 +1,6 @@
 // Layout: for each sum of rates, a row of thresholds for rich sites and one for poor ones, and two tables by pair: the low
 // and the high bytes of the effect of the reaction whose range ends at that sum, XOR that of the one which begins there.
 // The entries of all the sums above a lane's draw therefore XOR to the effect of the reaction that it chose.
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics.X86;
 
@@ -27,7 +26,7 @@ internal sealed unsafe class VectorKernel<T> : ReactionKernel where T : struct, 
         thresholds = new LaneRows(RowsPerSum * Pairs.Sums.Count, setup.Lanes.Length, T.Count);
         for (var row = 0; row < RowsPerSum * Pairs.Sums.Count; row++)
             for (var idle = setup.Lanes.Length; idle < thresholds.Strips * T.Count; idle++) thresholds.Set(row, idle, LaneRows.Threshold(0));
-        for (var lane = 0; lane < setup.Lanes.Length; lane++) SetSeason(lane);
+        for (var lane = 0; lane < setup.Lanes.Length; lane++) TakeRates(lane);
 
         tables = new AlignedBuffer(TableBytes * (1 + 2 * Pairs.Sums.Count));
         for (var state = 0; state < Pairs.States; state++) tables.Start[state] = (byte)(state * Pairs.States);
@@ -47,11 +46,6 @@ internal sealed unsafe class VectorKernel<T> : ReactionKernel where T : struct, 
         }
     }
 
-    // Kinds of rule as types, so that the compiler leaves out of the loop what a kind does not need.
-    private struct Yes;
-
-    private struct No;
-
     /// <summary>Many states, but short tables.</summary>
     private struct BySlot;
 
@@ -61,17 +55,11 @@ internal sealed unsafe class VectorKernel<T> : ReactionKernel where T : struct, 
         for (var strip = 0; strip < thresholds.Strips; strip++)
         {
             for (var attempt = 0; (attempt = ApplyUntilTie(block, strip, attempt, out var tied)) < block.Count; attempt++)
-            {
-                for (; tied != 0; tied &= tied - 1)
-                {
-                    var lane = strip * T.Count + BitOperations.TrailingZeroCount(tied);
-                    if (lane < Setup.Lanes.Length) ApplyPlainly(block, attempt, lane);
-                }
-            }
+                ApplyPlainly(block, attempt, strip * T.Count, tied);
         }
     }
 
-    public override void SetSeason(int lane)
+    public override void TakeRates(int lane)
     {
         var run = Setup.Lanes[lane];
         var (rich, poor) = (run.Rates.SumsIn(run.Season, Habitat.Rich), run.Rates.SumsIn(run.Season, Habitat.Poor));
@@ -87,9 +75,6 @@ internal sealed unsafe class VectorKernel<T> : ReactionKernel where T : struct, 
         thresholds.Dispose();
         tables.Dispose();
     }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static bool Is<TAnswer>() => typeof(TAnswer) == typeof(Yes);
 
     private int ApplyUntilTie(DecodedBlock block, int strip, int first, out ulong tied) => Pairs.States * Pairs.States <= ShortTable
         ? ApplyUntilTie<Yes>(block, strip, first, out tied)
@@ -136,15 +121,7 @@ internal sealed unsafe class VectorKernel<T> : ReactionKernel where T : struct, 
                 (pair, isOtherPair) = (slot, pair ^ T.LookUp(firstPairs + PairsInSlots, slot));
             }
 
-            var drawHalves = (short*)(attempt + DecodedBlock.Draws);
-            T firstDraws = T.Repeat(drawHalves[1]), secondDraws = firstDraws;
-            if (members is not null)
-            {
-                var stride = T.Repeat(drawHalves[0]);
-                firstDraws = T.MultiplyAddShorts(stride, T.Load(members), firstDraws);
-                secondDraws = T.MultiplyAddShorts(stride, T.Load(members + T.Count), secondDraws);
-            }
-
+            var (firstDraws, secondDraws) = LaneDraws.Of<T>(attempt + DecodedBlock.Draws, members);
             T effect = zero, onThird = zero, nearest = stateBits;
             for (byte* row = firstRow, table = firstPairs + TableBytes; row < endOfRows; row += RowsPerSum * 2 * T.Count, table += 2 * TableBytes)
             {
@@ -158,18 +135,8 @@ internal sealed unsafe class VectorKernel<T> : ReactionKernel where T : struct, 
 
             // Zero in the lanes that sit this attempt out.
             var acts = typeof(TFewStates) == typeof(BySlot) ? T.IfZero(isOtherPair, nearest, zero) : nearest;
-            if (attempt >= tail)
-            {
-                var intoTail = T.Repeat((short)(attempt - tail));
-                acts = T.IfNegative(T.Compare(intoTail, intoTail, members + AttemptSource.TailRow * 2 * T.Count), acts, zero);
-            }
-            if (Is<TThreeSites>())
-            {
-                var beyond = sites + (attempt[DecodedBlock.Thirds] << shift);
-                T third = T.LoadSite(beyond), needed = onThird & stateBits;
-                acts = T.IfZero(T.Min(needed, needed ^ ((third & stateBits) + T.All(1))), acts, zero);
-                T.Store(beyond, third ^ T.IfZero(acts, zero, onThird >> 4 & stateBits));
-            }
+            if (attempt >= tail) acts = LaneDraws.WhileInTail(acts, (short)(attempt - tail), members);
+            if (Is<TThreeSites>()) acts = ChangeThird(sites + (attempt[DecodedBlock.Thirds] << shift), onThird, acts);
             effect = T.IfZero(acts, zero, effect);
             T.Store(picked, here ^ (effect & stateBits));
             T.Store(neighbour, there ^ (effect >> 4 & stateBits));

@@ -18,41 +18,46 @@ internal sealed class ReactionMeanFieldModel(string name, DefinedRule rule, bool
     public override bool IsDeterministic => !hasRandomSeasons;
 
     public override IReadOnlyList<Recording> Recordings { get; } =
-        [.. StandardRecordings.OfDensities, .. rule.HasSeasons ? StandardRecordings.OfSeasons : []];
+        [.. StandardRecordings.OfDensities, .. rule.IsDriven ? StandardRecordings.OfSeasons : []];
 
     public ModelDefinition Written => rule.Definition;
 
+    internal override IReadOnlyList<string> StepMeasures { get; } = [.. rule.Definition.Measures.Select(measure => measure.Name)];
     internal override string Definition => Written.Text;
     internal override IReadOnlyList<Symbol> Symbols => rule.Symbols;
+
+    /// <param name="fastest">The rates that remove one kind of site, added up.</param>
+    public static Objection? ObjectionTo(double fastest) => fastest <= HighestRate ? null
+        : new Objection("reactions", $"the rates that remove one kind of site add up to {fastest:G6}, and the rate equations allow "
+            + $"{HighestRate}. Divide all rates by one number, and multiply steps by it.");
 
     public double PeriodOf(ParameterSet point) => rule.PeriodOf(point);
 
     public bool HasEqualPeriods(ParameterSet point) => !rule.At(point).NeedsExactSeasons(point[Steps]);
 
-    public override double SeasonCycle(ParameterSet point) => rule.HasSeasons ? rule.At(point).SeasonCycle : 0;
+    public override double SeasonCycle(ParameterSet point) => rule.SeasonCycleAt(point);
 
-    public override Simulation Start(Run run) => new ReactionMeanFieldSimulation(run, rule.Reactions, rule.At(run.Point));
+    public override Simulation Start(Run run) => rule.RatesSee
+        ? new SeeingSimulation(run, rule.At(run.Point), (int)PeriodOf(run.Point))
+        : new ReactionMeanFieldSimulation(run, rule.Reactions, rule.At(run.Point));
 
-    public override Objection? Check(ParameterSet point)
-    {
-        if (rule.Check(point) is { } objection) return objection;
-        var fastest = EquationsAt(point).FastestLoss;
-        if (fastest <= HighestRate) return null;
-        return new Objection("reactions", $"the rates that remove one kind of site add up to {fastest:G6}, and the rate equations allow "
-            + $"{HighestRate}. Divide all rates by one number, and multiply steps by it.");
-    }
+    public override Objection? Check(ParameterSet point) => rule.Check(point) ?? ObjectionTo(rule.RatesSee ? rule.SurveyAt(point).Pace : EquationsAt(point).FastestLoss);
 
     public override Footprint Estimate(IReadOnlyList<ParameterSet> points)
     {
-        const double PerRun = 5e-4, PerStep = 6e-7, PerReactionAndStep = 1.2e-7;
-        var seconds = points.Select(point => (Steps: point[Steps], Equations: EquationsAt(point))).Sum(run =>
-            PerRun + (double)run.Steps * ReactionMeanFieldSimulation.PiecesOfAStep(run.Equations)
-                * (PerStep + PerReactionAndStep * run.Equations.Reactions.Count));
+        const double PerRun = 5e-4, PerStep = 6e-7, PerReactionAndStep = 1.2e-7, ReactionsInACase = 4;
+        (int Pieces, double Reactions) WorkAt(ParameterSet point) => rule.RatesSee
+            ? (SeeingSimulation.PiecesOfAStep(rule.SurveyAt(point).Pace), ReactionsInACase * rule.CompiledAt(point).Rates!.Cases.Count)
+            : EquationsAt(point) is var equations ? (ReactionMeanFieldSimulation.PiecesOfAStep(equations), equations.Reactions.Count) : default;
+
+        var seconds = points.Select(point => (Steps: point[Steps], Work: WorkAt(point)))
+            .Sum(run => PerRun + (double)run.Steps * run.Work.Pieces * (PerStep + PerReactionAndStep * run.Work.Reactions));
         return new Footprint(seconds, Integrator.Bytes(2 * (Species.Count + 1)));
     }
 
     internal override int CorrectionAt(ParameterSet point)
     {
+        if (rule.IsCompiled) return 0;
         var numbers = rule.At(point);
         var keptResidue = rule.HasSums && numbers.DistanceTo(rule.At(point, keepsResidue: true)) != 0;
         return numbers.NeedsExactSeasons(point[Steps]) || keptResidue || IsHardToJudge(EquationsAt(point)) ? 1 : 0;
@@ -60,7 +65,7 @@ internal sealed class ReactionMeanFieldModel(string name, DefinedRule rule, bool
 
     internal override bool CanLose(ParameterSet point, int species, int survivors) => rule.CanLose(point, species, survivors);
 
-    internal override double? MeanFieldGrowth(ParameterSet point, string species) => RareGrowth.Of(rule, point, species);
+    internal override double? MeanFieldGrowth(ParameterSet point, string species) => rule.HasMassAction ? RareGrowth.Of(rule, point, species) : null;
 
     private MassAction EquationsAt(ParameterSet point) => new(rule.Reactions, rule.At(point));
 

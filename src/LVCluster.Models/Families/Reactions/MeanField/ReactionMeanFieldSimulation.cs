@@ -3,12 +3,16 @@ namespace LVCluster.Models.Reactions;
 /// <summary>One run of the rate equations. Its seasons are those of the same replica on the lattice.</summary>
 internal sealed class ReactionMeanFieldSimulation : Simulation
 {
+    /// <summary>Below this a number has lost digits, and may stop falling.</summary>
+    public const double Underflow = 1e-290;
+
     private const double Tolerance = 1e-10;
 
     private readonly MassAction equations;
     private readonly Seasons? seasons;
     private readonly Philox seasonDraws;
     private readonly Integrator integrator;
+    private readonly Evaluator? measured;
 
     /// <summary>A step near the middle of the run, at the same time of the year as its end.</summary>
     private readonly int earlierStep;
@@ -21,6 +25,7 @@ internal sealed class ReactionMeanFieldSimulation : Simulation
     {
         (equations, seasons, seasonDraws) = (new MassAction(reactions, rule), rule.Seasons, run.Blocks((int)Channel.Seasons));
         integrator = new Integrator(equations, equations.Start(), Tolerance);
+        measured = rule.Compiled is { } compiled ? new Evaluator(compiled, run.Point, rule.Patches, run) : null;
         var cycle = seasons is { IsRandom: false } ? seasons.Period : 1;
         earlierStep = Math.Max(0, run.Steps - cycle * Math.Max(1, run.Steps / 2 / cycle));
         earlierDensities = new double[rule.Start.Count];
@@ -55,8 +60,6 @@ internal sealed class ReactionMeanFieldSimulation : Simulation
     /// <summary>Densities only tend to zero. A species is lost if it shrinks when rare, and is already falling at least half that fast.</summary>
     public override bool? Survives(int species)
     {
-        // Below this a number has lost digits, and may stop falling.
-        const double Underflow = 1e-290;
         var density = equations.DensityOf(species + 1, integrator.State);
         if (density < Underflow) return false;
         if (density >= earlierDensities[species]) return true;
@@ -71,5 +74,10 @@ internal sealed class ReactionMeanFieldSimulation : Simulation
         archive.Value(ref season);
         archive.Values(earlierDensities.AsSpan());
         equations.Season = season;
+    }
+
+    internal override void ReadStepMeasures(Span<double> measures)
+    {
+        if (measured is not null) MeanFieldMeasures.Read(this, measured, step, measures);
     }
 }
