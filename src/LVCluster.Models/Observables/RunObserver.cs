@@ -7,14 +7,21 @@ internal sealed class RunObserver
     private const int StillStepsAlone = 1 << 20;
 
     private readonly DensityStatistics[] statistics;
+    private readonly MeasureStatistics[] measures;
     private readonly Recorder[] recorders;
     private readonly double[] summary;
+
+    /// <summary>The densities and then the step measures of the latest step; empty for a model without those.</summary>
+    private readonly double[] withMeasures;
+
     private int nextStep;
 
     public RunObserver(Run run)
     {
         Run = run;
         statistics = new DensityStatistics[run.Model.Species.Count];
+        measures = run.Model.StepMeasures.Count == 0 ? [] : new MeasureStatistics[run.Model.StepMeasures.Count];
+        withMeasures = measures.Length == 0 ? [] : new double[statistics.Length + measures.Length];
         recorders = [.. run.Settings.Recordings.Select(request => request.Recording.Start(run, request))];
         summary = new double[RunSummary.Width(run.Model)];
     }
@@ -40,7 +47,8 @@ internal sealed class RunObserver
                 throw new ArithmeticException($"The run diverged: the density of {Run.Model.Species[species]} is {densities[species]} at step {step}.");
             statistics[species].Add(densities[species], step, step - Run.Discard);
         }
-        foreach (var recorder in recorders) recorder.Observe(step, densities, state);
+        if (measures.Length > 0) ObserveMeasures(step, densities, state);
+        foreach (var recorder in recorders) recorder.Observe(step, ValuesFor(recorder, densities), state);
         if (step < Run.Steps) return;
 
         foreach (var (index, recorder) in recorders.Index())
@@ -48,7 +56,7 @@ internal sealed class RunObserver
             recorder.Finish(state);
             RequireStorable(Run.Settings.Recordings[index].Recording, recorder.Cells);
         }
-        RunSummary.Fill(summary, Run, statistics, state);
+        RunSummary.Fill(summary, Run, statistics, measures, state);
     }
 
     /// <summary>Reports a state that will never change again, for this step and all that remain.</summary>
@@ -58,9 +66,10 @@ internal sealed class RunObserver
         if (nextStep < Run.Steps)
         {
             var (last, lastAlone) = (Run.Steps - 1, RecordedSteps.MultipleFrom(nextStep + StillStepsAlone / 16L, StillStepsAlone));
-            foreach (ref var species in statistics.AsSpan())
-                species.AddUnchanged(Math.Max(0, nextStep - 1 - Run.Discard), lastAlone - Run.Discard, last - Run.Discard);
-            foreach (var recorder in recorders) recorder.ObserveStill(nextStep, last, densities, state);
+            var done = Math.Max(0, nextStep - 1 - Run.Discard);
+            foreach (ref var species in statistics.AsSpan()) species.AddUnchanged(done, lastAlone - Run.Discard, last - Run.Discard);
+            foreach (ref var measure in measures.AsSpan()) measure.AddUnchanged(done, lastAlone - Run.Discard, last - Run.Discard);
+            foreach (var recorder in recorders) recorder.ObserveStill(nextStep, last, ValuesFor(recorder, densities), state);
             nextStep = Run.Steps;
         }
         if (!IsFinished) Observe(densities, state);
@@ -70,6 +79,7 @@ internal sealed class RunObserver
     {
         archive.Value(ref nextStep);
         archive.Values(statistics.AsSpan());
+        archive.Values(measures.AsSpan());
         archive.Values(summary.AsSpan());
         foreach (var recorder in recorders)
         {
@@ -77,6 +87,22 @@ internal sealed class RunObserver
             recorder.Transfer(archive);
         }
     }
+
+    private void ObserveMeasures(int step, ReadOnlySpan<double> densities, RunState state)
+    {
+        densities[..statistics.Length].CopyTo(withMeasures);
+        var values = withMeasures.AsSpan(statistics.Length);
+        state.ReadStepMeasures(values);
+        for (var i = 0; i < measures.Length; i++)
+        {
+            // The bits of a computed NaN differ between processors.
+            if (double.IsNaN(values[i])) values[i] = double.NaN;
+            measures[i].Add(values[i], step, step > Run.Discard);
+        }
+    }
+
+    private ReadOnlySpan<double> ValuesFor(Recorder recorder, ReadOnlySpan<double> densities) =>
+        measures.Length > 0 && recorder is IMeasureRecorder ? withMeasures : densities;
 
     private void RequireStorable(Recording recording, List<double> cells)
     {

@@ -4,12 +4,16 @@ namespace LVCluster.Models;
 /// <param name="Recordings">For each of <see cref="RunSettings.Recordings"/>, its rows one after another.</param>
 internal sealed record RunResult(double[] Summary, double[][] Recordings);
 
-/// <summary>The measured columns of `runs`: statistics of each species, the outcome, then the model's own measures.</summary>
+/// <summary>The measured columns of `runs`: statistics of each species and each step measure, the outcome, then the model's own measures.</summary>
 internal static class RunSummary
 {
     private const int CellsPerSpecies = 6;
 
-    public static int Width(Model model) => CellsPerSpecies * model.Species.Count + 1 + model.Measures.Count;
+    public static int Width(Model model) =>
+        CellsPerSpecies * model.Species.Count + MeasureStatistics.Cells * model.StepMeasures.Count + 1 + model.Measures.Count;
+
+    /// <summary>What is followed step by step and can die out: the species, then the step measures.</summary>
+    public static IReadOnlyList<string> Followed(Model model) => [.. model.Species, .. model.StepMeasures];
 
     public static IReadOnlyList<Column> Columns(Model model) =>
     [
@@ -22,6 +26,7 @@ internal static class RunSummary
             Column.Real($"{species}_final", "Density after the last step", "density"),
             Column.Integer($"{species}_extinct_at", $"Step at which {species} died out; null if it survives", "steps"),
         }),
+        .. model.StepMeasures.SelectMany(MeasureStatistics.Columns),
         Column.Label("outcome", "The surviving species joined by +, or none", Outcomes(model.Species)),
         .. model.Measures,
     ];
@@ -37,7 +42,7 @@ internal static class RunSummary
     /// <summary>The position of a column in <see cref="RunResult.Summary"/>.</summary>
     public static int IndexOf(Model model, string column) => Columns(model).Index().First(entry => entry.Item.Name == column).Index;
 
-    public static void Fill(Span<double> summary, Run run, ReadOnlySpan<DensityStatistics> statistics, RunState state)
+    public static void Fill(Span<double> summary, Run run, ReadOnlySpan<DensityStatistics> statistics, ReadOnlySpan<MeasureStatistics> measures, RunState state)
     {
         var survivors = 0;
         for (var species = 0; species < statistics.Length; species++)
@@ -51,7 +56,10 @@ internal static class RunSummary
             cells.CopyTo(summary[(species * CellsPerSpecies)..]);
         }
 
-        var outcome = statistics.Length * CellsPerSpecies;
+        var firstMeasure = statistics.Length * CellsPerSpecies;
+        for (var i = 0; i < measures.Length; i++) measures[i].Fill(summary[(firstMeasure + i * MeasureStatistics.Cells)..], run.Steps);
+
+        var outcome = firstMeasure + measures.Length * MeasureStatistics.Cells;
         summary[outcome] = survivors;
         summary[(outcome + 1)..].Fill(double.NaN);
         state.Measure(summary[(outcome + 1)..]);

@@ -12,13 +12,16 @@ internal sealed class SeriesRecording : Recording
 
     internal override IReadOnlyList<Column> Keys(Model model) => [RecordedColumns.Step];
 
-    internal override Chart Chart(Model model) => new(ChartKind.Lines, "step", model.Species);
+    internal override IReadOnlyList<Column> Values(Model model) =>
+        [.. RecordedColumns.Densities(model), .. model.StepMeasures.Select(measure => Column.Real(measure, $"The measure {measure}; null where undefined"))];
+
+    internal override Chart Chart(Model model) => new(ChartKind.Lines, "step", RunSummary.Followed(model));
 
     internal override long Rows(Run run, RecordingRequest request) => run.Steps / request.Options[Every] + 1;
 
     internal override Recorder Start(Run run, RecordingRequest request) => new SeriesRecorder(request.Options[Every]);
 
-    private sealed class SeriesRecorder(int every) : Recorder
+    private sealed class SeriesRecorder(int every) : Recorder, IMeasureRecorder
     {
         public override void Observe(int step, ReadOnlySpan<double> densities, RunState state)
         {
