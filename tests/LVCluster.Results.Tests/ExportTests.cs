@@ -67,6 +67,42 @@ public sealed class ExportTests : IDisposable
     }
 
     [Fact]
+    public void A_recording_ends_with_what_differs_between_its_runs_under_names_that_runs_lacks()
+    {
+        var folder = sample.Open();
+        var (runs, series) = (Whole(TableExport.Of(folder, "runs", Assert.Fail)), Whole(TableExport.Of(folder, "series", Assert.Fail)));
+        Assert.Equal(["run_id", "step", "predator", "prey", "axis_lambda", "axis_seed", "run_replica"], series.Columns.Select(column => column.Name));
+        Assert.Equal(["run_id"], series.Columns.Select(column => column.Name).Where(runs.Has));
+
+        var starts = series.Where(row => series.Numbers("step")[row] == 0);
+        Assert.Equal(runs.Texts("run_id"), starts.Texts("run_id"));
+        Assert.All(["axis_lambda", "axis_seed", "run_replica"], name => Assert.Equal(runs.Numbers(name.Split('_')[1]), starts.Numbers(name)));
+    }
+
+    [Fact]
+    public void An_axis_is_exported_even_while_the_stored_runs_agree_on_it()
+    {
+        var only = RunId.Of(First.Settings, First.Grid[1], 2);
+        var series = Whole(TableExport.Of(sample.Open(), "series", Assert.Fail, run => run == only, () => ["lambda"]));
+        Assert.Equal(["axis_lambda", "run_replica"], series.Columns.Skip(4).Select(column => column.Name));
+        Assert.Equal(Enumerable.Repeat((0.15, 2.0), 41), series.Numbers("axis_lambda").Zip(series.Numbers("run_replica")));
+    }
+
+    [Fact]
+    public void Means_end_with_the_axes_of_their_points_and_nulls_for_a_point_without_runs()
+    {
+        var (folder, rows) = (sample.Open(), new TableBuilder([Schemas.PointId, Column.Real("axis_lambda", "")]));
+        foreach (var lambda in new[] { 0.2, 0.7, 0.1, 0.1 }) rows.Add(RunId.PointId(First.Model, First.Grid[0].With("lambda", lambda))).Add(-lambda);
+        var table = rows.Build();
+        folder.WriteTable("spectrum_mean", table.Columns, [table]);
+
+        var means = Whole(TableExport.Of(folder, "spectrum_mean", Assert.Fail));
+        Assert.Equal(["point_id", "axis_lambda", "axis_lambda_"], means.Columns.Select(column => column.Name));
+        Assert.Equal([-0.2, -0.7, -0.1, -0.1], means.Numbers("axis_lambda"));
+        Assert.Equal([0.2, double.NaN, 0.1, 0.1], means.Numbers("axis_lambda_"));
+    }
+
+    [Fact]
     public void The_files_that_macOS_leaves_are_no_tables_and_a_damaged_table_is_named()
     {
         var folder = sample.Open();
@@ -75,6 +111,12 @@ public sealed class ExportTests : IDisposable
         Assert.Equal(18, TableExport.Of(folder, "runs", Assert.Fail).Rows.Single().RowCount);
         Assert.EndsWith("points.parquet is damaged. `lvcluster report` makes it again.",
             Assert.Throws<IOException>(() => TableExport.Of(folder, "points", Assert.Fail)).Message);
+    }
+
+    private static Table Whole(TableExport export)
+    {
+        var table = Table.Concat([.. export.Rows]);
+        return new Table(export.Columns, [.. export.Columns.Select(column => table.Cells(column.Name))]);
     }
 
     private static string Csv(TableExport table)

@@ -26,7 +26,7 @@ internal static class ExportCommand
         var write = WriterOf(file is null ? ".csv" : Path.GetExtension(file));
         if (file is not null) RequireWritable(folder, file);
         var name = TableExport.Find(folder, given.GetRequiredValue(Table));
-        var table = TableExport.Of(folder, name, Console.Error.WriteLine, WantedRuns(given, folder, name));
+        var table = TableExport.Of(folder, name, Console.Error.WriteLine, WantedRuns(given, folder, name), () => AxesOf(folder, given.Models()));
         if (file is null)
         {
             using var output = Console.OpenStandardOutput();
@@ -46,6 +46,20 @@ internal static class ExportCommand
         if (given.GetValue(All)) return null;
         if (!TableExport.HasRuns(folder, table)) return _ => true;
         return SweepSession.CurrentRunsOf(folder, given.Models(), Console.Error.WriteLine);
+    }
+
+    private static IEnumerable<string> AxesOf(ResultFolder folder, Models.ModelCatalog models)
+    {
+        try
+        {
+            var axes = SweepSession.SweepOf(folder, models).Grid.Axes.Where(axis => axis.Count > 1);
+            return axes.SelectMany(axis => axis.Parameters).Select(parameter => parameter.Name);
+        }
+        catch (BadInputException)
+        {
+            // As without its plug-in. The stored runs still show what differs between them.
+            return [];
+        }
     }
 
     private static Action<Stream, TableExport> WriterOf(string extension) => extension.ToUpperInvariant() switch

@@ -13,17 +13,19 @@ internal sealed class RecordingExport
 
     private readonly ResultFolder folder;
     private readonly Dictionary<RunId, int> ranks;
+    private readonly AxisColumns axes;
     private readonly int cellsInMemory;
     private readonly long[] rowsOfRun;
     private readonly List<(Part Part, int Index, int[] Ranks)> rowGroups = [];
+    private readonly IReadOnlyList<Column> own = [];
 
     /// <param name="ranks">The place of each run that is to be exported, counting from 0.</param>
-    public RecordingExport(ResultFolder folder, Inventory parts, Dictionary<RunId, int> ranks, int cellsInMemory)
+    public RecordingExport(ResultFolder folder, Inventory parts, Dictionary<RunId, int> ranks, AxisColumns axes, int cellsInMemory)
     {
-        (this.folder, this.ranks, this.cellsInMemory, rowsOfRun) = (folder, ranks, cellsInMemory, new long[ranks.Count]);
+        (this.folder, this.ranks, this.axes, this.cellsInMemory, rowsOfRun) = (folder, ranks, axes, cellsInMemory, new long[ranks.Count]);
         foreach (var (part, input) in parts.Parts.Zip(parts.Inputs()))
         {
-            if (input.Columns.Count > Columns.Count) Columns = input.Columns;
+            if (input.Columns.Count > own.Count) own = input.Columns;
             for (var index = 0; index < input.RowGroupCount; index++)
             {
                 var wanted = Array.FindAll(RanksOf(input, index), rank => rank >= 0);
@@ -33,7 +35,7 @@ internal sealed class RecordingExport
         }
     }
 
-    public IReadOnlyList<Column> Columns { get; } = [];
+    public IReadOnlyList<Column> Columns => field ??= [.. own, .. axes.After(own)];
 
     /// <summary>Reads the first pass before it returns, so that a damaged part mostly shows before anything is written.</summary>
     public IEnumerable<Table> Rows()
@@ -65,7 +67,7 @@ internal sealed class RecordingExport
             foreach (var table in ofPart.Select(index => input.RowGroup(index)))
             {
                 var rankOfRow = Array.ConvertAll(table.RunIds(), run => (double)ranks.GetValueOrDefault(run, -1));
-                var ranked = new Table([.. table.Columns, Rank], [.. table.Columns.Select(column => table.Cells(column.Name)), rankOfRow]);
+                var ranked = table.With([.. axes.After(own), Rank], [.. axes.CellsFor(table), rankOfRow]);
                 yield return ranked.Where(row => isInPass((int)rankOfRow[row]));
             }
         }

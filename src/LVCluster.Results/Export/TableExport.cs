@@ -32,12 +32,15 @@ internal sealed record TableExport(IReadOnlyList<Column> Columns, IEnumerable<Ta
     public static bool HasRuns(ResultFolder folder, string name) => name != ResultFolder.TimingsTable && !File.Exists(folder[$"{name}.parquet"]);
 
     /// <param name="wanted">For a table that <see cref="HasRuns"/>: leaves out the others. Null takes the rows of every sweep.</param>
-    public static TableExport Of(ResultFolder folder, string name, Action<string> notify, Func<RunId, bool>? wanted = null, int cellsInMemory = CellsInMemory)
+    /// <param name="swept">For a recording: gives the sweep's axes, which it gains even where the stored runs agree on them.</param>
+    public static TableExport Of(ResultFolder folder, string name, Action<string> notify, Func<RunId, bool>? wanted = null,
+        Func<IEnumerable<string>>? swept = null, int cellsInMemory = CellsInMemory)
     {
         name = Find(folder, name);
-        if (File.Exists(folder[$"{name}.parquet"])) return OfFile(folder[$"{name}.parquet"], cellsInMemory);
+        var (file, warned) = (folder[$"{name}.parquet"], new HashSet<string>());
+        if (File.Exists(file) && !MeanTables.IsNameOfMeans(name)) return OfFile(file, cellsInMemory);
+        if (File.Exists(file)) return Inventory.Reading(folder, () => OfMeans(file, Announced(ResultFolder.RunsTable), swept?.Invoke() ?? [], cellsInMemory));
 
-        var warned = new HashSet<string>();
         return Inventory.Reading(folder, () =>
         {
             var parts = Announced(name);
@@ -47,7 +50,10 @@ internal sealed record TableExport(IReadOnlyList<Column> Columns, IEnumerable<Ta
             if (name == ResultFolder.TimingsTable) return new(columns, RowSorter.Sort(parts.Read(), columns, ["finished_at", "shard"], cellsInMemory));
             if (name == ResultFolder.RunsTable) return new(columns, InRunOrder(parts, columns, wanted, cellsInMemory));
 
-            var recording = new RecordingExport(folder, parts, RanksOf(Announced(ResultFolder.RunsTable), wanted, cellsInMemory), cellsInMemory);
+            var runs = Announced(ResultFolder.RunsTable);
+            var ranks = RanksOf(runs, wanted, cellsInMemory);
+            var axes = new AxisColumns(runs, Schemas.RunId, ranks.Keys.Select(run => run.Ensemble), swept?.Invoke() ?? []);
+            var recording = new RecordingExport(folder, parts, ranks, axes, cellsInMemory);
             return new TableExport(recording.Columns, recording.Rows());
         });
 
@@ -60,7 +66,17 @@ internal sealed record TableExport(IReadOnlyList<Column> Columns, IEnumerable<Ta
         }
     }
 
-    private static TableExport OfFile(string path, int cellsInMemory)
+    private static TableExport OfMeans(string path, Inventory runs, IEnumerable<string> swept, int cellsInMemory)
+    {
+        var points = OfFile(path, cellsInMemory, [Schemas.PointId.Name]).Rows.SelectMany(table => AxisColumns.HashesIn(table, Schemas.PointId));
+        var axes = new AxisColumns(runs, Schemas.PointId, points, swept);
+        var means = OfFile(path, cellsInMemory);
+        var added = axes.After(means.Columns);
+        return new TableExport([.. means.Columns, .. added], means.Rows.Select(table => table.With(added, axes.CellsFor(table))));
+    }
+
+    /// <param name="only">The columns that its rows have; null for all.</param>
+    private static TableExport OfFile(string path, int cellsInMemory, string[]? only = null)
     {
         var input = Deriving(() => new ParquetInput(path));
         return new TableExport(input.Columns, Rows());
@@ -71,7 +87,7 @@ internal sealed record TableExport(IReadOnlyList<Column> Columns, IEnumerable<Ta
             var gathered = new List<Table>();
             for (var index = 0; index < input.RowGroupCount; index++)
             {
-                gathered.Add(Deriving(() => input.RowGroup(index)));
+                gathered.Add(Deriving(() => input.RowGroup(index, only)));
                 if (index + 1 < input.RowGroupCount && gathered.Sum(table => (long)table.RowCount) * input.Columns.Count < cellsInMemory) continue;
                 yield return Table.Concat([.. gathered]);
                 gathered.Clear();
@@ -94,18 +110,10 @@ internal sealed record TableExport(IReadOnlyList<Column> Columns, IEnumerable<Ta
     /// <summary>A later version of a model may have added some.</summary>
     private static List<Column> ColumnsOf(Inventory parts) => Table.ColumnsOfAll(parts.Inputs().Select(input => input.Columns));
 
-    /// <summary>The parameters in the model's order, then what else defines a run.</summary>
-    private static List<string> RunOrder(List<Column> columns)
-    {
-        var names = columns.ConvertAll(column => column.Name);
-        var parameters = names.Take(RunSummary.StartIn(names)).Skip(Schemas.RunIdentity.Count);
-        return [.. parameters, "steps", "discard", "noise", "seed", "engine_version", "replica"];
-    }
-
     /// <param name="onlyIds">Whether to read no more columns than the order and run_id need.</param>
     private static IEnumerable<Table> InRunOrder(Inventory runs, List<Column> columns, Func<RunId, bool>? wanted, int cellsInMemory, bool onlyIds = false)
     {
-        var keys = RunOrder(columns);
+        List<string> keys = [.. Schemas.CoordinatesIn(columns), .. Schemas.SettingsInOrder, "replica"];
         if (onlyIds) columns = columns.FindAll(column => column.Name == Schemas.RunId.Name || keys.Contains(column.Name));
         var tables = runs.Inputs().SelectMany(input => input.RowGroups(columns.ConvertAll(column => column.Name)).Select(table =>
         {

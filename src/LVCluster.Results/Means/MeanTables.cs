@@ -10,6 +10,8 @@ internal delegate IEnumerable<Table> Averaging(RunSettings settings, Recording r
 /// <summary>Makes `NAME_mean.parquet` from the sums of each recording that has `keep = mean`.</summary>
 internal sealed class MeanTables
 {
+    private const string Ending = "_mean", EndingWithSurplus = "_mean_all_replicas";
+
     private readonly ResultFolder folder;
     private readonly Averaging average;
     private readonly List<(RecordingRequest Request, Inventory Sums)> recordings;
@@ -31,10 +33,26 @@ internal sealed class MeanTables
     /// <summary>The names that a recording's means can have.</summary>
     public static string[] NamesOf(Recording recording) => [NameOf(recording, hasSurplus: false), NameOf(recording, hasSurplus: true)];
 
+    public static bool IsNameOfMeans(string table) =>
+        table.EndsWith(Ending, StringComparison.Ordinal) || table.EndsWith(EndingWithSurplus, StringComparison.Ordinal);
+
     /// <summary>Whether the sums hold replicas beyond the sweep's. Sums cannot be taken apart, so such means go by another name.</summary>
     public bool HasSurplus(Recording recording) => withSurplus.Contains(recording);
 
     public string NameOf(Recording recording) => NameOf(recording, HasSurplus(recording));
+
+    /// <summary>The parts that were taken.</summary>
+    public Inventory PartsOf(Recording recording) => recordings.First(entry => entry.Request.Recording == recording).Sums;
+
+    /// <summary>Every pool of each point in turn, empty ones too.</summary>
+    /// <param name="values">The names of the only values to be read; null for all.</param>
+    public IEnumerable<(ParameterSet Point, PoolSums Sums)> Read(Extent extent, Recording recording, IReadOnlyCollection<string>? values = null)
+    {
+        var settings = extent.Sweep.Settings;
+        var pools = extent.Points.SelectMany(planned => Pools.Of(settings, planned.Point).Select(pool => (planned.Point, Pool: pool)));
+        var sums = new SumsTable(settings.Model, recording, values).Read(folder, PartsOf(recording), pools.Select(entry => entry.Pool));
+        return pools.Select(entry => entry.Point).Zip(sums);
+    }
 
     public void Write(Extent extent)
     {
@@ -56,17 +74,10 @@ internal sealed class MeanTables
                 remarks.Add($"The means of {recording.Name} include replicas of an earlier sweep beyond this one's, which cannot be taken out, so they are in "
                     + $"{NameOf(recording)}.parquet. For {NameOf(recording, hasSurplus: false)}.parquet, ask for those replicas again or use a new --out.");
             }
-            Write(extent, request, sums);
+            var settings = extent.Sweep.Settings;
+            folder.WriteTable(NameOf(recording), Schemas.Means(settings.Model, recording), average(settings, recording, Read(extent, recording)));
         }
     }
 
-    private static string NameOf(Recording recording, bool hasSurplus) => $"{recording.Name}_mean{(hasSurplus ? "_all_replicas" : "")}";
-
-    private void Write(Extent extent, RecordingRequest request, Inventory sums)
-    {
-        var settings = extent.Sweep.Settings;
-        var pools = extent.Points.SelectMany(planned => Pools.Of(settings, planned.Point).Select(pool => (planned.Point, Pool: pool)));
-        var summed = pools.Select(entry => entry.Point).Zip(new SumsTable(settings.Model, request.Recording).Read(folder, sums, pools.Select(entry => entry.Pool)));
-        folder.WriteTable(NameOf(request.Recording), Schemas.Means(settings.Model, request.Recording), average(settings, request.Recording, summed));
-    }
+    private static string NameOf(Recording recording, bool hasSurplus) => recording.Name + (hasSurplus ? EndingWithSurplus : Ending);
 }

@@ -4,7 +4,8 @@ using LVCluster.Models;
 namespace LVCluster.Results;
 
 /// <summary>How a recording's sums lie in parts. They are written and read a few pools at a time, since a sweep's can be far larger than memory.</summary>
-internal sealed class SumsTable(Model model, Recording recording)
+/// <param name="only">For a reader, the names of the values that it needs. They keep the recording's order.</param>
+internal sealed class SumsTable(Model model, Recording recording, IReadOnlyCollection<string>? only = null)
 {
     /// <summary>A row group ends with the pool that fills it this far, so that a reader of one pool reads few others.</summary>
     private const int GroupRows = 4096;
@@ -15,7 +16,8 @@ internal sealed class SumsTable(Model model, Recording recording)
 
     private static readonly Column Replicas = Column.Integer("replicas", "Runs summed");
 
-    private readonly IReadOnlyList<Column> keys = recording.Keys(model), values = recording.Values(model);
+    private readonly IReadOnlyList<Column> keys = recording.Keys(model);
+    private readonly List<Column> values = [.. recording.Values(model).Where(value => only?.Contains(value.Name) ?? true)];
 
     /// <summary>Each value is <see cref="Moments"/> as text.</summary>
     public IReadOnlyList<Column> Columns => [Ensemble, .. keys, Replicas, .. values.Select(value => Column.Text(value.Name, value.Meaning))];
@@ -49,6 +51,7 @@ internal sealed class SumsTable(Model model, Recording recording)
     public IEnumerable<PoolSums> Read(ResultFolder folder, Inventory parts, IEnumerable<ulong>? wanted = null)
     {
         var (contents, rowsOf) = Survey(parts);
+        string[] names = [.. Columns.Select(column => column.Name)];
         List<PoolSums> group = [];
         long sums = 0;
         foreach (var pool in (wanted ?? rowsOf.Keys).Until(folder.Stop))
@@ -68,7 +71,7 @@ internal sealed class SumsTable(Model model, Recording recording)
                 var needed = Enumerable.Range(0, rowGroups.Count).Where(index => Array.Exists(rowGroups[index], byName.ContainsKey)).ToList();
                 if (needed.Count == 0) continue;
                 using var input = folder.Open(part);
-                foreach (var table in needed.Select(index => input.RowGroup(index))) input.Decode(() => Add(table, byName));
+                foreach (var table in needed.Select(index => input.RowGroup(index, names))) input.Decode(() => Add(table, byName));
             }
             return pools;
         }

@@ -26,6 +26,9 @@ internal static class Schemas
     public static IReadOnlyList<Column> SweepSettings { get; } =
         [.. RunIdentity.Where(column => column.Name is "engine_version" or "seed" or "discard" or "noise")];
 
+    /// <summary>The names of those, in the order in which they sort an export.</summary>
+    public static IReadOnlyList<string> SettingsInOrder { get; } = ["discard", "noise", "seed", "engine_version"];
+
     public static IReadOnlyList<Column> Timings { get; } =
     [
         Column.Text("shard", "Names the shard: a hash of its runs"),
@@ -44,6 +47,13 @@ internal static class Schemas
 
     public static IReadOnlyList<Column> Runs(Model model) =>
         [.. RunIdentity, .. model.Parameters.Select(parameter => parameter.Column), .. RunSummary.Columns(model)];
+
+    /// <summary>The names of the parameters in the model's order and then `steps`, from the stored columns of `runs`.</summary>
+    public static IEnumerable<string> CoordinatesIn(List<Column> columns)
+    {
+        var names = columns.ConvertAll(column => column.Name);
+        return names.Take(RunSummary.StartIn(names)).Skip(RunIdentity.Count).Append(Model.Steps.Name);
+    }
 
     public static IReadOnlyList<Column> Recording(Model model, Recording recording) => [RunId, .. recording.Keys(model), .. recording.Values(model)];
 

@@ -27,6 +27,9 @@ internal sealed class Table(IReadOnlyList<Column> columns, IReadOnlyList<Array> 
     public Table Pick(IReadOnlyList<int> rows) =>
         new(Columns, [.. cells.Select(column => column is double[] numbers ? (Array)Pick(numbers, rows) : Pick((string?[])column, rows))]);
 
+    /// <summary>The same rows with further columns at their end.</summary>
+    public Table With(IEnumerable<Column> more, IEnumerable<Array> moreCells) => new([.. Columns, .. more], [.. cells, .. moreCells]);
+
     public Table Where(Func<int, bool> isKept) => Pick([.. Enumerable.Range(0, RowCount).Where(isKept)]);
 
     /// <summary>One table under another. A column that only some have is null in the others.</summary>
