@@ -7,15 +7,22 @@ internal static class AnalysisCost
 {
     private const double Fixed = 1, PerRun = 1.1e-5, PerPoint = 3e-5, PerRecording = 0.7, PerRecordedRow = 2e-7;
 
+    /// <summary>For a recording whose rows are read once more, for the numbers of its runs.</summary>
+    private const double PerRowWithNumbers = 2.5e-7, PerSumWithNumbers = 1.5e-6;
+
     private const int Samples = 16;
 
     public static double SecondsOf(Sweep sweep)
     {
         var sample = sweep.Grid.Sample(Samples).ToList();
-        var recordings = sweep.Settings.Recordings.Sum(request => PerRecording + PerRecordedRow * (request.MeanOnly ? sweep.Grid.Count : sweep.Runs)
+        var recordings = sweep.Settings.Recordings.Sum(request => PerRecording + PerRowOf(sweep.Model, request)
+            * (request.MeanOnly ? sweep.Grid.Count : sweep.Runs)
             * sample.Average(point => (double)request.Recording.Rows(new Run(sweep.Settings, point, 0), request)));
         return Fixed + PerRun * sweep.Runs + PerPoint * sweep.Grid.Count + recordings + OfMeanField(sweep, sample);
     }
+
+    private static double PerRowOf(Model model, RecordingRequest request) =>
+        PerRecordedRow + (request.Recording.Numbers(model).Count == 0 ? 0 : request.MeanOnly ? PerSumWithNumbers : PerRowWithNumbers);
 
     /// <summary>A growth rate takes from a microsecond to a second, so some are timed.</summary>
     private static double OfMeanField(Sweep sweep, List<ParameterSet> sample)

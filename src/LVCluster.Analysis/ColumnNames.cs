@@ -10,15 +10,7 @@ internal static class ColumnNames
         .. columns.Select((column, i) =>
         {
             var isTaken = columns.Skip(i + 1).Any(later => later.Name == column.Name);
-            return isTaken ? Renamed(column, Prefix + column.Name) : column;
+            return isTaken ? column.Renamed(Prefix + column.Name) : column;
         }),
     ];
-
-    private static Column Renamed(Column column, string name) => column.Type switch
-    {
-        ColumnType.Real => Column.Real(name, column.Meaning, column.Unit),
-        ColumnType.Integer => Column.Integer(name, column.Meaning, column.Unit),
-        ColumnType.Flag => Column.Flag(name, column.Meaning),
-        _ => Column.Label(name, column.Meaning, column.Labels!),
-    };
 }

@@ -79,7 +79,8 @@ internal static class SweepReport
         var withOtherSizes = sizes?.Extent ?? extent;
         var listed = sweep.Runs <= CurrentRuns.MostInAdvance ? withOtherSizes.Points : withOtherSizes.Points.Select(runs.UpToLastStored);
         CurrentRuns.Write(folder, sweep.Settings, listed);
-        var map = PointsTable.Write(folder, extent, runs);
+        var numbers = new RecordedNumbers(folder, means);
+        var map = PointsTable.Write(folder, extent, runs, numbers);
         ReturnMemory(sweep);
 
         // Figures are drawn in the background from here on.
@@ -124,7 +125,7 @@ internal static class SweepReport
         foreach (var figure in map.StoredRuns > 0 ? maps.BySize() : []) files.Add(figure);
         var gallery = new Gallery(folder, map, means, files);
         files.Finish();
-        List<string> warnings = [.. search is null ? map.FadingCount.Remarks() : [], .. means.Remarks, .. ofMeanField, .. gallery.Remarks];
+        List<string> warnings = [.. search is null ? map.FadingCount.Remarks() : [], .. means.Remarks, .. numbers.Remarks, .. ofMeanField, .. gallery.Remarks];
         folder.Write(DerivedFiles.Report, new ReportPage(maps, gallery, sizes, sections, warnings).Write, sync: false);
 
         var rowsEach = Math.Max(4, (SummaryLines - sections.Sum(section => 3 + section.Remarks.Count)) / Math.Max(1, sections.Count));

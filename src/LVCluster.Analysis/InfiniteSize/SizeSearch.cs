@@ -11,7 +11,7 @@ internal sealed class SizeSearch
     {
         (Finite, this.runs) = (finite, runs);
         lifetimes = finite.LeastOverSpecies("extinct_at", LifetimeOf);
-        densities = new(() => finite.LeastOverSpecies("final", density => density));
+        densities = new(() => finite.LeastOverSpecies("final", Math.Abs));
         var lines = new EdgeSearch[finite.Lines.Count][];
         Parallel.For(0, lines.Length, new ParallelOptions { CancellationToken = runs.Stop }, index => lines[index] = Follow(finite.Lines[index]));
         Lines = lines;

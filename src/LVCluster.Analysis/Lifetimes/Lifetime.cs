@@ -9,6 +9,10 @@ internal readonly record struct Lifetime(double Time, bool IsCensored)
     /// <summary>A species has decayed once it ends below this share of its peak, and within this factor of its least density.</summary>
     private const double DecayedShare = 0.05, NearTheLeast = 2;
 
+    /// <summary>A step measure may have either sign, so the area under it is no time.</summary>
+    /// <param name="species">A position in <see cref="RunSummary.Followed"/>.</param>
+    public static bool IsDefined(Model model, int species, LifetimeKind kind) => kind == LifetimeKind.Extinction || species < model.Species.Count;
+
     /// <summary>
     /// The decay time is the area under the density after `discard`, over the height by which it fell: the time constant,
     /// for an exponential. A species that has not yet all but gone is censored, and one gone before `discard` has none.

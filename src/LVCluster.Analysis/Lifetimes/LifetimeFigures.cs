@@ -15,8 +15,11 @@ internal static class LifetimeFigures
         var points = runs.Read(planned.Select(new FairSample(sweep, runs).Of), SpeciesSummary.Sources(sweep.Model)).ToList();
         foreach (var kind in Enum.GetValues<LifetimeKind>())
         {
-            // The threshold's species, or else the one that ends at the most points.
-            var (species, curves) = sweep.Model.Species.Select((name, index) => (Name: name, Curves: CurvesOf(index, kind)))
+            // The threshold's species or measure, or else the species that ends at the most points.
+            var (species, curves) = RunSummary.Followed(sweep.Model).Index()
+                .Where(entry => Lifetime.IsDefined(sweep.Model, entry.Index, kind))
+                .Where(entry => sweep.Model.Species.Contains(entry.Item) || entry.Item == sweep.Threshold?.Of)
+                .Select(entry => (Name: entry.Item, Curves: CurvesOf(entry.Index, kind)))
                 .MaxBy(entry => (entry.Name == sweep.Threshold?.Of && entry.Curves.Count > 0, entry.Curves.Count));
             if (curves.Count > 0) yield return Draw(map, species, kind, curves.Spread(MostCurves), map.PlaceOf(cells[0], skippedAxes: 1));
         }

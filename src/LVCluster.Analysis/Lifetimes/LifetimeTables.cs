@@ -58,17 +58,18 @@ internal static class LifetimeTables
             folder.WriteTable(name, columns, Rows(extent, runs, new TableBuilder(columns), add));
     }
 
-    private static Column Species(Model model) => Column.Label("species", "Whose times these are", model.Species);
+    private static Column Species(Model model) => Column.Label("species", "Whose times these are", RunSummary.Followed(model));
 
     private static IEnumerable<Table> Rows(Extent extent, RunIndex runs, TableBuilder rows, AddRows add)
     {
-        var (model, kinds) = (extent.Sweep.Model, Enum.GetValues<LifetimeKind>());
+        var (model, followed, kinds) = (extent.Sweep.Model, RunSummary.Followed(extent.Sweep.Model), Enum.GetValues<LifetimeKind>());
         foreach (var point in runs.Read(extent.Points.Select(new FairSample(extent.Sweep, runs).Of), SpeciesSummary.Sources(model)))
         {
-            for (var species = 0; species < model.Species.Count; species++)
+            for (var species = 0; species < followed.Count; species++)
             {
                 foreach (var kind in kinds)
                 {
+                    if (!Lifetime.IsDefined(model, species, kind)) continue;
                     var lifetimes = Lifetime.Of(point, species, kind, extent.Sweep.Settings.Discard);
                     if (lifetimes.Exists(lifetime => lifetime is { IsCensored: false }))
                         add(rows, point.Planned.Point, species, (int)kind, new SurvivalCurve(lifetimes, Resampler.For(extent.Sweep.Settings)));

@@ -1,6 +1,6 @@
 namespace LVCluster.Analysis;
 
-/// <summary>The figures of `points` that are curves: those of a sweep with one axis, and survival for each size.</summary>
+/// <summary>The figures of `points` that are curves: those of a sweep with one axis, and those with a curve for each size.</summary>
 internal sealed class CurveFigures(MapData map, MapFigures maps, ThresholdSearch? search)
 {
     private const int MostPoints = 2000, MostSizes = 10;
@@ -16,13 +16,16 @@ internal sealed class CurveFigures(MapData map, MapFigures maps, ThresholdSearch
         var fractions = MapFigures.Informative(map.Layers.Where(layer => layer.Quantity.IsSurvival).OrderByDescending(layer => layer == main));
         if (search is not null && !fractions.Contains(main)) fractions = [main];
 
-        var density = Curve(search is null ? MapFigures.MainName : "curve-density", "mean densities", new Scale("Mean density"), densities);
+        var isLedByMeasure = search is null && !densities.Contains(main);
+        var density = Curve(search is null && !isLedByMeasure ? MapFigures.MainName : "curve-density", "mean densities", new Scale("Mean density"), densities);
         var subject = fractions is [var only] ? only.Quantity.Name : "survival";
         var survival = Curve(search is null ? "curve-survival" : MapFigures.MainName, subject, FractionScale, fractions);
         survival = survival with { Traces = [.. maps.Boundaries.Of(0), .. survival.Traces] };
         Figure[] first = fractions.Count == 0 ? [density] : search is null ? [density, survival] : [survival, density];
+        if (isLedByMeasure) first = [Curve(MapFigures.MainName, main.Quantity.Name, ScaleOf(main.Quantity), [main]), .. first];
 
-        var measures = MapFigures.Informative(map.Layers.Where(layer => layer.Quantity.Source.Name != Quantity.Outcome).Except([.. densities, main]));
+        var rest = map.Layers.Where(layer => !layer.Quantity.IsSurvival && layer.Quantity.Name != Quantity.Outcome).Except([.. densities, main]);
+        var measures = MapFigures.Informative(rest);
         var others = measures.Select(layer => Curve($"curve-{layer.Quantity.Name}", layer.Quantity.Name, ScaleOf(layer.Quantity), [layer]));
         return [.. first, .. others];
     }
@@ -30,20 +33,12 @@ internal sealed class CurveFigures(MapData map, MapFigures maps, ThresholdSearch
     /// <summary>Nothing unless size is an axis beside another.</summary>
     public IEnumerable<Figure> BySize()
     {
-        var layer = search is null ? map.Layers.FirstOrDefault(layer => layer.Quantity.IsSurvival && layer.Varies) : map[search.Watched.Name];
-        if (layer is null || map.SizeAxis is not { } sizes || map.Axes.FirstOrDefault(axis => axis != sizes) is not { } x) yield break;
+        if (map.SizeAxis is not { } sizes || map.Axes.FirstOrDefault(axis => axis != sizes) is not { } x) yield break;
 
-        var (shown, positions) = (Enumerable.Range(0, sizes.Count).Spread(MostSizes), PositionsOn(x));
-        var traces = shown.Select((size, order) =>
-        {
-            var cells = positions.ConvertAll(position => map.CellAt(axis => axis == x ? position : axis == sizes ? size : axis.Count / 2));
-            var points = map.Curve(layer, x, cells, positions.Select(position => x.Places[position]));
-            var name = Words.Place(map.PointOf(cells[0]), sizes.Axis.Parameters);
-            return Trace.WithErrors(name, x.IsNumeric ? Mark.LineAndDots : Mark.Dots, Palette.Ordered(order, shown.Count), points);
-        });
-        var held = Words.Place(map.PointOf(map.MiddleCell), map.Axes.Except([x, sizes]).SelectMany(axis => axis.Axis.Parameters));
-        var title = Words.Title(Sweep.Model, $"{layer.Quantity.Name} for each size");
-        yield return new Figure("survival-by-size", title, maps.Caption(held) + Bars(FractionScale), x.Scale, FractionScale) { Traces = [.. traces] };
+        var survival = search is null ? map.Layers.FirstOrDefault(layer => layer.Quantity.IsSurvival && layer.Varies) : map[search.Watched.Name];
+        if (survival is not null) yield return BySize("survival", survival, x, sizes);
+        foreach (var layer in map.Layers.Where(layer => layer.Quantity.IsDrawnBySize && layer.Varies))
+            yield return BySize(layer.Quantity.Name, layer, x, sizes);
     }
 
     /// <summary>A veil from one height to another over the stretches of a curve that lack runs.</summary>
@@ -66,6 +61,21 @@ internal sealed class CurveFigures(MapData map, MapFigures maps, ThresholdSearch
 
     private string Bars(Scale y) => Resampler.For(Sweep.Settings).UnitsIn(Sweep.Replicas) == 1 || y.Labels is not null ? ""
         : y.Range is null ? "; bars are one standard error" : "; bars are 95% intervals";
+
+    private Figure BySize(string name, Layer layer, MapAxis x, MapAxis sizes)
+    {
+        var (shown, positions) = (Enumerable.Range(0, sizes.Count).Spread(MostSizes), PositionsOn(x));
+        var traces = shown.Select((size, order) =>
+        {
+            var cells = positions.ConvertAll(position => map.CellAt(axis => axis == x ? position : axis == sizes ? size : axis.Count / 2));
+            var points = map.Curve(layer, x, cells, positions.Select(position => x.Places[position]));
+            var label = Words.Place(map.PointOf(cells[0]), sizes.Axis.Parameters);
+            return Trace.WithErrors(label, x.IsNumeric ? Mark.LineAndDots : Mark.Dots, Palette.Ordered(order, shown.Count), points);
+        });
+        var held = Words.Place(map.PointOf(map.MiddleCell), map.Axes.Except([x, sizes]).SelectMany(axis => axis.Axis.Parameters));
+        var (title, y) = (Words.Title(Sweep.Model, $"{layer.Quantity.Name} for each size"), ScaleOf(layer.Quantity));
+        return new Figure($"{name}-by-size", title, maps.Caption(held) + Bars(y), x.Scale, y) { Traces = [.. traces] };
+    }
 
     private Figure Curve(string name, string subject, Scale y, List<Layer> layers)
     {

@@ -29,17 +29,20 @@ internal sealed class MapData
     public MapData(Sweep sweep)
     {
         Sweep = sweep;
-        Quantities = Quantity.Of(sweep);
+        (OfRuns, Recorded) = (Quantity.Of(sweep), NumberQuantities.Of(sweep.Model, sweep.Settings.Recordings.Select(request => request.Recording)));
         Axes = LayOut(sweep);
         CellCount = Axes.Aggregate(1, (count, axis) => count * axis.Count);
-        Layers = [.. Quantities.Select(quantity => new Layer(quantity, new float[CellCount], new float[CellCount], new float[CellCount]))];
+        Layers = [.. OfRuns.Concat(Recorded).Select(quantity => new Layer(quantity, new float[CellCount], new float[CellCount], new float[CellCount]))];
         (Stored, Planned, Fading) = (new int[CellCount], new int[CellCount], new int[CellCount]);
         FadingCount = new FadingCount(sweep);
     }
 
     public Sweep Sweep { get; }
 
-    public IReadOnlyList<Quantity> Quantities { get; }
+    /// <summary>The quantities that come from `runs`. <see cref="Layers"/> has these, then the <see cref="Recorded"/> ones.</summary>
+    public IReadOnlyList<Quantity> OfRuns { get; }
+
+    public IReadOnlyList<Quantity> Recorded { get; }
 
     /// <summary>Those with several values: across the page, up the page, then those that a map holds fixed.</summary>
     public IReadOnlyList<MapAxis> Axes { get; }

@@ -9,10 +9,10 @@ internal sealed class MapFigures(MapData map, ThresholdSearch? search, SizeSearc
 
     private Sweep Sweep => map.Sweep;
 
-    /// <summary>What the phase map shows: the density of the species in question, who survives, or the fraction in question.</summary>
-    public Layer Main => search is null ? map[Quantity.MeanOf(Sweep.Model.Species[0])]
+    /// <summary>What the phase map shows: the mean of the species or measure in question, who survives, or the fraction in question.</summary>
+    public Layer Main => search is null ? map[Quantity.MeanOf(Sweep.Model.StepMeasures is [var first, ..] ? first : Sweep.Model.Species[0])]
         : search.Request.IsByPersistence && map.Axes.Count > 1 ? map[Quantity.Persisting]
-        : Sweep.Model.Species.Contains(search.Request.Of) && map.Axes.Count > 1 ? map[Quantity.MeanOf(search.Request.Of)]
+        : RunSummary.Followed(Sweep.Model).Contains(search.Request.Of) && map.Axes.Count > 1 ? map[Quantity.MeanOf(search.Request.Of)]
         : search.Request.Of == ThresholdRequest.Coexistence && map.Axes.Count > 1 ? map[Quantity.Outcome]
         : map[search.Watched.Name];
 
@@ -28,7 +28,7 @@ internal sealed class MapFigures(MapData map, ThresholdSearch? search, SizeSearc
         _ => Maps().Take(MostFigures),
     };
 
-    public IEnumerable<Figure> BySize() => new CurveFigures(map, this, search).BySize();
+    public IEnumerable<Figure> BySize() => new CurveFigures(map, this, search).BySize().Take(MostFigures);
 
     /// <summary>Leaves out what is the same everywhere, or the same as something before it.</summary>
     public static List<Layer> Informative(IEnumerable<Layer> layers)

@@ -7,18 +7,19 @@ internal static class PointWords
     /// <summary>The points of a small sweep, for a reader who has no threshold to look at.</summary>
     public static Section Describe(MapData map)
     {
-        var (sweep, species) = (map.Sweep, map.Sweep.Model.Species);
+        var (sweep, followed) = (map.Sweep, RunSummary.Followed(map.Sweep.Model));
         var swept = map.Axes.SelectMany(axis => axis.Axis.Parameters).ToList();
         var (hasErrors, isUnfinished) = (Resampler.For(sweep.Settings).UnitsIn(sweep.Replicas) > 1, map.StoredRuns < map.PlannedRuns);
         var rows = Enumerable.Range(0, map.CellCount).Select(cell => (string[])
         [
             .. Words.Values(map.PointOf(cell), swept),
-            .. species.Select(name => MeanWithError(map[Quantity.MeanOf(name)], cell)),
+            .. followed.Select(name => MeanWithError(map[Quantity.MeanOf(name)], cell)),
             Survivors(map, cell),
             .. isUnfinished ? [$"{map.Stored[cell]} of {map.Planned[cell]}"] : Array.Empty<string>(),
         ]);
-        var lead = $"Mean densities{(hasErrors ? " with standard errors" : "")}, {Words.Conditions(sweep)}:";
-        List<string> header = [.. swept.Select(parameter => parameter.Name), .. species, sweep.Replicas > 1 ? "survivors in most runs" : "survivors"];
+        var subject = sweep.Model.StepMeasures.Count > 0 ? "densities and measures" : "densities";
+        var lead = $"Mean {subject}{(hasErrors ? " with standard errors" : "")}, {Words.Conditions(sweep)}:";
+        List<string> header = [.. swept.Select(parameter => parameter.Name), .. followed, sweep.Replicas > 1 ? "survivors in most runs" : "survivors"];
         if (isUnfinished) header.Add("runs stored");
         return new Section("Points", lead, [.. header], rows, PointsTable.Name);
     }

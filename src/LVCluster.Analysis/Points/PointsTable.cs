@@ -5,43 +5,46 @@ internal static class PointsTable
 {
     public const string Name = "points";
 
-    public static IReadOnlyList<Column> Columns(Model model) => Columns(model, Quantity.Of(model));
+    public static IReadOnlyList<Column> Columns(Model model) => Columns(model, Quantity.Of(model), NumberQuantities.Of(model, model.Recordings));
 
-    private static IReadOnlyList<Column> Columns(Model model, IReadOnlyList<Quantity> quantities) => ColumnNames.Unique(
+    /// <param name="ofRuns">The quantities that come from `runs`.</param>
+    public static IReadOnlyList<Column> Columns(Model model, IEnumerable<Quantity> ofRuns, IEnumerable<Quantity> recorded) => ColumnNames.Unique(
     [
         Schemas.PointId,
         .. model.Coordinates.Select(parameter => parameter.Column),
         Column.Integer("replicas", "Runs that this row rests on: all that are stored, or in an unfinished sweep a fair sample of them"),
         Column.Integer("planned_replicas", "Runs that the sweep asks of it, refinement included"),
-        .. quantities.SelectMany(quantity => quantity.Columns),
+        .. ofRuns.SelectMany(quantity => quantity.Columns),
         .. Fading.Columns(model),
         .. Schemas.SweepSettings,
+        .. recorded.SelectMany(quantity => quantity.Columns),
     ]);
 
     /// <returns>The same numbers, as far as figures need them.</returns>
-    public static MapData Write(ResultFolder folder, Extent extent, RunIndex runs)
+    public static MapData Write(ResultFolder folder, Extent extent, RunIndex runs, RecordedNumbers numbers)
     {
         var map = new MapData(extent.Sweep);
-        var columns = Columns(extent.Sweep.Model, map.Quantities);
-        folder.WriteTable(Name, columns, Rows(extent, runs, new TableBuilder(columns), map));
+        var columns = Columns(extent.Sweep.Model, map.OfRuns, map.Recorded);
+        folder.WriteTable(Name, columns, Rows(extent, runs, numbers, new TableBuilder(columns), map));
         return map;
     }
 
-    private static IEnumerable<Table> Rows(Extent extent, RunIndex runs, TableBuilder rows, MapData map)
+    private static IEnumerable<Table> Rows(Extent extent, RunIndex runs, RecordedNumbers numbers, TableBuilder rows, MapData map)
     {
-        var (model, quantities) = (extent.Sweep.Model, map.Quantities);
-        var sources = SpeciesSummary.Sources(model).Concat(quantities.Select(quantity => quantity.Source)).DistinctBy(column => column.Name).ToList();
-        var sourceOf = quantities.Select(quantity => sources.FindIndex(column => column.Name == quantity.Source.Name)).ToArray();
-        var estimates = new Estimate[quantities.Count];
+        var (model, quantities) = (extent.Sweep.Model, map.OfRuns);
+        var sources = SpeciesSummary.Sources(model).Concat(quantities.SelectMany(quantity => quantity.Sources)).DistinctBy(column => column.Name).ToList();
+        int[][] sourcesOf = [.. quantities.Select(quantity => quantity.Sources.Select(own => sources.FindIndex(column => column.Name == own.Name)).ToArray())];
+        var estimates = new Estimate[map.Layers.Count];
         var settings = Schemas.CellsOf(extent.Sweep.Settings);
         long index = 0;
-        foreach (var (planned, point) in extent.Points.Zip(runs.Read(extent.Points.Select(new FairSample(extent.Sweep, runs).Of), sources)))
+        var counted = runs.Read(extent.Points.Select(new FairSample(extent.Sweep, runs).Of), sources);
+        foreach (var (planned, point, recorded) in extent.Points.Zip(counted, numbers.Read(extent, runs)))
         {
             rows.Add(RunId.PointId(model, planned.Point)).Add(planned.Point.Values).Add(point.Count, planned.Replicas);
-            for (var i = 0; i < estimates.Length; i++)
-                estimates[i] = quantities[i].Summarise(point.Columns[sourceOf[i]].Span, extent.Sweep.Settings, rows);
+            for (var i = 0; i < quantities.Count; i++) estimates[i] = quantities[i].Summarise(point.With(sourcesOf[i]), extent.Sweep.Settings, rows);
             var fading = AddFading(point, extent.Sweep.Settings, rows);
             rows.Add(settings);
+            for (var i = 0; i < recorded.Length; i++) estimates[quantities.Count + i] = map.Recorded[i].Summarise(recorded[i], rows);
             map.Add(index++, planned, point.Count == planned.Replicas ? point.Count : runs.Find(planned).Count, estimates, fading);
             if (rows.IsFull) yield return rows.Build();
         }

@@ -28,7 +28,7 @@ internal static class MeanRows
     }
 
     /// <summary>For each key in ascending order, its row in every pool that has one.</summary>
-    private static IEnumerable<List<(PoolSums Sums, int Row)>> Aligned(PoolSums[] pools)
+    public static IEnumerable<List<(PoolSums Sums, int Row)>> Aligned(PoolSums[] pools)
     {
         var left = Array.ConvertAll(pools, pool => (Sums: pool, Rows: new Queue<int>(pool.InOrder())));
         while (true)

@@ -13,11 +13,13 @@ internal sealed class FairSample
 
     private readonly Sweep sweep;
     private readonly RunIndex runs;
+    private readonly RunSet? recorded;
     private readonly Lazy<int> passed;
 
-    public FairSample(Sweep sweep, RunIndex runs)
+    /// <param name="recorded">For a sample of a recording, the runs that it has.</param>
+    public FairSample(Sweep sweep, RunIndex runs, RunSet? recorded = null)
     {
-        (this.sweep, this.runs) = (sweep, runs);
+        (this.sweep, this.runs, this.recorded) = (sweep, runs, recorded);
         passed = new(ReplicasInPasses);
     }
 
@@ -35,7 +37,7 @@ internal sealed class FairSample
         var (start, count) = runs.Find(planned);
         var replicas = runs.Replicas.Span.Slice(start, count);
         while (count > 0 && replicas[count - 1] != count - 1) count--;
-        return count;
+        return recorded is null ? count : Math.Min(count, recorded.LeadingReplicas(RunId.EnsembleOf(sweep.Settings, planned.Point)));
     }
 
     /// <summary>The planner's passes end at 1, 2, 4 and so on replicas, or bundles.</summary>

@@ -5,6 +5,14 @@ namespace LVCluster.Analysis;
 internal readonly record struct PointRuns(PlannedPoint Planned, ReadOnlyMemory<double>[] Columns)
 {
     public int Count => Columns[0].Length;
+
+    /// <summary>The same runs with only the columns at these positions.</summary>
+    public PointRuns With(int[] positions)
+    {
+        var picked = new ReadOnlyMemory<double>[positions.Length];
+        for (var i = 0; i < picked.Length; i++) picked[i] = Columns[positions[i]];
+        return this with { Columns = picked };
+    }
 }
 
 /// <summary>
@@ -71,6 +79,10 @@ internal sealed class RunIndex
         return (start, CountBefore(ensemble, planned.Replicas) - start);
     }
 
+    /// <summary>Where a run stands in sorted order; null if it is not stored.</summary>
+    public int? PositionOf(RunId run) =>
+        CountBefore(run.Ensemble, run.Replica) is var at && at < rows.Length && ensembles[at] == run.Ensemble && replicas[at] == run.Replica ? at : null;
+
     public PlannedPoint UpToLastStored(PlannedPoint planned)
     {
         var (start, count) = Find(planned);
@@ -126,10 +138,7 @@ internal sealed class RunIndex
         var cells = new double[rows.Length];
         Array.Fill(cells, double.NaN);
         foreach (var (run, species) in Persistence.OfRuns(folder, settings))
-        {
-            var position = CountBefore(run.Ensemble, run.Replica);
-            if (position < cells.Length && ensembles[position] == run.Ensemble && replicas[position] == run.Replica) cells[position] = species;
-        }
+            if (PositionOf(run) is { } position) cells[position] = species;
         return cells;
     }
 

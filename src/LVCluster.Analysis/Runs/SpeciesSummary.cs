@@ -1,6 +1,6 @@
 namespace LVCluster.Analysis;
 
-/// <summary>One species in one run: when it died out, and its density over the steps after discard.</summary>
+/// <summary>One species or step measure in one run: when it died out, and its density over the steps after discard.</summary>
 /// <param name="ExtinctAt">NaN if it survives.</param>
 internal readonly record struct SpeciesSummary(double ExtinctAt, double Mean, double Min, double Max, double Final)
 {
@@ -15,9 +15,10 @@ internal readonly record struct SpeciesSummary(double ExtinctAt, double Mean, do
     public static IReadOnlyList<Column> Sources(Model model)
     {
         var columns = RunSummary.Columns(model).ToDictionary(column => column.Name);
-        return [.. model.Species.SelectMany(species => Statistics.Select(statistic => columns[$"{species}_{statistic}"]))];
+        return [.. RunSummary.Followed(model).SelectMany(species => Statistics.Select(statistic => columns[$"{species}_{statistic}"]))];
     }
 
+    /// <param name="species">A position in <see cref="RunSummary.Followed"/>.</param>
     public static List<SpeciesSummary> Of(PointRuns runs, int species)
     {
         var summaries = new List<SpeciesSummary>(runs.Count);

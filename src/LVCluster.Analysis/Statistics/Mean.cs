@@ -9,6 +9,8 @@ internal readonly record struct UnitSum(long Runs, double Deviation);
 /// <param name="Worth">How many independent runs would say as much.</param>
 internal readonly record struct Mean(double Value, double Error, long Runs, double Worth)
 {
+    public static Mean Unknown => new(double.NaN, double.NaN, 0, double.NaN);
+
     /// <summary>Runs that all agree show no scatter to go by, and give none.</summary>
     public Estimate Interval => Error > 0 ? Within(Student.Quantile95(Runs - 1) * Error) : Estimate.Unknown with { Value = Value };
 

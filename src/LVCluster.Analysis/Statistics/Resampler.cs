@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace LVCluster.Analysis;
 
 /// <summary>
@@ -61,14 +63,71 @@ internal sealed class Resampler
     /// <param name="variance">Of single runs.</param>
     /// <param name="units">Bundles, or groups of whole ones; not read for replicas.</param>
     public Mean MeanOf(double mean, double variance, long runs, ReadOnlySpan<UnitSum> units) =>
-        Widened(new Mean(mean, runs > 1 ? Math.Sqrt(variance / runs) : double.NaN, runs, runs), units);
+        Widened(new Mean(mean, runs > 1 ? Math.Sqrt(variance / runs) : double.NaN, runs, runs), units, runs);
 
     /// <summary>The same from exact sums, each over whole units.</summary>
     public Mean MeanOf(IReadOnlyList<Moments> pools)
     {
         var all = pools.Aggregate((sum, pool) => sum + pool);
         UnitSum[] units = IsBundled ? [.. pools.Select(pool => new UnitSum(pool.Count, pool.DeviationFrom(all)))] : [];
-        return Widened(new Mean(all.Mean, Math.Sqrt(all.VarianceOverCount), all.Count, all.Count), units);
+        return Widened(new Mean(all.Mean, Math.Sqrt(all.VarianceOverCount), all.Count, all.Count), units, all.Count);
+    }
+
+    /// <summary>The jackknife over units for a smooth function of what the runs add up to, with bundles treated as for a mean.</summary>
+    /// <param name="runs">One for each replica from 0. Those at their default add nothing, and are left out.</param>
+    public Mean FunctionOf<T>(T[] runs, Func<T, double> estimate) where T : struct, IAdditionOperators<T, T, T>, IEquatable<T>
+    {
+        var members = Array.FindAll(runs, run => !run.Equals(default));
+        if (members.Length == 0) return Mean.Unknown;
+        var value = estimate(Total(members));
+        var error = ErrorOver(members);
+        if (IsBundled)
+        {
+            T[] bundles = [.. runs.Chunk(ReplicasInAUnit).Select(Total).Where(bundle => !bundle.Equals(default))];
+            error = Math.Max(error, ErrorOver(bundles) * WideningFor(bundles.Length, members.Length));
+        }
+        return new Mean(value, error, members.Length, double.NaN);
+
+        static T Total(T[] terms) => terms.Aggregate((sum, term) => sum + term);
+
+        // A unit is left out by adding those before it to those after it, since taking it from the total could cancel every digit.
+        double ErrorOver(T[] units)
+        {
+            var after = new T[units.Length];
+            for (var unit = units.Length - 2; unit >= 0; unit--) after[unit] = units[unit + 1] + after[unit + 1];
+            var (before, squaredShifts) = (default(T), 0.0);
+            for (var unit = 0; unit < units.Length; before += units[unit++])
+            {
+                var shift = estimate(before + after[unit]) - value;
+                squaredShifts += shift * shift;
+            }
+            return units.Length < 2 ? double.NaN : JackknifeError(squaredShifts, units.Length);
+        }
+    }
+
+    /// <summary>
+    /// The mean of the values at several steps, from sums that do not say which are of one run. A run's steps are taken to
+    /// move together as far as they can, so the error is too large if anything, and for a single step it is the usual one.
+    /// </summary>
+    /// <param name="steps">For each step, the exact sums of every pool.</param>
+    /// <param name="runs">Those that were summed, with a value or not.</param>
+    public Mean MeanOverSteps(IReadOnlyList<Moments[]> steps, long runs)
+    {
+        var ofSteps = steps.Select(pools => pools.Aggregate((sum, pool) => sum + pool)).Where(step => step.Count > 0).ToList();
+        if (ofSteps.Count == 0) return Mean.Unknown;
+        var (all, withValue) = (ofSteps.Aggregate((sum, step) => sum + step), ofSteps.Max(step => step.Count));
+
+        // Runs differ at a step by their values, and by whether they have one. The scatter of a sum is at most the sum of the scatters.
+        var scatter = ofSteps.Sum(step =>
+        {
+            var (count, offset) = ((double)step.Count, step.DeviationFrom(all) / step.Count);
+            var ofValues = count > 1 ? step.VarianceOverCount * count * (count - 1) : 0;
+            return Math.Sqrt(ofValues + count * (1 - count / runs) * offset * offset);
+        });
+        var error = withValue > 1 ? scatter / all.Count * Math.Sqrt(withValue / (withValue - 1.0)) : double.NaN;
+        var ofPools = steps.Aggregate((sums, step) => [.. sums.Zip(step, (sum, pool) => sum + pool)]);
+        UnitSum[] units = IsBundled ? [.. ofPools.Select(pool => new UnitSum(pool.Count, pool.DeviationFrom(all)))] : [];
+        return Widened(new Mean(all.Mean, error, withValue, withValue), units, all.Count) with { Worth = double.NaN };
     }
 
     /// <param name="hits">1 or 0 for each replica from 0, or NaN where it does not say.</param>
@@ -158,7 +217,8 @@ internal sealed class Resampler
     private static double WideningFor(int units, long runs) => Student.Quantile95(units - 1) / Student.Quantile95(runs - 1);
 
     /// <summary>Members of a bundle can be anything from independent to identical, which only the scatter between bundles shows.</summary>
-    private Mean Widened(Mean ofRuns, ReadOnlySpan<UnitSum> units)
+    /// <param name="terms">Those of the mean, which the units share among them.</param>
+    private Mean Widened(Mean ofRuns, ReadOnlySpan<UnitSum> units, long terms)
     {
         if (!IsBundled || ofRuns.Runs < 2) return ofRuns;
 
@@ -166,13 +226,13 @@ internal sealed class Resampler
         foreach (var (runs, deviation) in units)
         {
             if (runs == 0) continue;
-            var shift = deviation / (ofRuns.Runs - runs);
+            var shift = deviation / (terms - runs);
             (count, squaredShifts, squaredSizes) = (count + 1, squaredShifts + shift * shift, squaredSizes + (double)runs * runs);
         }
         if (count < 2) return ofRuns with { Error = double.NaN, Worth = double.NaN };
 
         var error = Math.Max(ofRuns.Error, JackknifeError(squaredShifts, count) * WideningFor(count, ofRuns.Runs));
-        var worthIfIdentical = (double)ofRuns.Runs * ofRuns.Runs / squaredSizes;
+        var worthIfIdentical = (double)terms * terms / squaredSizes;
         var worth = ofRuns.Error > 0 ? ofRuns.Runs * Math.Pow(ofRuns.Error / error, 2) : 0;
         // A kind of bundle that none of them shows can still be about one in so many, and move a fraction by as much.
         var mostWorth = worthIfIdentical * worthIfIdentical;

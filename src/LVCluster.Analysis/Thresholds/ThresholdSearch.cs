@@ -39,15 +39,19 @@ internal sealed class ThresholdSearch
     public IReadOnlyList<ThresholdLine> Lines { get; }
 
     /// <summary>Whether runs differ in when they lose what is watched. A flag has no such time.</summary>
-    public bool HasLifetimes => !Sweep.Model.IsDeterministic && (Request.Of == ThresholdRequest.Coexistence || Sweep.Model.Species.Contains(Request.Of));
+    public bool HasLifetimes => !Sweep.Model.IsDeterministic && InQuestion.Count > 0;
 
     public Extent Extent => new(Sweep, [.. Lines.SelectMany(line => line.Refined)]);
+
+    /// <summary>The species or the step measure that a run must keep.</summary>
+    private IReadOnlyList<string> InQuestion =>
+        Request.Of == ThresholdRequest.Coexistence ? Sweep.Model.Species : [.. RunSummary.Followed(Sweep.Model).Where(name => name == Request.Of)];
 
     /// <summary>For every run, the least of a statistic over the species in question: coexistence ends with its first.</summary>
     public double[] LeastOverSpecies(string statistic, Func<double, double> convert)
     {
         var columns = RunSummary.Columns(Sweep.Model);
-        return Sweep.Model.Species.Where(species => Request.Of == ThresholdRequest.Coexistence || Request.Of == species)
+        return InQuestion
             .Select(species => Array.ConvertAll(runs.Read(columns.First(column => column.Name == $"{species}_{statistic}")), convert.Invoke))
             .Aggregate((least, cells) => [.. least.Zip(cells, Math.Min)]);
     }

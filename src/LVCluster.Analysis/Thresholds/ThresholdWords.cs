@@ -3,7 +3,7 @@ namespace LVCluster.Analysis;
 internal static class ThresholdWords
 {
     public static string Subject(Sweep sweep, ThresholdRequest request) =>
-        (sweep.Model.Species.Contains(request.Of), request.IsByPersistence) switch
+        (RunSummary.Followed(sweep.Model).Contains(request.Of), request.IsByPersistence) switch
         {
             (true, true) => $"{request.Of} persistence",
             (true, false) => $"{request.Of} survival",

@@ -62,8 +62,8 @@ internal static class ExtrapolationReader
             return $"extrapolate needs a random model on a lattice with a size, which {model} is not. Use a lattice model, or remove extrapolate.";
         if (request.Axis is not RealParameter)
             return $"extrapolate needs an axis that can take any value, and {request.Axis} is a whole number. Use a rate as the axis, or remove extrapolate.";
-        if (request.Of != ThresholdRequest.Coexistence && !model.Species.Contains(request.Of))
-            return $"extrapolate needs times of extinction, and {request.Of} is a measure. Set of to a species or coexistence, or remove extrapolate.";
+        if (request.Of != ThresholdRequest.Coexistence && !RunSummary.Followed(model).Contains(request.Of))
+            return $"extrapolate needs times of extinction, and {request.Of} has none. Set of to a species or coexistence, or remove extrapolate.";
         if (request.IsByPersistence) return "extrapolate goes by times of extinction, not by persistence. Remove by or extrapolate.";
         return sweep.Settings.Recordings is [var first, ..]
             ? $"extrapolate makes up to millions of runs, and each would record {first.Recording}. Remove record, and record in a sweep of its own."

@@ -14,7 +14,7 @@ internal static class ThresholdReader
         block.RefuseOthers(["axis", "of", By.Name, Tolerance.Name, Budget.Name, .. ExtrapolationReader.Keys], "threshold has no key", problems);
 
         var flags = model.Measures.Where(measure => measure.Type == ColumnType.Flag).Select(measure => measure.Name);
-        string[] subjects = [.. model.Species, ThresholdRequest.Coexistence, .. flags];
+        string[] subjects = [.. model.Species, ThresholdRequest.Coexistence, .. model.StepMeasures, .. flags];
         var axis = ReadAxis(block, model, grid);
         var request = new ThresholdRequest(axis, block["of"] is { } of ? Scalars.Word(of.Value, "of", subjects) : subjects[0]);
         if (block.Optional(By.Name) is { } by && Scalars.Read(by.Value, By) != By.Default) request = ByPersistence(request, model, by.Place);
@@ -27,7 +27,8 @@ internal static class ThresholdReader
     private static ThresholdRequest ByPersistence(ThresholdRequest request, Model model, Place place) =>
         request.Of == ThresholdRequest.Coexistence || model.Species.Contains(request.Of)
             ? request with { IsByPersistence = true }
-            : throw place.Refuse($"only a species can persist, and {request.Of} is a measure. Set of to a species or coexistence, or remove by.");
+            : throw place.Refuse($"persistence asks whether a species would grow when rare, and {request.Of} is a measure. "
+                + "Set of to a species or coexistence, or remove by.");
 
     private static Parameter ReadAxis(Block block, Model model, Grid grid)
     {

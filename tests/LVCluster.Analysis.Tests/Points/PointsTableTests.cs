@@ -87,10 +87,5 @@ public sealed class PointsTableTests : IDisposable
         ModelCatalog.BuiltIn.Models.Append(new CoinModel()).SelectMany(AnalysisSchemas.Of),
         table => Assert.Distinct(table.Columns.Select(column => column.Name)));
 
-    private Table Write(Sweep current)
-    {
-        var runs = new RunIndex(test.Folder, current.Settings);
-        PointsTable.Write(test.Folder, Extent.Of(current), runs);
-        return test.Read("points");
-    }
+    private Table Write(Sweep current) => test.WritePoints(current).Points;
 }

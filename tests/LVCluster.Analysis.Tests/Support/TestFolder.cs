@@ -39,10 +39,23 @@ internal sealed class TestFolder : IDisposable
     /// <summary>Does what a head does: runs what the plan lacks until it lacks nothing, then reports.</summary>
     public Findings Run(Sweep sweep)
     {
-        while (Store(sweep.Settings, RunsOf(Refinement.Plan(sweep, Folder))) > 0)
-        {
-        }
+        Complete(sweep);
         return SweepReport.Write(sweep, Folder);
+    }
+
+    /// <summary>Writes `points` alone, from what is stored.</summary>
+    public (Table Points, MapData Map, List<string> Remarks) WritePoints(Sweep sweep)
+    {
+        var numbers = new RecordedNumbers(Folder, new MeanTables(Folder, sweep.Settings, MeanRows.Of));
+        var map = PointsTable.Write(Folder, Refinement.Plan(sweep, Folder), new RunIndex(Folder, sweep.Settings), numbers);
+        return (Read(PointsTable.Name), map, [.. numbers.Remarks]);
+    }
+
+    /// <summary>As <see cref="Run"/>, without the rest of the report.</summary>
+    public (Table Points, MapData Map, List<string> Remarks) RunToPoints(Sweep sweep)
+    {
+        Complete(sweep);
+        return WritePoints(sweep);
     }
 
     public Table Read(string table) => ParquetInput.ReadAll(Folder[$"{table}.parquet"]);
@@ -52,4 +65,11 @@ internal sealed class TestFolder : IDisposable
     public bool Has(string path) => File.Exists(Folder[path]);
 
     public void Dispose() => Directory.Delete(Folder.Root, recursive: true);
+
+    private void Complete(Sweep sweep)
+    {
+        while (Store(sweep.Settings, RunsOf(Refinement.Plan(sweep, Folder))) > 0)
+        {
+        }
+    }
 }
