@@ -17,7 +17,7 @@ internal static class DensityFit
     {
         var (sweep, lines) = (search.Sweep, search.Grid);
         var hasStationaryDensities = sweep.Model.Species.Contains(search.Request.Of) && !sweep.Model.IsDeterministic && sweep.Settings.Discard > 0;
-        if (!hasStationaryDensities || lines.Count > MostLines) return;
+        if (!hasStationaryDensities || sweep.Model.DriftsAt(sweep.Grid.Origin) || lines.Count > MostLines) return;
 
         var candidates = Candidates(search);
         var density = Quantity.Of(sweep.Model).First(quantity => quantity.Name == Quantity.MeanOf(search.Request.Of)).Source;

@@ -44,12 +44,12 @@ internal static class Fading
 
     /// <param name="runs">Those in which the species outlived discard.</param>
     /// <param name="steps">Those after discard.</param>
-    /// <param name="period">Of the seasons; 0 without any.</param>
+    /// <param name="period">Of the seasons; 0 without any, and infinite for rates that drift.</param>
     public static bool? Of(List<SpeciesSummary> runs, int steps, double period, bool isExact, Resampler resampler)
     {
         var survivors = runs.FindAll(run => run.Survives && run.Final > 0);
         if (survivors.Count == 0) return false;
-        if (steps < LeastSteps || (!isExact && (runs.Count < LeastRuns || survivors.Count < LeastSurvivors))) return null;
+        if (steps < LeastSteps || double.IsPositiveInfinity(period) || (!isExact && (runs.Count < LeastRuns || survivors.Count < LeastSurvivors))) return null;
         var isFalling = isExact ? IsFalling(survivors[0]) : AreFalling(runs, survivors, period == 0 ? NearTheLows : NearTheLowsInSeasons, resampler);
         if (period == 0) return isFalling;
 

@@ -88,7 +88,7 @@ internal sealed class ThresholdSearch
         }
 
         Reading Marked(Reading found, Tally[] tallies) =>
-            HasLifetimes ? FirstCrash.Mark(found, tallies, DeathsAt, x => At(x)[Model.Steps], isLogarithmic) : found;
+            HasLifetimes && !Sweep.Model.DriftsAt(start) ? FirstCrash.Mark(found, tallies, DeathsAt, x => At(x)[Model.Steps], isLogarithmic) : found;
 
         double[] DeathsAt(Tally tally) => deaths.Value.AsSpan(runs.Find(new PlannedPoint(At(tally.X), 0)).Start, tally.Replicas.Length).ToArray();
     }

@@ -65,10 +65,13 @@ public abstract class Model
     public virtual Footprint Estimate(IReadOnlyList<ParameterSet> points) => new(points.Sum(point => 1e-5 * point[Steps]), 1 << 20);
 
     /// <summary>
-    /// The mean steps after which a season comes again; 0 if the seasons never change. The analysis needs it to tell a trough from a fall.
+    /// The mean steps after which a season comes again; 0 if the seasons never change, and infinite if they never repeat. The analysis needs it to tell a trough from a fall.
     /// By default it is the parameter `period` or `swap_period`, unless that is a rate or a probability.
     /// </summary>
     public virtual double SeasonCycle(ParameterSet point) => NamedSeasons.CycleOf(point);
+
+    /// <summary>Whether its rates change with time and never repeat, so that a run says nothing of longer ones.</summary>
+    internal bool DriftsAt(ParameterSet point) => double.IsPositiveInfinity(SeasonCycle(point));
 
     /// <summary>Whether anything can still lower a species once only these are left, with a bit for each.</summary>
     internal virtual bool CanLose(ParameterSet point, int species, int survivors) => true;

@@ -110,7 +110,7 @@ internal sealed class DefinedRule
 
     /// <summary>As <see cref="Model.SeasonCycle"/>.</summary>
     public double SeasonCycleAt(ParameterSet point) =>
-        CycleAt(point) is > 0 and var cycle ? cycle : readsTime ? double.PositiveInfinity : HasSeasons ? At(point).SeasonCycle : 0;
+        CycleAt(point) is > 0 and var cycle ? cycle : readsTime ? double.PositiveInfinity : HasSeasons ? NumbersAt(point).SeasonCycle : 0;
 
     /// <summary>As <see cref="Model.CanLose"/>.</summary>
     public bool CanLose(ParameterSet point, int species, int survivors)
@@ -129,16 +129,9 @@ internal sealed class DefinedRule
     }
 
     /// <param name="keepsResidue">As in <see cref="Expression.At"/>.</param>
-    public ReactionRule At(ParameterSet point, bool keepsResidue = false) =>
-        new(Array.ConvertAll(rates, reaction => RateOf(reaction.Rate, point, keepsResidue)), StartAt(point, keepsResidue), DefinedSpace.ShapeOf(point))
-        {
-            IsWellMixed = point[DefinedSpace.WellMixed],
-            Seasons = HasSeasons ? new Seasons(point[Period], point[LowFraction], IsRandom: point[Switching] == 1) : null,
-            Patches = HasPatches ? new Patches(point[PoorFraction], AreStripes: point[Layout] == 1) : null,
-            Founder = Definition.Founder,
-            OtherGeometry = Space.IsPlain && !IsCompiled ? null : Space.GeometryAt(point),
-            Compiled = IsCompiled ? CompiledAt(point) : null,
-        };
+    public ReactionRule At(ParameterSet point, bool keepsResidue = false) => Space.IsPlain && !IsCompiled
+        ? NumbersAt(point, keepsResidue)
+        : NumbersAt(point, keepsResidue) with { OtherGeometry = Space.GeometryAt(point), Compiled = IsCompiled ? CompiledAt(point) : null };
 
     /// <exception cref="TooManyCasesException">For a point that <see cref="Check"/> refuses.</exception>
     public CompiledRule CompiledAt(ParameterSet point) => compiled.GetValue(Space.GeometryAt(point), geometry => new(() => new CompiledRule(this, geometry))).Value;
@@ -170,6 +163,15 @@ internal sealed class DefinedRule
         return new Objection(StartKey, $"the chances in start add up to {start.Sum():G12}{where}{ValuesIn(Definition.Start.OfType<Expression>(), point)}, "
             + "and a site holds one individual at most. Use chances that add up to 1 or less.");
     }
+
+    private ReactionRule NumbersAt(ParameterSet point, bool keepsResidue = false) =>
+        new(Array.ConvertAll(rates, reaction => RateOf(reaction.Rate, point, keepsResidue)), StartAt(point, keepsResidue), DefinedSpace.ShapeOf(point))
+        {
+            IsWellMixed = point[DefinedSpace.WellMixed],
+            Seasons = HasSeasons ? new Seasons(point[Period], point[LowFraction], IsRandom: point[Switching] == 1) : null,
+            Patches = HasPatches ? new Patches(point[PoorFraction], AreStripes: point[Layout] == 1) : null,
+            Founder = Definition.Founder,
+        };
 
     private double CycleAt(ParameterSet point) => Math.Round(Definition.Cycle?.At(point) ?? 0);
 

@@ -32,9 +32,10 @@ internal sealed class DefinedSpace
         IsPlain = raster is null && !space.Lines().Any();
         HasWalls = space.Closed.Contains(true) || space.Network is not null || definition.Fields.Any(one => one.Raster?.Values.Any(double.IsNaN) == true);
 
-        var (givenSize, givenAxes) = (space.Network?.Nodes.Cells ?? raster?.Width, raster is { Height: 1 } ? 1 : Math.Max(space.Sides.Count, space.Closed.Count > 1 ? space.Closed.Count : 0));
+        var givenSize = space.Network?.Nodes.Cells ?? raster?.Width;
+        var givenAxes = raster is not null ? Math.Min(2, raster.Height) : space.Sides.Count > 0 ? space.Sides.Count : Math.Max(2, space.Closed.Count);
         size = givenSize is { } known ? WithDefault(LatticeShape.SizeParameter, known, "Sites along x, or nodes, as the file has them") : LatticeShape.SizeParameter;
-        dimensions = givenAxes is 0 or 2 || raster is { Height: > 1 } ? Dimensions : WithDefault(Dimensions, givenAxes, Dimensions.Meaning);
+        dimensions = givenAxes == Dimensions.Default ? Dimensions : WithDefault(Dimensions, givenAxes, Dimensions.Meaning);
         Parameters = [size, dimensions, WellMixed];
 
         var parts = definition.Expressions.SelectMany(expression => expression.Parts).ToList();

@@ -117,7 +117,7 @@ internal sealed class ModelBlockReader
     private ModelDefinition ReadDefinition(List<string> species)
     {
         ReadNames();
-        var listed = Required("reactions", $"reactions = [{WrittenReaction.Example}]");
+        var listed = Required("reactions", $"reactions = [{WrittenReaction.Example}], or reactions = [] to study the start alone");
         ReadReactions(listed.Value);
         var rates = ReadRates(species);
         var (chances, measures) = (ReadStart(species.Count), ReadMeasures());
@@ -129,7 +129,8 @@ internal sealed class ModelBlockReader
         expressions.Vocabulary.RefuseUnused();
         var all = reactions.WriteOut((reaction, chosen) => expressions.Vocabulary.Finished(rates[reaction], reaction.Refuse, chosen));
         problems.ThrowIfAny();
-        if (all.Count == 0) throw listed.Place.Refuse($"the model has no reaction that changes a site. Add one like {WrittenReaction.Example}.");
+        if (listed.Value is HoconList { Items: [] }) problems.Note(listed.Place, "the model has no reactions, so the lattice stays as it starts.");
+        else if (all.Count == 0) throw listed.Place.Refuse($"the model has no reaction that changes a site. Add one like {WrittenReaction.Example}.");
         var isMeanField = block.Optional("level") is { } level && ReadLevel(level.Value) == Levels[1];
         var definition = new ModelDefinition(species, all.Select(entry => entry.Reaction), [.. chances.Select(read => read?.Invoke())], ReadFounder(), isMeanField)
         {
@@ -252,7 +253,8 @@ internal sealed class ModelBlockReader
             var isMade = definition.Reactions.Any(one => one.After.Contains(state) && !one.Before.Contains(state));
             if (!reacts && !isMade && !IsAtStart(state))
                 problems.Add(place, $"the species {species} is in no reaction, and not in start. Use it, or remove it.");
-            else if (!reacts && !isMade) problems.Note(place, $"the species {species} is in no reaction, so it only blocks the sites on which it starts.");
+            else if (!reacts && !isMade && definition.Reactions.Count > 0)
+                problems.Note(place, $"the species {species} is in no reaction, so it only blocks the sites on which it starts.");
             else if (!isMade && !IsAtStart(state))
                 problems.Note(place, $"the species {species} is not in start and no reaction makes the first one, so there is never any.");
         }

@@ -21,6 +21,11 @@ internal static class ThresholdReader
         if (block.Optional(Tolerance.Name) is { } tolerance) request = request with { Tolerance = Scalars.Read(tolerance.Value, Tolerance) };
         if (sweep.Settings.IsBundled) request = request with { Budget = ThresholdRequest.BundledBudget };
         request = ExtrapolationReader.Read(block, request, sweep);
+        if ((request.IsByPersistence || request.Extrapolation is not null) && model.DriftsAt(grid.Origin))
+        {
+            throw block.Place.Refuse($"{(request.IsByPersistence ? "persistence" : "extrapolate")} is about the long run, and this rule's rates read the time. "
+                + "Say with model.cycle after how many steps they repeat, or find the threshold by survival.");
+        }
         return block[Budget.Name] is { } budget ? request with { Budget = (int)Scalars.Read(budget.Value, Budget) } : request;
     }
 

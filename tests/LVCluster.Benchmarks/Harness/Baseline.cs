@@ -3,15 +3,15 @@ using LVCluster.Models.Reactions;
 
 namespace LVCluster.Benchmarks;
 
-/// <summary>One run of the plain C program for a model: reactions.c if it is written as reactions, and otherwise textbook.c.</summary>
+/// <summary>One run of the plain C program for a model: byhand.c if that has it, reactions.c for other reactions, and otherwise textbook.c.</summary>
 internal static class Baseline
 {
     public static Command CommandFor(Workbench bench, Workload work, ParameterSet point, int seed)
     {
         string[] common = [$"size={work.Size}", $"steps={work.Steps}", "replicas=1", $"seed={seed}"];
-        var command = work.Model is ReactionLatticeModel model
+        var command = work.Model is ReactionLatticeModel model && !work.IsByHand
             ? new Command(bench.Reactions, [.. ArgumentsOf(model, model.RuleAt(point)), .. common])
-            : new Command(bench.Textbook, [work.ModelName, .. common, .. work.Axes.Select(axis => $"{axis.Name}={point.Number(axis.Name)}")]);
+            : new Command(work.IsByHand ? bench.ByHand : bench.Textbook, [work.ModelName, .. common, .. work.Axes.Select(axis => $"{axis.Name}={point.Number(axis.Name)}")]);
         return command with { Cores = [0] };
     }
 

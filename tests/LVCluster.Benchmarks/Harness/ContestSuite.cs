@@ -14,7 +14,7 @@ internal abstract class ContestSuite : Suite
 
     public override void Run(Workbench bench, IReadOnlyList<string> rows)
     {
-        _ = (bench.Lvcluster, bench.Textbook, bench.Reactions);
+        _ = (bench.Lvcluster, bench.Textbook, bench.Reactions, bench.ByHand);
         var table = new MarkdownTable(
             "row", "work", "runs", "seconds", "runs/s", "C runs/s", "ratio", "all alive", "densities (C)", "errors apart");
         foreach (var contest in Contests.Where(contest => rows.Contains(contest.Name)))

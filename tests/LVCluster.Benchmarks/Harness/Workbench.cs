@@ -25,6 +25,8 @@ internal sealed class Workbench(bool isQuick) : IDisposable
 
     public string Reactions => field ??= Compile("reactions.c");
 
+    public string ByHand => field ??= Compile("byhand.c");
+
     private string Launcher => field ??= Compile("Harness/measure.c");
 
     public static string DescribeMachine()

@@ -11,6 +11,9 @@ internal sealed record Workload(string ModelName, int Size, int Steps, params (s
     /// <summary>For a model that is written as reactions: what its block holds besides the name.</summary>
     public string Definition { get; init; }
 
+    /// <summary>Whether byhand.c has a program for it, by its name.</summary>
+    public bool IsByHand { get; init; }
+
     public Model Model => Definition is null
         ? ModelCatalog.BuiltIn.Find(ModelName) ?? throw new BenchmarkException($"There is no model \"{ModelName}\".")
         : SweepFile.Parse(SweepText(replicas: 1), ModelName, [], ModelCatalog.BuiltIn).Model;

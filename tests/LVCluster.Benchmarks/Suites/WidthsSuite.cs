@@ -13,6 +13,7 @@ internal sealed class WidthsSuite : Suite
     [
         .. new KernelsSuite().Contests.Concat(new ReactionsSuite().Contests)
             .Where(contest => contest.Work is { Size: 256, Points.Count: >= 64 } && contest.Name is not ("exclusion" or "as-exclusion")),
+        .. new SeeingSuite().Contests.Where(contest => contest.Work.Points.Count > 1 || contest.Work.Noise == Noise.Bundled),
         .. new BundlesSuite().Contests.Select(contest => contest with { Name = $"bundled-{contest.Name}" }),
     ];
 
@@ -24,7 +25,7 @@ internal sealed class WidthsSuite : Suite
 
     public override void Run(Workbench bench, IReadOnlyList<string> rows)
     {
-        _ = (bench.Lvcluster, bench.Textbook, bench.Reactions);
+        _ = (bench.Lvcluster, bench.Textbook, bench.Reactions, bench.ByHand);
         var table = new MarkdownTable("row", "AVX-512", "AVX2", "128 bits", "AVX2 over AVX-512");
         foreach (var contest in Contests.Where(contest => rows.Contains(contest.Name)))
         {

@@ -48,6 +48,25 @@ public sealed class DefinitionFuzzTests
     }
 
     [Fact]
+    public void Mutated_rule_that_sees_is_refused_with_a_line_or_runs_and_reads_back_the_same()
+    {
+        string[] pieces =
+        [
+            .. Pieces, "near(", "count(", "density(", "mean(", "if(", "uniform(", "site.", "site.z", "site.neighbours", "'", "time", "pi", "<", "<=", "==", "=", " and ", " or ",
+            "not ", "<->", "payoff", "quality", "honeycomb", "closed", "9", "99999", "- 9", "/ 0", "/ near(c)", "* density(0)", "* quality'",
+        ];
+        var accepted = 0;
+        for (var seed = 0; seed < 4000; seed++)
+        {
+            var (random, text) = (new Random(seed), Game);
+            var at = random.Next(text.Length - 4);
+            if (IsAccepted(text.Remove(at, random.Next(3) * random.Next(2)).Insert(at, pieces[random.Next(pieces.Length)]))) accepted++;
+        }
+
+        Assert.InRange(accepted, 100, 2000);
+    }
+
+    [Fact]
     public void Random_expression_keeps_its_value_through_its_canonical_text()
     {
         var point = Reaction("a -> b : k", "k = 1.25").Grid[0];
@@ -68,7 +87,7 @@ public sealed class DefinitionFuzzTests
     {
         if (depth == 0 || random.Next(5) == 0) return random.GetItems([("k", 1.25), ("3", 3.0), ("0.1", 0.1), ("2e3", 2000.0)], 1)[0];
         var (left, right) = (RandomExpression(random, depth - 1), RandomExpression(random, depth - 1));
-        return random.Next(7) switch
+        return random.Next(12) switch
         {
             0 => ($"({left.Text}+{right.Text})", left.Value + right.Value),
             1 => ($"({left.Text}-{right.Text})", left.Value - right.Value),
@@ -76,9 +95,16 @@ public sealed class DefinitionFuzzTests
             3 => ($"({left.Text}/{right.Text})", left.Value / right.Value),
             4 => ($"(-{left.Text})", -left.Value),
             5 => ($"({left.Text}^2)", left.Value * left.Value),
+            6 => ($"({left.Text}<{right.Text})", Answer(left.Value < right.Value, left.Value + right.Value)),
+            7 => ($"({left.Text}!={right.Text})", Answer(left.Value != right.Value, left.Value + right.Value)),
+            8 => ($"(not({left.Text}))", Answer(left.Value == 0, left.Value)),
+            9 => ($"(({left.Text}>1)and({right.Text}>1))", left.Value <= 1 || right.Value <= 1 ? 0 : Answer(true, left.Value + right.Value)),
+            10 => ($"(({left.Text}>1)or({right.Text}>1))", left.Value > 1 || right.Value > 1 ? 1 : Answer(false, left.Value + right.Value)),
             _ => ($"min({left.Text},{right.Text})", Math.Min(left.Value, right.Value)),
         };
     }
+
+    private static double Answer(bool holds, double tested) => double.IsNaN(tested) ? double.NaN : holds ? 1 : 0;
 
     private static bool IsAccepted(string text)
     {
@@ -95,7 +121,10 @@ public sealed class DefinitionFuzzTests
 
         Assert.Equal(sweep.FirstRunId(), Advice.Read(SweepWriter.Resolved(sweep)).FirstRunId());
         using var batch = new BatchExecution(sweep.Settings, [sweep.Grid[0]], replica: 0, VectorWidths.Best);
-        batch.Advance();
+        Assert.NotEmpty(ReactionWords.Rows(sweep).ToList());
+        Assert.Equal(sweep.Model.Identity, ModelBlockReader.Restore(sweep.Model.Identity, isDeterministic: false, files: []).Identity);
+        var failure = Record.Exception(batch.Advance);
+        Assert.True(failure is null || (failure is ArithmeticException && failure.Message.Contains("A rate must be finite")), $"{failure}");
         return true;
     }
 }

@@ -12,8 +12,7 @@ public sealed class MeaningTests
     [InlineData("advice/underscore", 8, "rename one")]
     [InlineData("advice/mass-action", 4, "Write the rate as beta.")]
     [InlineData("advice/pi", 4, "exp(1)")]
-    [InlineData("advice/pi", 4, "3.141592653589793")]
-    [InlineData("advice/time", 4, "cannot depend on the time")]
+    [InlineData("advice/time", 4, "write time")]
     [InlineData("empty-start", 5, "would stay empty")]
     [InlineData("late-refusal", 10, "size = 5, dimensions = 4")]
     public void Refusal_names_the_line_and_the_cause(string fault, int line, string words)

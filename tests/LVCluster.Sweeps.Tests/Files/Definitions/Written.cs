@@ -26,6 +26,23 @@ internal static class Written
 
         """;
 
+    public const string Game = """
+        model {
+          name = game, species = [c, d], groups { x = [c, d] }
+          space { lattice = triangular, edges = [closed, periodic], sides = ["2 * size", size] }
+          fields { quality = "uniform(0.5, 1.5) + shore", shore = "site.x / size" }
+          define { payoff = "if(count(c), near(c) + 1, b * near(c))" }
+          reactions = [
+            "c + d <-> d + d : 1 / (1 + exp(payoff - payoff')), quality' * (near(x) >= 2 and not site.y < 1)"
+            "x -> 0 : density(x) * (2 + sin(2 * pi * time / year))"
+          ]
+          start { c = "0.2 * shore", d = 0.5 }, cycle = year
+          measures { pairs = "mean(count(c) * near(c)) / 6" }
+        }
+        steps = 4, noise = bundled, parameters { size = 4, b = [1.2, 1.4], year = 12 }
+
+        """;
+
     /// <summary>The species a and b, with the reactions from line 4 on.</summary>
     public static string FileOf(string reactions, string parameters = "", string rest = "start { a = 0.3, b = 0.3 }") => $$"""
         model {
