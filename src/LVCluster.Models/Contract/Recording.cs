@@ -38,6 +38,12 @@ public abstract class Recording
     /// <summary>Whether its rows are means over many steps, so that their `step` says nothing.</summary>
     internal virtual bool IsAveragedInTime(RecordingRequest request) => false;
 
+    /// <summary>
+    /// For a histogram over the last key, the value that counts. A run then leaves out the rows where it is 0, but for each
+    /// histogram's first, and its other values are the same on all rows of a histogram. `keep = mean` allows for both.
+    /// </summary>
+    internal virtual string? SparseCount => null;
+
     /// <summary>An upper estimate of a run's rows, for memory and disk.</summary>
     internal abstract long Rows(Run run, RecordingRequest request);
 
@@ -119,6 +125,18 @@ internal enum ChartKind
 
     /// <summary>The values as colour over X and the step.</summary>
     SpaceTime,
+
+    /// <summary>Lines, and each species' own on logarithmic axes with its fit.</summary>
+    Decay,
+
+    /// <summary>Each species' counts, in bins of size that widen.</summary>
+    Sizes,
+
+    /// <summary>Densities against place, and the fronts against time.</summary>
+    Profile,
+
+    /// <summary>Each species' structure factor, with its length.</summary>
+    Structure,
 }
 
 /// <summary>How a recording is drawn: columns <paramref name="Y"/> against <paramref name="X"/>, a curve for each value of the other keys.</summary>

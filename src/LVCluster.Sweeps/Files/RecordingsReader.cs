@@ -1,7 +1,8 @@
 namespace LVCluster.Sweeps;
 
 /// <summary>Reads `record` and the block of options that each recording may have.</summary>
-internal sealed class RecordingsReader(Model model, Problems problems)
+/// <param name="isSubstituted">Whether a substitution reads a top-level key, given its id.</param>
+internal sealed class RecordingsReader(Model model, Problems problems, Func<string, bool> isSubstituted)
 {
     public static readonly IntegerParameter At = new("at", 0, "The steps to record; the last one if left out") { Unit = "steps" };
     public static readonly ChoiceParameter Keep =
@@ -20,7 +21,7 @@ internal sealed class RecordingsReader(Model model, Problems problems)
         foreach (var recording in model.Recordings)
         {
             var request = new RecordingRequest(recording);
-            var options = file.Optional(recording.Name);
+            var options = IsVariable(file, recording) ? null : file.Optional(recording.Name);
             if (options is not null) problems.Try(() => request = ReadOptions(request, options.Value));
             if (recording.IsAlwaysOn || asked.ContainsKey(recording)) requests.Add(request);
             else if (options is not null)
@@ -29,10 +30,20 @@ internal sealed class RecordingsReader(Model model, Problems problems)
         return requests;
     }
 
+    /// <summary>The top-level keys that are for recordings.</summary>
+    public IEnumerable<string> KeysIn(Block file) => model.Recordings.Where(recording => !IsVariable(file, recording)).Select(recording => recording.Name);
+
     /// <summary>Where an option was given, or else its block, or else its entry in `record`.</summary>
     public Place? PlaceOf(Recording recording, string option) => blocks.TryGetValue(recording, out var block)
         ? block[option]?.Place ?? block.Place
         : asked.TryGetValue(recording, out var place) ? place : null;
+
+    private static List<string> KeysOf(Recording recording) =>
+        [.. recording.Options.Select(option => option.Name), .. recording.TakesChosenSteps ? [At.Name] : Array.Empty<string>(), Keep.Name];
+
+    /// <summary>A file may be older than a recording, and have a variable of its name. That is a key which a substitution reads, and which cannot be the options.</summary>
+    private bool IsVariable(Block file, Recording recording) => file[recording.Name] is { } field && isSubstituted(field.Id)
+        && (field.Value is not HoconObject block || (!asked.ContainsKey(recording) && new Block(block).Others(KeysOf(recording)).Any()));
 
     private Recording Find(HoconValue item)
     {
@@ -48,8 +59,7 @@ internal sealed class RecordingsReader(Model model, Problems problems)
         var recording = request.Recording;
         var example = $"{recording} {{ keep = mean }}, and ask for it with record = [{recording}]";
         var block = blocks[recording] = Block.Of(value, recording.Name, example);
-        IEnumerable<Parameter> keys = recording.TakesChosenSteps ? [.. recording.Options, At, Keep] : [.. recording.Options, Keep];
-        block.RefuseOthers([.. keys.Select(key => key.Name)], $"{recording} has no option", problems);
+        block.RefuseOthers(KeysOf(recording), $"{recording} has no option", problems);
 
         foreach (var option in recording.Options)
         {

@@ -28,7 +28,7 @@ internal sealed class SweepReader
         if (file["model"]?.Value is HoconObject block) definition = new ModelBlockReader(block, problems, IsGiven);
         model = definition?.ToModel(HasRandomSeasons()) ?? ReadModel(models);
         coordinates = new GridReader(model, problems);
-        recordings = new RecordingsReader(model, problems);
+        recordings = new RecordingsReader(model, problems, substituted.Contains);
     }
 
     public Model Model => model;
@@ -160,7 +160,7 @@ internal sealed class SweepReader
     /// <summary>A key that a substitution reads is the user's own variable, unless it looks like a parameter that was meant to be set.</summary>
     private void RefuseUnknownKeys()
     {
-        List<string> known = [.. SweepFile.Keys, .. model.Recordings.Select(recording => recording.Name)];
+        List<string> known = [.. SweepFile.Keys, .. recordings.KeysIn(file)];
         List<string> parameters = [.. model.Parameters.Select(parameter => parameter.Name)];
         foreach (var field in file.Others(known))
         {

@@ -1,7 +1,7 @@
 namespace LVCluster.Models.Tests.Recordings;
 
 /// <summary>A lattice of two species, `a` and `b`, that shows whatever a test scripts, so that recordings have known answers.</summary>
-internal sealed class ScriptedModel(int size = 2, int dimensions = 1) : Model, ILatticeModel, IPeriodicModel
+internal sealed class ScriptedModel(int size = 2, int dimensions = 1) : Model, ILatticeModel, IPeriodicModel, IFieldModel
 {
     /// <summary>From the step, species and site.</summary>
     public Func<int, int, int, int> Count { get; init; } = (_, _, _) => 0;
@@ -9,10 +9,21 @@ internal sealed class ScriptedModel(int size = 2, int dimensions = 1) : Model, I
     /// <summary>From the step and species.</summary>
     public Func<int, int, double> Density { get; init; } = (_, _) => 1;
 
+    /// <summary>Off for tests of hundreds of lattices, since the check makes each run about ten times.</summary>
+    public bool ChecksDeterminism { get; init; } = true;
+
     public int Period { get; init; }
 
     /// <summary>From this step on the script stands still, and the simulation says so.</summary>
     public int SettlesAt { get; init; } = int.MaxValue;
+
+    /// <summary>In place of <see cref="Shape"/>.</summary>
+    public Geometry Geometry { get; init; } = LatticeGeometry.Of(new(size, dimensions));
+
+    /// <summary>The field `quality`, from the replica and cell.</summary>
+    public Func<int, int, double> Quality { get; init; } = (_, _) => 0;
+
+    public IReadOnlyList<string> Fields => ["quality"];
 
     public LatticeShape Shape { get; } = new(size, dimensions);
 
@@ -25,7 +36,7 @@ internal sealed class ScriptedModel(int size = 2, int dimensions = 1) : Model, I
     public override IReadOnlyList<Parameter> Parameters => [];
 
     public override IReadOnlyList<Recording> Recordings =>
-        [.. StandardRecordings.OfLattices, .. StandardRecordings.OfSeasons, .. StandardRecordings.OfTraits];
+        [.. StandardRecordings.OfLatticesWith(Fields), .. StandardRecordings.OfSeasons, .. StandardRecordings.OfTraits];
 
     /// <summary>Uniform in [0, 1), and independent for different arguments.</summary>
     public static double Noise(int step, int species, int site)
@@ -35,6 +46,10 @@ internal sealed class ScriptedModel(int size = 2, int dimensions = 1) : Model, I
     }
 
     public LatticeShape ShapeOf(ParameterSet point) => Shape;
+
+    public double[] ValuesOf(Run run, int field) => [.. Enumerable.Range(0, Geometry.Cells).Select(cell => Quality(run.Replica, cell))];
+
+    internal override Geometry GeometryOf(ParameterSet point) => Geometry;
 
     public double PeriodOf(ParameterSet point) => Period;
 
@@ -56,7 +71,7 @@ internal sealed class ScriptedModel(int size = 2, int dimensions = 1) : Model, I
         var request = Request(name, at, options);
         var (run, recording) = (RunOf(request, steps, discard), request.Recording);
         Assert.Null(recording.Check(run, request));
-        if ((long)Shape.Sites * steps < 50_000) DeterminismCheck.Verify(run.Settings, [run.Point]);
+        if (ChecksDeterminism && (long)Geometry.Cells * steps < 50_000) DeterminismCheck.Verify(run.Settings, [run.Point]);
 
         var columns = recording.Keys(this).Concat(recording.Values(this)).Select(column => column.Name).ToList();
         var rows = BatchExecution.CompletePlain(run).Recordings[0].Chunk(columns.Count).ToList();
@@ -82,7 +97,7 @@ internal sealed class ScriptedModel(int size = 2, int dimensions = 1) : Model, I
 
         public void ReadSites(int species, Span<int> counts)
         {
-            for (var site = 0; site < counts.Length; site++) counts[site] = model.Count(step, species, site);
+            for (var site = 0; site < counts.Length; site++) counts[site] = model.Geometry.IsSite(site) ? model.Count(step, species, site) : 0;
         }
 
         /// <summary>A whole species is in one bin: its number, plus 2 for mu.</summary>

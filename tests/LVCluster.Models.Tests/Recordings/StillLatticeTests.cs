@@ -20,9 +20,12 @@ public class StillLatticeTests
     [InlineData("windows")]
     [InlineData("spectrum")]
     [InlineData("trend")]
-    public void Skipping_the_still_steps_changes_no_bit(string name)
+    [InlineData("clusters", 20)]
+    [InlineData("profile", 20)]
+    [InlineData("structure", 20)]
+    public void Skipping_the_still_steps_changes_no_bit(string name, int seeds = 150)
     {
-        for (var seed = 0; seed < 150; seed++)
+        for (var seed = 0; seed < seeds; seed++)
         {
             var random = new Random(seed);
             var (steps, discard, model) = (random.Next(200, 400), random.Next(100), SettlingAt(random.Next(seed % 2 == 0 ? 20 : 400)));

@@ -47,14 +47,14 @@ internal sealed class AutocorrelationRecording : Recording
             while (origins[newest] - origins[oldest] > lag) oldest++;
             mostOpen = Math.Max(mostOpen, newest - oldest + 1);
         }
-        return SiteCounts.Bytes(run) + (long)mostOpen * sizeof(int) * SiteCounts.ShapeOf(run).Sites * run.Model.Species.Count;
+        return SiteCounts.Bytes(run) + (long)mostOpen * sizeof(int) * SiteCounts.GeometryOf(run).Cells * run.Model.Species.Count;
     }
 
     internal override double Seconds(Run run, RecordingRequest request)
     {
         const double SecondsPerProduct = 4e-11;
         var (rows, species) = (Rows(run, request), run.Model.Species.Count);
-        return Math.Min(run.Steps, rows / (species * species)) * LatticeReading.Of(run).Seconds + SecondsPerProduct * rows * SiteCounts.ShapeOf(run).Sites;
+        return Math.Min(run.Steps, rows / (species * species)) * LatticeReading.Of(run).Seconds + SecondsPerProduct * rows * SiteCounts.GeometryOf(run).Cells;
     }
 
     internal override Recorder Start(Run run, RecordingRequest request) =>
@@ -69,6 +69,7 @@ internal sealed class AutocorrelationRecording : Recording
     {
         /// <summary>The counts of each species at the origins that are still followed, which are those from <see cref="closed"/> on.</summary>
         private readonly List<SiteField[]> open = [];
+        private readonly Geometry geometry = SiteCounts.GeometryOf(run);
         private int closed;
 
         public override void Observe(int step, ReadOnlySpan<double> densities, RunState state)
@@ -76,7 +77,7 @@ internal sealed class AutocorrelationRecording : Recording
             var opens = closed + open.Count < origins.Count && origins[closed + open.Count] == step;
             if (opens || (open.Count > 0 && Due(step).Any()))
             {
-                using var counts = new SiteCounts(run, state);
+                using var counts = new SiteCounts(run, geometry, state);
                 if (opens) open.Add([.. Enumerable.Range(0, counts.Fields).Select(species => counts[species].Keep())]);
                 foreach (var index in Due(step)) AddRows(origins[closed + index], step, open[index], counts);
             }
@@ -92,7 +93,7 @@ internal sealed class AutocorrelationRecording : Recording
             archive.Value(ref closed);
             if (archive.IsRestoring)
             {
-                while (open.Count < count) open.Add([.. run.Model.Species.Select(_ => SiteField.Restore(archive, SiteCounts.ShapeOf(run).Sites))]);
+                while (open.Count < count) open.Add([.. run.Model.Species.Select(_ => SiteField.Restore(archive, geometry.Cells))]);
             }
             else
             {
@@ -113,10 +114,10 @@ internal sealed class AutocorrelationRecording : Recording
             {
                 for (var other = 0; other < then.Length; other++)
                 {
-                    var (later, earlier) = (now[species], then[other]);
-                    var product = later.Mean * earlier.Mean;
-                    var correlation = (double)later.SumOfProducts(earlier) / later.Sites - product;
-                    AddRow(origin, step - origin, species, other, correlation, later.Mean, earlier.Mean, product);
+                    var (later, earlier) = (now.MeanOf(species), (double)then[other].Total / geometry.Sites);
+                    var product = later * earlier;
+                    var correlation = (double)now[species].SumOfProducts(then[other]) / geometry.Sites - product;
+                    AddRow(origin, step - origin, species, other, correlation, later, earlier, product);
                 }
             }
         }

@@ -5,14 +5,16 @@ internal static class DecayFit
 {
     public const int FewestDistances = 3;
 
-    private const double FadedShare = 0.05, FadedErrors = 3;
+    public const double FadedShare = 0.05;
+
+    private const double FadedErrors = 3;
 
     /// <param name="to">The last distance to fit, or 0 to go on while the correlation keeps its sign and stands out.</param>
     /// <param name="noise">The standard error of the correlation.</param>
     /// <returns>NaN if the correlation does not decay with one sign over enough distances.</returns>
     public static double Length(double[] correlation, int from, int to, double noise)
     {
-        if (from >= correlation.Length) return double.NaN;
+        if (from >= correlation.Length || double.IsNaN(correlation[from])) return double.NaN;
         var sign = Math.Sign(correlation[from]);
         var floor = to > 0 ? 0 : Math.Max(FadedShare * sign * correlation[from], FadedErrors * noise);
         var logs = correlation.Take(to > 0 ? to + 1 : correlation.Length).Skip(from)

@@ -5,6 +5,7 @@ internal readonly struct RecordedSteps(Run run, RecordingRequest request)
 {
     public static readonly IntegerParameter Every =
         new("every", 0, "Record every so many steps from step 0, besides those of at; 0 for none") { Unit = "steps" };
+    public static readonly FlagParameter Average = new("average", false, "Store only the mean over the chosen steps after discard");
 
     private readonly int every = request.Options[Every];
 
@@ -34,6 +35,20 @@ internal readonly struct RecordedSteps(Run run, RecordingRequest request)
         return request.At.Count(step => step >= first && step <= last && (period == 0 || step % period != 0))
             + (period == 0 ? 0 : (MultipleFrom(last + 1, period) - MultipleFrom(first, period)) / period);
     }
+
+    /// <summary>For a recording that needs many steps: with neither `at` nor `every`, the ends of some equal stretches from a step to the last.</summary>
+    public static RecordedSteps OrEvenly(Run run, RecordingRequest request, int first, int stretches)
+    {
+        if (request.Options[Every] > 0 || request.At.Count > 0) return new(run, request);
+        var steps = Enumerable.Range(0, stretches + 1).Select(stretch => first + (int)((long)(run.Steps - first) * stretch / stretches));
+        return new(run, request with { At = [.. steps.Distinct()] });
+    }
+
+    /// <summary>Objects to <see cref="Average"/> with nothing to average.</summary>
+    public static Objection? CheckAverage(Run run, RecordingRequest request) =>
+        !request.Options[Average] || new RecordedSteps(run, request).From(run.Discard + 1) <= run.Steps
+            ? null
+            : new(Average.Name, $"{request.Recording} has no chosen step after discard to average. Choose later steps with at or every.");
 
     public static long MultipleFrom(long step, long every) => (step + every - 1) / every * every;
 }

@@ -2,8 +2,6 @@ namespace LVCluster.Models;
 
 internal sealed class SnapshotsRecording : Recording
 {
-    private static readonly string[] Axes = ["x", "y", "z", "w"];
-
     public override string Name => "snapshots";
 
     internal override string Summary => "The lattice at chosen steps, a row for each site";
@@ -13,14 +11,18 @@ internal sealed class SnapshotsRecording : Recording
     internal override bool TakesChosenSteps => true;
 
     internal override IReadOnlyList<Column> Keys(Model model) =>
-        [RecordedColumns.Step, .. Axes.Select(axis => Column.Integer(axis, "Position from 0; always 0 if the lattice lacks this axis", "sites"))];
+    [
+        RecordedColumns.Step,
+        Column.Integer("x", "Position from 0; on a network, the node's place in the list of nodes", "sites"),
+        .. LatticeLayers.Axes.Skip(1).Select(axis => Column.Integer(axis, "Position from 0; always 0 if the lattice lacks this axis", "sites")),
+    ];
 
     internal override IReadOnlyList<Column> Values(Model model) =>
         [.. model.Species.Select(species => Column.Integer(species, $"Number of {species} on the site", "individuals"))];
 
     internal override Chart Chart(Model model) => new(ChartKind.Lattice, "x", model.Species);
 
-    internal override long Rows(Run run, RecordingRequest request) => new RecordedSteps(run, request).Count * SiteCounts.ShapeOf(run).Sites;
+    internal override long Rows(Run run, RecordingRequest request) => new RecordedSteps(run, request).Count * SiteCounts.GeometryOf(run).Sites;
 
     internal override long WorkingBytes(Run run, RecordingRequest request) => SiteCounts.Bytes(run);
 
@@ -31,13 +33,16 @@ internal sealed class SnapshotsRecording : Recording
         public override void Observe(int step, ReadOnlySpan<double> densities, RunState state)
         {
             if (!recordedSteps.Includes(step)) return;
-            using var counts = new SiteCounts(run, state);
-            var shape = SiteCounts.ShapeOf(run);
-            Cells.EnsureCapacity(Cells.Count + shape.Sites * (1 + Axes.Length + counts.Fields));
-            for (var site = 0; site < shape.Sites; site++)
+            var geometry = SiteCounts.GeometryOf(run);
+            using var counts = new SiteCounts(run, geometry, state);
+            int[] sides = [.. (geometry as LatticeGeometry)?.Sides ?? [geometry.Cells], 1, 1, 1];
+            var axes = LatticeLayers.Axes.Count;
+            Cells.EnsureCapacity(Cells.Count + geometry.Sites * (1 + axes + counts.Fields));
+            for (var site = 0; site < geometry.Cells; site++)
             {
+                if (!geometry.IsSite(site)) continue;
                 Cells.Add(step);
-                for (int axis = 0, rest = site; axis < Axes.Length; axis++, rest /= shape.Size) Cells.Add(rest % shape.Size);
+                for (int axis = 0, rest = site; axis < axes; rest /= sides[axis], axis++) Cells.Add(rest % sides[axis]);
                 for (var species = 0; species < counts.Fields; species++) Cells.Add(counts[species][site]);
             }
         }

@@ -35,6 +35,15 @@ internal sealed class SpectrumRecording : Recording
     internal override Chart Chart(Model model) =>
         new(ChartKind.Lines, "frequency", [.. model.Species.Select(species => $"{species}_amplitude")], LogX: true, LogY: true);
 
+    internal override IReadOnlyList<RunNumber> Numbers(Model model) =>
+    [
+        .. model.Species.SelectMany(species => new[]
+        {
+            Column.Real($"{species}_peak_frequency", $"Frequency of the highest peak in the spectrum of {species}", "per step"),
+            Column.Real($"{species}_peak_width", $"Full width at half height of the highest peak in the spectrum of {species}", "per step"),
+        }).Select(column => new RunNumber(column, column.Name)),
+    ];
+
     internal override long Rows(Run run, RecordingRequest request) => SegmentLength(run, request) / 2 + 1;
 
     internal override long WorkingBytes(Run run, RecordingRequest request) =>

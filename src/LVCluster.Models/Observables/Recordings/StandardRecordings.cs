@@ -8,11 +8,18 @@ public static class StandardRecordings
 
     /// <summary>Those and the spatial ones, for an <see cref="ILatticeModel"/>.</summary>
     public static IReadOnlyList<Recording> OfLattices { get; } =
-        [.. OfDensities, new CorrelationRecording(), new AutocorrelationRecording(), new SnapshotsRecording(), new WindowsRecording()];
+    [
+        .. OfDensities, new StructureRecording(), new CorrelationRecording(), new AutocorrelationRecording(), new SnapshotsRecording(),
+        new WindowsRecording(), new ClustersRecording(), new LatticeProfileRecording([]),
+    ];
 
     /// <summary>To add for an <see cref="IPeriodicModel"/> whose periods are whole steps.</summary>
     internal static IReadOnlyList<Recording> OfSeasons { get; } = [new StrobeRecording()];
 
     /// <summary>To add where run states are <see cref="ITraitState"/>s.</summary>
     internal static IReadOnlyList<Recording> OfTraits { get; } = [new TraitsRecording()];
+
+    /// <summary>In place of <see cref="OfLattices"/> for an <see cref="IFieldModel"/>, whose `profile` can go by these <see cref="IFieldModel.Fields"/>.</summary>
+    internal static IReadOnlyList<Recording> OfLatticesWith(IReadOnlyList<string> fields) =>
+        [.. OfLattices.Select(recording => recording is LatticeProfileRecording ? new LatticeProfileRecording(fields) : recording)];
 }

@@ -16,6 +16,9 @@ internal sealed class StrobeRecording : Recording
 
     internal override Chart Chart(Model model) => new(ChartKind.Dots, "cycle", model.Species);
 
+    internal override IReadOnlyList<RunNumber> Numbers(Model model) =>
+        [new(Column.Real("response_period", "Periods of the drive after which the densities repeat", "periods"), "response_period")];
+
     internal override long Rows(Run run, RecordingRequest request) =>
         PeriodOf(run) is > 0 and var period ? (run.Steps - run.Discard) / period + 1 : 0;
 

@@ -1,5 +1,3 @@
-using System.Numerics;
-
 namespace LVCluster.Models;
 
 /// <summary>The variability in time of densities seen through windows of growing size, as in Jansen and de Roos (2000), figure 11.1.</summary>
@@ -26,24 +24,29 @@ internal sealed class WindowsRecording : Recording
     internal override Chart Chart(Model model) =>
         new(ChartKind.Lines, "window", [.. Values(model).Select(column => column.Name)], LogX: true, LogY: true);
 
-    internal override long Rows(Run run, RecordingRequest request) => BitOperations.Log2((uint)SiteCounts.ShapeOf(run).Size) + 2;
+    internal override long Rows(Run run, RecordingRequest request) => SiteCounts.GeometryOf(run) is LatticeGeometry lattice ? WindowSums.SidesOf(lattice).Count : 0;
 
     internal override long WorkingBytes(Run run, RecordingRequest request) =>
-        SiteCounts.Bytes(run) + 2L * sizeof(long) * (SiteCounts.ShapeOf(run).Sites + 1) * run.Model.Species.Count;
+        SiteCounts.Bytes(run) + 2L * sizeof(long) * (SiteCounts.GeometryOf(run).Cells + 1) * run.Model.Species.Count;
 
     internal override double Seconds(Run run, RecordingRequest request)
     {
         // From about size 512 on, the sums of a batch outgrow the caches.
-        var sites = SiteCounts.ShapeOf(run).Sites;
+        var sites = SiteCounts.GeometryOf(run).Cells;
         var summing = 0.42e-9 * sites * run.Model.Species.Count * Math.Clamp(Math.Sqrt(sites) / 400, 1, 3);
         return (run.Steps - run.Discard) / request.Options[Every] * (LatticeReading.Of(run).Seconds + summing);
     }
 
-    internal override Recorder Start(Run run, RecordingRequest request) => new WindowsRecorder(run, request.Options[Every]);
+    internal override Objection? Check(Run run, RecordingRequest request) => SiteCounts.GeometryOf(run) is LatticeGeometry
+        ? null
+        : new(Name, "a network cannot be tiled with windows. Take windows out of record; correlation goes by the links between nodes.");
 
-    private sealed class WindowsRecorder(Run run, int every) : Recorder
+    internal override Recorder Start(Run run, RecordingRequest request) =>
+        new WindowsRecorder(run, (LatticeGeometry)SiteCounts.GeometryOf(run), request.Options[Every]);
+
+    private sealed class WindowsRecorder(Run run, LatticeGeometry lattice, int every) : Recorder
     {
-        private readonly WindowSums[] sums = [.. run.Model.Species.Select(_ => new WindowSums(SiteCounts.ShapeOf(run)))];
+        private readonly WindowSums[] sums = [.. run.Model.Species.Select(_ => new WindowSums(lattice))];
         private long samples;
 
         public override void Observe(int step, ReadOnlySpan<double> densities, RunState state)
@@ -72,7 +75,7 @@ internal sealed class WindowsRecording : Recording
         private void AddSamples(RunState state, int times)
         {
             samples += times;
-            using var counts = new SiteCounts(run, state);
+            using var counts = new SiteCounts(run, lattice, state);
             for (var species = 0; species < sums.Length; species++) sums[species].Add(counts[species], times);
         }
     }

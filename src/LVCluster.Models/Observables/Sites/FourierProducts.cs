@@ -22,7 +22,7 @@ internal static class FourierProducts
     public static double[][] Of(SiteCounts counts, LatticeShape shape, int distances)
     {
         var length = PaddedLength(shape.Size);
-        return Array.ConvertAll(CrossSpectra(counts, shape, [.. AxisCorrelator.Pairs(counts.Fields)]), spectrum =>
+        return Array.ConvertAll(CrossSpectra(counts, shape, [.. Correlator.Pairs(counts.Fields)]), spectrum =>
         {
             // The real part of a transform of real numbers is the same forwards and backwards.
             var sums = Array.ConvertAll(spectrum, power => new Complex(power, 0));

@@ -5,5 +5,10 @@ namespace LVCluster.Models;
 /// <param name="SharesSites">Whether a site can hold more than one individual.</param>
 internal readonly record struct LatticeReading(double Seconds, bool SharesSites)
 {
-    public static LatticeReading Of(Run run) => run.Model.ReadingOf(SiteCounts.ShapeOf(run));
+    public static LatticeReading Of(Run run)
+    {
+        var shape = SiteCounts.ShapeOf(run);
+        var nominal = run.Model.ReadingOf(shape);
+        return nominal with { Seconds = nominal.Seconds * ((double)SiteCounts.GeometryOf(run).Cells / shape.Sites) };
+    }
 }

@@ -20,7 +20,7 @@ internal static unsafe class ShiftedProducts
         // Where no site holds two, the fields add up to 1 everywhere, and the sums with holes follow from the others.
         var holes = counts.Fields - 1;
         var isExclusive = Enumerable.Range(0, counts.Fields).Sum(field => counts[field].Total) == shape.Sites;
-        var sums = AxisCorrelator.Pairs(counts.Fields).ToDictionary(pair => pair, _ => new long[distances]);
+        var sums = Correlator.Pairs(counts.Fields).ToDictionary(pair => pair, _ => new long[distances]);
         AddAlongEveryAxis(counts, isExclusive ? holes : counts.Fields, shape, sums);
         for (var field = 0; isExclusive && field <= holes; field++)
         {
@@ -31,7 +31,7 @@ internal static unsafe class ShiftedProducts
                 sums[(field, holes)][distance] = rest;
             }
         }
-        return [.. AxisCorrelator.Pairs(counts.Fields).Select(pair => Array.ConvertAll(sums[pair], sum => (double)sum))];
+        return [.. Correlator.Pairs(counts.Fields).Select(pair => Array.ConvertAll(sums[pair], sum => (double)sum))];
     }
 
     private static void AddAlongEveryAxis(SiteCounts counts, int fields, LatticeShape shape, Dictionary<(int, int), long[]> sums)

@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 
 namespace LVCluster.Models;
 
-/// <summary>A count for every site, in borrowed memory: bytes if all are <see cref="SmallCounts">small</see>, and ints otherwise.</summary>
+/// <summary>A count for every cell, in borrowed memory: bytes if all are <see cref="SmallCounts">small</see>, and ints otherwise.</summary>
 internal readonly struct SiteField : IDisposable
 {
     private readonly byte[]? small;
@@ -14,11 +14,10 @@ internal readonly struct SiteField : IDisposable
 
     private SiteField(int[] rented, int sites) => (large, Sites, Total) = (rented, sites, LargeCounts.Total(rented.AsSpan(0, sites)));
 
+    /// <summary>With the cells that are no sites, where the count is 0.</summary>
     public int Sites { get; }
 
     public long Total { get; }
-
-    public double Mean => (double)Total / Sites;
 
     public bool IsSmall => small is not null;
 

@@ -1,4 +1,4 @@
-// Layout: windows lie in the order of LatticeShape. Two neighbours along x, read as one number of twice the width, are its halves.
+// Layout: windows lie in the order of LatticeGeometry. Two neighbours along x, read as one number of twice the width, are its halves.
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
@@ -8,24 +8,28 @@ namespace LVCluster.Models;
 internal static class WindowJoining
 {
     /// <summary>Doubles the side of the windows that tile a lattice. An odd last window along an axis is dropped.</summary>
-    /// <param name="tiling">How the windows lie before.</param>
+    /// <param name="tiling">How many windows lie along each axis before.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Join<TCount, TSum>(ReadOnlySpan<TCount> windows, LatticeShape tiling, Span<TSum> joined)
+    public static void Join<TCount, TSum>(ReadOnlySpan<TCount> windows, ReadOnlySpan<int> tiling, Span<TSum> joined)
         where TCount : unmanaged, IBinaryInteger<TCount> where TSum : unmanaged, IBinaryInteger<TSum>
     {
         joined.Clear();
-        var (across, joinedAcross) = (tiling.Size, tiling.Size / 2);
+        var (across, joinedAcross) = (tiling[0], tiling[0] / 2);
 
         // Where the lines along x that make one joined line start, counted from the first of them.
-        Span<int> offsets = stackalloc int[1 << (tiling.Dimensions - 1)];
+        Span<int> offsets = stackalloc int[1 << (tiling.Length - 1)];
         offsets[0] = 0;
-        for (int known = 1, stride = across; known < offsets.Length; known *= 2, stride *= across)
+        for (int axis = 1, known = 1, stride = across; axis < tiling.Length; known *= 2, stride *= tiling[axis], axis++)
             for (var i = 0; i < known; i++) offsets[known + i] = offsets[i] + stride;
 
         for (var line = 0; line * joinedAcross < joined.Length; line++)
         {
             var start = 0;
-            for (int rest = line, stride = across; rest > 0; rest /= joinedAcross, stride *= across) start += 2 * (rest % joinedAcross) * stride;
+            for (int axis = 1, rest = line, stride = across; rest > 0; stride *= tiling[axis], axis++)
+            {
+                (rest, var place) = Math.DivRem(rest, tiling[axis] / 2);
+                start += 2 * place * stride;
+            }
             foreach (var offset in offsets) AddPairs(windows.Slice(start + offset, 2 * joinedAcross), joined.Slice(line * joinedAcross, joinedAcross));
         }
     }

@@ -11,7 +11,10 @@ internal sealed class WindowSums
 {
     private const int MostRecentSamples = ushort.MaxValue / SmallCounts.Most;
 
-    private readonly LatticeShape shape;
+    private readonly LatticeGeometry lattice;
+
+    /// <summary>For each side, how many windows lie along each axis, and how many in all.</summary>
+    private readonly (int[] Along, int Windows)[] tilings;
     private readonly long[] siteSums;
     private readonly Int128[] squaresBySide;
 
@@ -19,14 +22,21 @@ internal sealed class WindowSums
     private readonly ushort[] recentSums;
     private int recentSamples;
 
-    public WindowSums(LatticeShape shape)
+    public WindowSums(LatticeGeometry lattice)
     {
-        this.shape = shape;
-        Sides = [.. Enumerable.Range(0, 30).Select(level => 1 << level).Where(side => side < shape.Size), shape.Size];
-        (siteSums, recentSums, squaresBySide) = (new long[shape.Sites], new ushort[shape.Sites], new Int128[Sides.Count]);
+        (this.lattice, Sides) = (lattice, SidesOf(lattice));
+        tilings = [.. Sides.Select(side => lattice.Sides.Select(length => length / side).ToArray()).Select(along => (along, along.Aggregate((a, b) => a * b)))];
+        (siteSums, recentSums, squaresBySide) = (new long[lattice.Cells], new ushort[lattice.Cells], new Int128[Sides.Count]);
     }
 
     public IReadOnlyList<int> Sides { get; }
+
+    /// <summary>The powers of two that fit, and then the longest side, which stands for the whole lattice.</summary>
+    public static IReadOnlyList<int> SidesOf(LatticeGeometry lattice)
+    {
+        var (shortest, longest) = (lattice.Sides.Min(), lattice.Sides.Max());
+        return [.. Enumerable.Range(0, 30).Select(level => 1 << level).TakeWhile(side => side <= shortest && side < longest), longest];
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(SiteField counts, int times)
@@ -44,11 +54,12 @@ internal sealed class WindowSums
             for (var site = 0; site < siteSums.Length; site++) siteSums[site] += (long)times * counts[site];
         }
 
-        var (finer, coarser) = (ArrayPool<int>.Shared.Rent(WindowsOf(2)), ArrayPool<int>.Shared.Rent(WindowsOf(2)));
+        if (Sides.Count <= 2) return;
+        var (finer, coarser) = (ArrayPool<int>.Shared.Rent(tilings[1].Windows), ArrayPool<int>.Shared.Rent(tilings[1].Windows));
         for (var level = 1; level < Sides.Count - 1; level++, (finer, coarser) = (coarser, finer))
         {
-            var tiling = TilingOf(Sides[level - 1]);
-            var joined = coarser.AsSpan(0, WindowsOf(Sides[level]));
+            var tiling = tilings[level - 1].Along;
+            var joined = coarser.AsSpan(0, tilings[level].Windows);
             if (level == 1 && counts.IsSmall) WindowJoining.Join(counts.Small, tiling, joined);
             else WindowJoining.Join(level == 1 ? counts.Large : finer, tiling, joined);
             squaresBySide[level] += (Int128)times * LargeCounts.SumOfProducts(joined, joined);
@@ -57,18 +68,19 @@ internal sealed class WindowSums
         ArrayPool<int>.Shared.Return(coarser);
     }
 
-    /// <summary>For each side, the root of the windows' mean variance in time, over their mean.</summary>
+    /// <summary>For each side, the root of the windows' mean variance in time, over their mean. Windows without a site are left out.</summary>
     public double[] Variations(long samples) =>
     [
-        .. SumsBySide().Zip(squaresBySide, (sums, squares) =>
+        .. SumsBySide().Zip(squaresBySide, WindowsWithSites()).Select(side =>
         {
+            var (sums, squares, windows) = side;
             Int128 total = 0, spread = squares * samples;
             foreach (var sum in sums)
             {
                 total += sum;
                 spread -= (Int128)sum * sum;
             }
-            return total == 0 ? double.NaN : Math.Sqrt((double)spread * sums.Length) / (double)total;
+            return total == 0 ? double.NaN : Math.Sqrt((double)spread * windows) / (double)total;
         }),
     ];
 
@@ -82,23 +94,28 @@ internal sealed class WindowSums
         }
     }
 
-    private LatticeShape TilingOf(int side) => new(shape.Size / side, shape.Dimensions);
-
-    private int WindowsOf(int side) => TilingOf(side).Sites;
+    private IEnumerable<int> WindowsWithSites() => lattice.HasHoles
+        ? BySide([.. Enumerable.Range(0, lattice.Cells).Select(cell => lattice.IsSite(cell) ? 1L : 0)]).Select(sites => sites.Count(count => count > 0))
+        : tilings.SkipLast(1).Select(tiling => tiling.Windows).Append(1);
 
     /// <summary>The first are <see cref="siteSums"/> themselves.</summary>
     private IEnumerable<long[]> SumsBySide()
     {
         AddRecentSums();
-        var sums = siteSums;
+        return BySide(siteSums);
+    }
+
+    private IEnumerable<long[]> BySide(long[] ofCells)
+    {
+        var sums = ofCells;
         yield return sums;
         for (var level = 1; level < Sides.Count - 1; level++)
         {
-            var joined = new long[WindowsOf(Sides[level])];
-            WindowJoining.Join<long, long>(sums, TilingOf(Sides[level - 1]), joined);
+            var joined = new long[tilings[level].Windows];
+            WindowJoining.Join<long, long>(sums, tilings[level - 1].Along, joined);
             yield return sums = joined;
         }
-        if (Sides.Count > 1) yield return [siteSums.Sum()];
+        if (Sides.Count > 1) yield return [ofCells.Sum()];
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -128,7 +128,7 @@ public class CommunityEngineTests
                 for (var species = 0; species < densities.Length; species++)
                 {
                     ((ITraitState)state).ReadTraitHistogram(species, (Trait)(step % 2), bins);
-                    Assert.Equal(densities[species], counts[species].Mean);
+                    Assert.Equal(densities[species], counts.MeanOf(species));
                     Assert.Equal(densities[species], bins.Sum(), 1e-12);
                     hash.AddBytes(counts[species].Small);
                     foreach (var bin in bins) hash.Add(bin);
