@@ -11,7 +11,7 @@ internal sealed record Figure(string Name, string Title, string Caption, Scale X
 
     public IReadOnlyList<Trace> Traces { get; init; } = [];
 
-    /// <summary>Whether a unit is as long on one axis as on the other.</summary>
+    /// <summary>Whether a unit is as long on one axis as on the other. It needs <see cref="Cells"/>, whose edges give the proportions.</summary>
     public bool IsSquare { get; init; }
 }
 

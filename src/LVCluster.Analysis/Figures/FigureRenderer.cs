@@ -8,9 +8,12 @@ namespace LVCluster.Analysis;
 /// <summary>Draws a <see cref="Figure"/> with ScottPlot, once for all its formats.</summary>
 internal sealed partial class FigureRenderer : IDisposable
 {
-    private const int Width = 720, Height = 510, PngScale = 2, TitleLetters = 84;
+    private const int Width = 720, FullHeight = 510, PngScale = 2, TitleLetters = 84;
     private const int MostLevelLabelLetters = 70, MostMarkedPoints = 64, MostLargeDots = 200, MostBandPoints = 1000;
     private const float TitleSize = 13, LabelSize = 15;
+
+    /// <summary>Around and within the data of a figure that is to scale.</summary>
+    private const int LeftMargin = 64, RightMargin = 26, BottomMargin = 50, TopMargin = 70, SquareSide = FullHeight - BottomMargin - TopMargin;
 
     /// <summary>ScottPlot leaves no room for white space.</summary>
     private const string Blank = "\u200b";
@@ -18,6 +21,7 @@ internal sealed partial class FigureRenderer : IDisposable
     private readonly Figure figure;
     private readonly Plot plot;
     private readonly SKPicture picture;
+    private readonly (int Width, int Height) area;
 
     /// <summary>Text that ScottPlot cannot set. It leaves room for it, and it is drawn afterwards.</summary>
     private readonly List<Action<SKCanvas, PixelRect>> ownText = [];
@@ -26,6 +30,7 @@ internal sealed partial class FigureRenderer : IDisposable
     {
         EmbeddedFont.Install();
         (this.figure, plot) = (figure, new Plot());
+        area = figure.IsSquare ? AreaToScale(figure.Cells!) : default;
         plot.HideGrid();
         plot.RenderManager.ClearCanvasBeforeEachRender = false;
         AddTitle([.. Wrap(figure.Title), .. Wrap(figure.Caption)]);
@@ -38,12 +43,16 @@ internal sealed partial class FigureRenderer : IDisposable
         SetUp(plot.Axes.Left, figure.Y, figure.Cells?.YEdges);
         if (figure.X.Labels is { } labels && labels.Sum(label => label.Length + 2) > MostLevelLabelLetters)
             TiltLabels(plot.Axes.Bottom, labels.Max(label => label.Length));
-        if (figure.IsSquare) plot.Layout.Fixed(new PixelPadding(left: 64, right: 26, bottom: 50, top: 70));
+        var spare = (FigureWidth - LeftMargin - RightMargin - area.Width) / 2f;
+        if (figure.IsSquare) plot.Layout.Fixed(new PixelPadding(LeftMargin + spare, RightMargin + spare, BottomMargin, TopMargin));
         plot.Axes.Right.MinimumSize = figure.Cells is { Categories: null } ? 0 : 24;
         picture = Draw();
     }
 
-    private int FigureWidth => figure.IsSquare ? 480 : Width;
+    private int FigureWidth => figure.IsSquare ? LeftMargin + Math.Max(SquareSide, area.Width) + RightMargin : Width;
+
+    /// <summary>Without the legend.</summary>
+    private int Height => figure.IsSquare ? TopMargin + area.Height + BottomMargin : FullHeight;
 
     private int FigureHeight => (int)picture.CullRect.Height;
 
@@ -73,6 +82,13 @@ internal sealed partial class FigureRenderer : IDisposable
     {
         plot.Dispose();
         picture.Dispose();
+    }
+
+    private static (int Width, int Height) AreaToScale(Cells cells)
+    {
+        var aspect = (cells.XEdges[^1] - cells.XEdges[0]) / (cells.YEdges[^1] - cells.YEdges[0]);
+        var width = Math.Min(Width - LeftMargin - RightMargin, SquareSide * aspect);
+        return ((int)Math.Round(width), (int)Math.Round(width / aspect));
     }
 
     private SKPicture Draw()

@@ -4,7 +4,7 @@ namespace LVCluster.Analysis;
 internal static class Palette
 {
     public const string Ink = "#000000", Paper = "#ffffff", Missing = "#e4e4e4", Grey = "#777777", MeanField = "#e69f00", Infinite = "#ff5fc8";
-    public const string Through = "#56b4e9", Unfinished = "#ddcc77";
+    public const string Through = "#56b4e9", Unfinished = "#ddcc77", NoSite = "#a8a8a8";
 
     private static readonly string[] Kinds = ["#d55e00", "#0072b2", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#f0e442", "#555555"];
 
@@ -17,6 +17,10 @@ internal static class Palette
 
     /// <summary>For one of several curves that have an order. The pale end of viridis is left out, as it is lost on white.</summary>
     public static string Ordered(int index, int count) => Amounts.GetColor(0.88 * index / Math.Max(1, count - 1)).ToHex()[..7];
+
+    /// <summary>For earlier curves of one kind: its colour with more white, in so many of some steps.</summary>
+    public static string Paled(string colour, int steps, int count) =>
+        ScottPlot.Color.FromHex(colour).MixedWith(ScottPlot.Colors.White, 0.95 * steps / count).ToHex()[..7];
 
     /// <summary>For each of <see cref="Majority.Names"/>. No majority is left blank, since it is no phase.</summary>
     public static IReadOnlyList<Category> OfMajorities(Column source, IReadOnlyList<string> species)

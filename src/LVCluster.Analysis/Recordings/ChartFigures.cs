@@ -34,9 +34,7 @@ internal sealed class ChartFigures
     public void Draw()
     {
         List<Column> columns = [x, .. otherKeys, .. ys];
-        int[] probed = [0, Map.CellCount - 1, gallery.Featured];
-        var mostRows = probed.Max(cell => request.Recording.Rows(new Run(Sweep.Settings, Map.PointOf(cell), 0), request));
-        var cellsOfAPoint = 1 + columns.Count * mostRows;
+        var cellsOfAPoint = 1 + columns.Count * gallery.MostRows(request);
         var cells = gallery.Choose(Math.Min(MostPoints, CellsInMemory / cellsOfAPoint));
         var rows = cells.ConvertAll(_ => new RecordedRows(columns, 1 + cellsOfAPoint / CellsInMemory));
         foreach (var block in RecordingReader.Shown(gallery, request, cells.ConvertAll(Map.PointOf))) rows[block.Owner].Add(block);

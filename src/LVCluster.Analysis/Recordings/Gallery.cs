@@ -1,7 +1,11 @@
 namespace LVCluster.Analysis;
 
 /// <summary>The pictures of one point's snapshots, a PNG for each step. In one dimension a single picture holds them all.</summary>
-internal sealed record Film(string Title, IReadOnlyList<int> Steps, IReadOnlyList<byte[]> Frames, IReadOnlyList<Category> Categories);
+internal sealed record Film(string Title, IReadOnlyList<int> Steps, IReadOnlyList<byte[]> Frames, IReadOnlyList<Category> Categories)
+{
+    /// <summary>Whether it must keep its proportions, as a plane must and a line against time need not.</summary>
+    public bool IsToScale { get; init; }
+}
 
 /// <summary>What the report shows when a point is clicked.</summary>
 internal sealed record Details(List<Figure> Figures, List<Film> Films);
@@ -21,8 +25,13 @@ internal sealed class Gallery
 
         foreach (var request in map.Sweep.Settings.Recordings)
         {
-            if (request.Recording.Chart(map.Sweep.Model).Kind == ChartKind.Lattice) SnapshotPictures.Draw(this, request);
+            var kind = request.Recording.Chart(map.Sweep.Model).Kind;
+            if (kind == ChartKind.Lattice) SnapshotPictures.Draw(this, request);
+            else if (kind == ChartKind.Sizes) new ClusterFigures(this, request).Draw();
+            else if (kind == ChartKind.Profile) new ProfileFigures(this, request).Draw();
+            else if (kind == ChartKind.Structure) new StructureFigures(this, request).Draw();
             else new ChartFigures(this, request).Draw();
+            if (kind == ChartKind.Decay) new DecayFigures(this, request).Draw();
         }
     }
 
@@ -52,12 +61,16 @@ internal sealed class Gallery
         return [.. line.Prepend(Featured).Concat(others).Distinct().Take((int)Math.Max(1, most))];
     }
 
+    /// <summary>The most rows that a run has, as far as the ends of the grid and the featured cell tell.</summary>
+    public long MostRows(RecordingRequest request) =>
+        new[] { 0, Map.CellCount - 1, Featured }.Max(cell => request.Recording.Rows(new Run(Map.Sweep.Settings, Map.PointOf(cell), 0), request));
+
     /// <summary>Says whose rows a figure shows.</summary>
-    public string Caption(RecordingRequest request, int cell, int skippedAxes = 0) => Words.Join(
+    public string Caption(RecordingRequest request, int cell, int skippedAxes = 0, bool hasErrors = true) => Words.Join(
         Map.PlaceOf(cell, skippedAxes),
         Words.Conditions(Map.Sweep),
         request.Recording.IsAveragedInTime(request) ? $"averaged over the chosen steps after step {Map.Sweep.Settings.Discard}" : "",
         Map.Sweep.Model.IsDeterministic ? "" : !request.MeanOnly ? "replica 0"
-            : Means.HasSurplus(request.Recording) ? "mean over more replicas than this sweep has, with its standard error"
-            : "mean over replicas with its standard error");
+            : Means.HasSurplus(request.Recording) ? $"mean over more replicas than this sweep has{(hasErrors ? ", with its standard error" : "")}"
+            : $"mean over replicas{(hasErrors ? " with its standard error" : "")}");
 }

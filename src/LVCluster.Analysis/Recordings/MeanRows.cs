@@ -8,16 +8,21 @@ internal static class MeanRows
     {
         var (table, resampler) = (new TableBuilder(Schemas.Means(settings.Model, recording)), Resampler.For(settings));
         int[] averaged = [.. recording.Values(settings.Model).Index().Where(value => Schemas.IsAveraged(value.Item)).Select(value => value.Index)];
+        var sparseCount = recording.Values(settings.Model).ToList().FindIndex(value => value.Name == recording.SparseCount);
         foreach (var ofPoint in pools.Chunk(Pools.CountOf(settings)))
         {
             var id = RunId.PointId(settings.Model, ofPoint[0].Point);
+            List<(PoolSums Sums, int Row)> first = [];
             foreach (var same in Aligned([.. ofPoint.Select(pool => pool.Sums)]))
             {
-                table.Add(id).Add(same[0].Sums.KeyOf(same[0].Row)).Add(same.Sum(pool => pool.Sums.ReplicasOf(pool.Row)));
-                var pooled = new Moments[same.Count];
+                // Every run has the first row of a sparse histogram, which therefore stands in for the rows that a run lacks.
+                if (sparseCount < 0 || first.Count == 0 || !KeyOf(first)[..^1].SequenceEqual(KeyOf(same)[..^1])) first = same;
+                table.Add(id).Add(KeyOf(same)).Add(same.Sum(pool => pool.Sums.ReplicasOf(pool.Row)));
+                var pooled = new Moments[first.Count];
                 foreach (var value in averaged)
                 {
-                    for (var i = 0; i < pooled.Length; i++) pooled[i] = same[i].Sums.ValuesOf(same[i].Row)[value];
+                    for (var i = 0; i < pooled.Length; i++)
+                        pooled[i] = value == sparseCount ? WithZeros(first[i], same, value) : first[i].Sums.ValuesOf(first[i].Row)[value];
                     var mean = resampler.MeanOf(pooled);
                     table.Add(mean.Value, mean.Error, mean.Runs);
                 }
@@ -25,6 +30,15 @@ internal static class MeanRows
             }
         }
         yield return table.Build();
+    }
+
+    private static ReadOnlySpan<double> KeyOf(List<(PoolSums Sums, int Row)> same) => same[0].Sums.KeyOf(same[0].Row);
+
+    /// <summary>One pool's sums of a count, with a 0 for each run that has the first row and not this one.</summary>
+    private static Moments WithZeros((PoolSums Sums, int Row) first, List<(PoolSums Sums, int Row)> same, int value)
+    {
+        var own = same.FindIndex(pool => pool.Sums == first.Sums);
+        return (own < 0 ? default : first.Sums.ValuesOf(same[own].Row)[value]) with { Count = first.Sums.ReplicasOf(first.Row) };
     }
 
     /// <summary>For each key in ascending order, its row in every pool that has one.</summary>

@@ -115,7 +115,7 @@
   }
 
   function addFilm(parent, film) {
-    const [image, step, last] = [element('img', { alt: film.title }), element('output', {}), film.frames.length - 1];
+    const [image, step, last] = [element('img', { alt: film.title, className: film.isToScale ? 'to-scale' : '' }), element('output', {}), film.frames.length - 1];
     const slider = element('input', { type: 'range', max: last, value: last, ariaLabel: 'step' });
     const show = () => {
       image.src = `data:image/png;base64,${film.frames[slider.value]}`;

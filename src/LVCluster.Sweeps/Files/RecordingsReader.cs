@@ -41,7 +41,7 @@ internal sealed class RecordingsReader(Model model, Problems problems, Func<stri
     private static List<string> KeysOf(Recording recording) =>
         [.. recording.Options.Select(option => option.Name), .. recording.TakesChosenSteps ? [At.Name] : Array.Empty<string>(), Keep.Name];
 
-    /// <summary>A file may be older than a recording, and have a variable of its name. That is a key which a substitution reads, and which cannot be the options.</summary>
+    /// <summary>A file older than a recording may have a variable of its name: a key that a substitution reads, and that cannot be the options.</summary>
     private bool IsVariable(Block file, Recording recording) => file[recording.Name] is { } field && isSubstituted(field.Id)
         && (field.Value is not HoconObject block || (!asked.ContainsKey(recording) && new Block(block).Others(KeysOf(recording)).Any()));
 

@@ -18,7 +18,8 @@ public class ClustersTests
                 var spans = geometry is NetworkGeometry ? double.NaN : spanned.Any(axis => along == 0 || axis == along - 1) ? 1 : 0;
 
                 Assert.Equal(
-                    sizes.Append(1).Distinct().Order().Select(size => (size, sizes.Count(other => other == size), (double)sizes.DefaultIfEmpty().Max() / geometry.Sites, spans)),
+                    sizes.Append(1).Distinct().Order()
+                        .Select(size => (size, sizes.Count(other => other == size), (double)sizes.DefaultIfEmpty().Max() / geometry.Sites, spans)),
                     rows.Select(row => ((int)row["cluster_size"], (int)row["count"], row["largest_share"], row["spans"])));
                 outcomes.Add(spans);
             }
@@ -39,10 +40,14 @@ public class ClustersTests
         const int Samples = 1200;
         var lattice = new LatticeGeometry(isTriangular ? Tiling.Triangular : Tiling.Square, [48, 48], [isClosed, isClosed]);
         double[] densities = isTriangular ? [0.5, 0.592746] : [0.592746, 0.5];
-        var model = new ScriptedModel { Geometry = lattice, Count = (step, species, site) => ScriptedModel.Noise(step, species, site) < densities[species] ? 1 : 0 };
+        var model = new ScriptedModel
+        {
+            Geometry = lattice, Count = (step, species, site) => ScriptedModel.Noise(step, species, site) < densities[species] ? 1 : 0,
+        };
         var request = model.Request("clusters", null, ("every", 1), ("along", isClosed ? 1 : 0));
 
-        var firstRows = BatchExecution.CompletePlain(model.RunOf(request, Samples - 1)).Recordings[0].Chunk(6).Where(row => row[2] == 1).ToLookup(row => row[1], row => row[5]);
+        var firstRows = BatchExecution.CompletePlain(model.RunOf(request, Samples - 1)).Recordings[0].Chunk(6)
+            .Where(row => row[2] == 1).ToLookup(row => row[1], row => row[5]);
 
         var error = Math.Sqrt(chance * (1 - chance) / Samples);
         Assert.Equal(chance, firstRows[0].Average(), 3.5 * error);
@@ -55,7 +60,8 @@ public class ClustersTests
         var lattice = new LatticeGeometry(Tiling.Square, [6, 3], [true, true], [.. Enumerable.Range(0, 18).Select(cell => cell % 6 is > 0 and < 5)]);
         var model = new ScriptedModel { Geometry = lattice, Count = (_, species, site) => site is > 6 and < 11 && (species == 0 || site < 10) ? 1 : 0 };
 
-        Assert.Equal([(1, 4.0 / 12), (0, 3.0 / 12)], model.Record("clusters", 1).Where(row => row["count"] > 0).Select(row => (row["spans"], row["largest_share"])));
+        Assert.Equal([(1, 4.0 / 12), (0, 3.0 / 12)], model.Record("clusters", 1)
+            .Where(row => row["count"] > 0).Select(row => (row["spans"], row["largest_share"])));
     }
 
     [Fact]

@@ -63,7 +63,8 @@ public class OtherGeometryTests
             foreach (var row in model.Record("windows", 4))
             {
                 var (side, isWhole) = ((int)row["window"], row["window"] == lattice.Sides.Max());
-                var series = SitesOf(lattice).Where(site => isWhole || CoordinatesOf(lattice, site).Zip(lattice.Sides).All(x => x.First / side < x.Second / side))
+                var series = SitesOf(lattice)
+                    .Where(site => isWhole || CoordinatesOf(lattice, site).Zip(lattice.Sides).All(x => x.First / side < x.Second / side))
                     .GroupBy(site => string.Join(' ', CoordinatesOf(lattice, site).Select(x => x / side)))
                     .Select(window => Enumerable.Range(1, 4).Select(step => (double)window.Sum(site => model.Count(step, 0, site))).ToList()).ToList();
                 var variance = series.Average(counts => counts.Average(count => count * count) - counts.Average() * counts.Average());
@@ -87,7 +88,10 @@ public class OtherGeometryTests
     public void A_large_network_is_refused_the_distances_that_cost_too_much_and_told_which_do_not()
     {
         const int Nodes = 50_000;
-        var model = new ScriptedModel { Geometry = Network(Nodes, Enumerable.Range(0, 2 * Nodes).Select(link => (link / 2, (link / 2 + 1 + link % 2 * 222) % Nodes))) };
+        var model = new ScriptedModel
+        {
+            Geometry = Network(Nodes, Enumerable.Range(0, 2 * Nodes).Select(link => (link / 2, (link / 2 + 1 + link % 2 * 222) % Nodes))),
+        };
         Objection Check(int distance) => model.Request("correlation", null, ("max_distance", distance)) is var request
             ? request.Recording.Check(model.RunOf(request, 1), request) : null;
 
@@ -103,13 +107,15 @@ public class OtherGeometryTests
         var numbers = model.Recordings.SelectMany(recording => recording.Numbers(model).Select(number => (Recording: recording, Number: number))).ToList();
 
         Assert.Equal(
-            ["b_peak_frequency", "b_peak_width", "b_second_moment_length", "b_correlation_length", "b_largest_cluster", "b_spans", "b_front_speed", "response_period"],
+            ["b_peak_frequency", "b_peak_width", "b_second_moment_length", "b_correlation_length",
+                "b_largest_cluster", "b_spans", "b_front_speed", "response_period"],
             numbers.Select(entry => entry.Number.Column.Name).Where(name => !name.StartsWith("a_", StringComparison.Ordinal)));
         Assert.All(numbers, entry =>
         {
             Assert.Contains(entry.Recording.Values(model), column => column.Name == entry.Number.Source);
             Assert.Equal(
-                entry.Recording.Keys(model).Where(key => key.Labels is not null).Select(key => (key.Name, key.Labels.ToList().IndexOf(entry.Number.Column.Name[..1]))),
+                entry.Recording.Keys(model).Where(key => key.Labels is not null)
+                    .Select(key => (key.Name, key.Labels.ToList().IndexOf(entry.Number.Column.Name[..1]))),
                 entry.Number.Labels);
         });
     }
@@ -142,7 +148,8 @@ public class OtherGeometryTests
         foreach (var origin in SitesOf(network))
         {
             HashSet<int> seen = [origin];
-            for (var (shell, distance) = (seen.ToList(), 0); shell.Count > 0; (shell, distance) = ([.. shell.SelectMany(network.NeighboursOf).Where(seen.Add)], distance + 1))
+            for (var (shell, distance) = (seen.ToList(), 0); shell.Count > 0;
+                (shell, distance) = ([.. shell.SelectMany(network.NeighboursOf).Where(seen.Add)], distance + 1))
                 foreach (var node in shell) yield return (origin, node, distance);
         }
     }

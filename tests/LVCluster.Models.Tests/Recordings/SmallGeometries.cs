@@ -16,12 +16,14 @@ internal static class SmallGeometries
         return new(tiling, sides, closed, random.Next(2) == 0 ? null : [.. Enumerable.Range(0, cells).Select(cell => cell == 1 || random.Next(5) > 0)]);
     }
 
-    public static NetworkGeometry Network(int nodes, IEnumerable<(int, int)> links) => new([.. Enumerable.Range(0, nodes).Select(node => $"n{node}")], [.. links]);
+    public static NetworkGeometry Network(int nodes, IEnumerable<(int, int)> links) =>
+        new([.. Enumerable.Range(0, nodes).Select(node => $"n{node}")], [.. links]);
 
     public static NetworkGeometry Network(int seed)
     {
         var (random, nodes) = (new Random(seed), 2 + seed % 30);
-        return Network(nodes, from node in Enumerable.Range(0, nodes) from other in Enumerable.Range(0, node) where random.Next(nodes) < 2 select (node, other));
+        return Network(nodes, from node in Enumerable.Range(0, nodes)
+            from other in Enumerable.Range(0, node) where random.Next(nodes) < 2 select (node, other));
     }
 
     /// <summary>By turns one individual a site, a few, and more than a byte holds.</summary>

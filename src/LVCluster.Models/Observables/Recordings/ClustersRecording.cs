@@ -15,7 +15,11 @@ internal sealed class ClustersRecording : Recording
     internal override string SparseCount => "count";
 
     internal override IReadOnlyList<Column> Keys(Model model) =>
-        [RecordedColumns.Step, RecordedColumns.Species(model), Column.Integer("cluster_size", "Sites in a cluster. There is a row for 1, and for each size that occurs", "sites")];
+    [
+        RecordedColumns.Step,
+        RecordedColumns.Species(model),
+        Column.Integer("cluster_size", "Sites in a cluster. There is a row for 1, and for each size that occurs", "sites"),
+    ];
 
     internal override IReadOnlyList<Column> Values(Model model) =>
     [
@@ -30,7 +34,8 @@ internal sealed class ClustersRecording : Recording
     [
         .. model.Species.SelectMany((species, i) => new RunNumber[]
         {
-            new(Column.Real($"{species}_largest_cluster", $"The share of all sites that are in the largest cluster of {species}"), "largest_share", ("species", i)),
+            new(Column.Real($"{species}_largest_cluster", $"The share of all sites that are in the largest cluster of {species}"),
+                "largest_share", ("species", i)),
             new(Column.Real($"{species}_spans", $"The share of the chosen steps at which a cluster of {species} spans the lattice"), "spans", ("species", i)),
         }),
     ];
@@ -45,7 +50,9 @@ internal sealed class ClustersRecording : Recording
     {
         const double PerLinkOfALattice = 2.5e-9, PerLinkOfANetwork = 1e-8;
         var geometry = SiteCounts.GeometryOf(run);
-        var joining = geometry is NetworkGeometry network ? PerLinkOfANetwork * network.Links : PerLinkOfALattice * geometry.Cells * geometry.DirectionsAt(0) / 2;
+        var joining = geometry is NetworkGeometry network
+            ? PerLinkOfANetwork * network.Links
+            : PerLinkOfALattice * geometry.Cells * geometry.DirectionsAt(0) / 2;
         return new RecordedSteps(run, request).Count * (LatticeReading.Of(run).Seconds + run.Model.Species.Count * joining);
     }
 

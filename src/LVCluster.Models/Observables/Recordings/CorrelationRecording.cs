@@ -45,7 +45,7 @@ internal sealed class CorrelationRecording : Recording
     internal override bool IsAveragedInTime(RecordingRequest request) => request.Options[RecordedSteps.Average];
 
     internal override long Rows(Run run, RecordingRequest request) =>
-        (request.Options[RecordedSteps.Average] ? 1 : new RecordedSteps(run, request).Count) * (Fields(run) * (Fields(run) + 1) / 2) * (Reach(run, request) + 1);
+        (IsAveragedInTime(request) ? 1 : new RecordedSteps(run, request).Count) * (Fields(run) * (Fields(run) + 1) / 2) * (Reach(run, request) + 1);
 
     internal override long WorkingBytes(Run run, RecordingRequest request) =>
         SiteCounts.Bytes(run) + CorrelatorOf(run, request).Bytes(Fields(run));

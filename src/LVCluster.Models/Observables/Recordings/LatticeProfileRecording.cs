@@ -75,7 +75,8 @@ internal sealed class LatticeProfileRecording(IReadOnlyList<string> fields) : Re
     internal override Recorder Start(Run run, RecordingRequest request)
     {
         var (geometry, options) = (SiteCounts.GeometryOf(run), request.Options);
-        if (options[by] > 0) return new ProfileRecorder(run, StepsOf(run, request), ProfileBins.ByField(run, geometry, options[by] - 1, options[Bins]), null, 0);
+        if (options[by] > 0)
+            return new ProfileRecorder(run, StepsOf(run, request), ProfileBins.ByField(run, geometry, options[by] - 1, options[Bins]), null, 0);
 
         var (lattice, axis) = ((LatticeGeometry)geometry, options[Along]);
         var (first, last) = lattice.EndsOf(axis);
@@ -117,10 +118,11 @@ internal sealed class LatticeProfileRecording(IReadOnlyList<string> fields) : Re
         protected override void Add(int step, double[][] readings)
         {
             var isChosen = Steps.Includes(step);
+            var isFitted = isChosen && step >= Run.Discard;
             Span<double> positionsAndSpeeds = stackalloc double[2 * fronts.Length];
             positionsAndSpeeds.Fill(double.NaN);
             for (var species = 0; layers is { } all && species < fronts.Length; species++)
-                positionsAndSpeeds[species] = spacing * fronts[species].Follow(all with { Densities = readings[species] }, step, isChosen && step >= Run.Discard);
+                positionsAndSpeeds[species] = spacing * fronts[species].Follow(all with { Densities = readings[species] }, step, isFitted);
             for (var bin = 0; isChosen && bin < bins.Sites.Count; bin++)
             {
                 if (bins.Sites[bin] == 0) continue;

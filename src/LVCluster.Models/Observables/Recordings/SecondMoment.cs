@@ -10,7 +10,7 @@ internal static class SecondMoment
 {
     /// <summary>
     /// The range ends before q passes the first, or a term of the fit passes the second times a. Wider ranges and fewer rounds have less noise
-    /// and more bias. StructureTests holds the bias to 3% for tails from k^−1.2 to k^−4.
+    /// and more bias. StructureFactorTests holds the bias to 3% for tails from k^−1.2 to k^−4.
     /// </summary>
     private const double Widest = 2.5, Reach = 2;
     private const int Rounds = 2;

@@ -19,7 +19,7 @@ public static class StandardRecordings
     /// <summary>To add where run states are <see cref="ITraitState"/>s.</summary>
     internal static IReadOnlyList<Recording> OfTraits { get; } = [new TraitsRecording()];
 
-    /// <summary>In place of <see cref="OfLattices"/> for an <see cref="IFieldModel"/>, whose `profile` can go by these <see cref="IFieldModel.Fields"/>.</summary>
+    /// <summary>In place of <see cref="OfLattices"/> for an <see cref="IFieldModel"/>, whose `profile` can go by these fields.</summary>
     internal static IReadOnlyList<Recording> OfLatticesWith(IReadOnlyList<string> fields) =>
         [.. OfLattices.Select(recording => recording is LatticeProfileRecording ? new LatticeProfileRecording(fields) : recording)];
 }

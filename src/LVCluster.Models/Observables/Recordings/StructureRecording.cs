@@ -13,7 +13,11 @@ internal sealed class StructureRecording : Recording
     internal override bool TakesChosenSteps => true;
 
     internal override IReadOnlyList<Column> Keys(Model model) =>
-        [RecordedColumns.Step, RecordedColumns.Species(model), Column.Real("wavenumber", "Mean length of the wave vectors in a shell: 2π over the wavelength", "per site")];
+    [
+        RecordedColumns.Step,
+        RecordedColumns.Species(model),
+        Column.Real("wavenumber", "Mean length of the wave vectors in a shell: 2π over the wavelength", "per site"),
+    ];
 
     internal override IReadOnlyList<Column> Values(Model model) =>
     [

@@ -24,7 +24,8 @@ internal sealed class WindowsRecording : Recording
     internal override Chart Chart(Model model) =>
         new(ChartKind.Lines, "window", [.. Values(model).Select(column => column.Name)], LogX: true, LogY: true);
 
-    internal override long Rows(Run run, RecordingRequest request) => SiteCounts.GeometryOf(run) is LatticeGeometry lattice ? WindowSums.SidesOf(lattice).Count : 0;
+    internal override long Rows(Run run, RecordingRequest request) =>
+        SiteCounts.GeometryOf(run) is LatticeGeometry lattice ? WindowSums.SidesOf(lattice).Count : 0;
 
     internal override long WorkingBytes(Run run, RecordingRequest request) =>
         SiteCounts.Bytes(run) + 2L * sizeof(long) * (SiteCounts.GeometryOf(run).Cells + 1) * run.Model.Species.Count;

@@ -27,7 +27,7 @@ internal abstract class Correlator(Geometry geometry)
     public abstract double Seconds(int fields, bool sharesSites);
 
     /// <param name="counts">With holes.</param>
-    /// <param name="correlations">For each of <see cref="Pairs"/>, gains the connected correlation at distances 0, 1, …; NaN where no sites are so far apart.</param>
+    /// <param name="correlations">For each of <see cref="Pairs"/>, gains the connected correlation at distances 0, 1, …; NaN where there is no pair.</param>
     public abstract void Add(SiteCounts counts, double[][] correlations);
 
     /// <summary>

@@ -117,7 +117,8 @@ internal sealed class LatticeClusters
 
     private void JoinIfOccupied(ClusterForest forest, int row, int x, int otherRow, int otherX, long crossings)
     {
-        if ((words[WordAt(row, x)] >> x & words[WordAt(otherRow, otherX)] >> otherX & 1) != 0) forest.Join(PieceAt(row, x), PieceAt(otherRow, otherX), crossings);
+        if ((words[WordAt(row, x)] >> x & words[WordAt(otherRow, otherX)] >> otherX & 1) != 0)
+            forest.Join(PieceAt(row, x), PieceAt(otherRow, otherX), crossings);
     }
 
     private int WordAt(int row, int x) => row * wordsPerRow + (int)((uint)x / WordBits);

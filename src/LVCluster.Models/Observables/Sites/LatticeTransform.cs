@@ -22,8 +22,12 @@ internal sealed class LatticeTransform(IReadOnlyList<int> sides) : IDisposable
 
     public static long Bytes(IReadOnlyList<int> sides) => 8L * sizeof(double) * CellsOf(sides);
 
-    public static double Seconds(IReadOnlyList<int> sides) =>
-        CellsOf(sides) * (4e-9 + 2.5e-10 * sides.Sum(side => Math.Min(2 * LargestFactor, Factors(side).Sum(factor => factor == 2 ? 2 : 2.0 * factor))));
+    public static double Seconds(IReadOnlyList<int> sides)
+    {
+        const double PerTwiddle = 4e-8, PerCell = 3e-9, PerTerm = 4.5e-10;
+        var terms = sides.Sum(side => Math.Min(LargestFactor, Factors(side).Sum(factor => factor == 2 ? 1 : factor)));
+        return PerTwiddle * sides.Sum() + CellsOf(sides) * (PerCell + PerTerm * terms);
+    }
 
     /// <summary>The squared magnitudes, in the order of the cells. Along the last axis they end at half the side, since the rest mirrors them.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -29,7 +29,7 @@ internal sealed class LineCorrelator(LatticeGeometry lattice, int maxDistance) :
 
     public override double Seconds(int fields, bool sharesSites)
     {
-        const double PerRow = 2e-8, PerProduct = 2.5e-11;
+        const double PerRow = 4e-8, PerProduct = 3e-11;
         var multiplied = sharesSites ? fields + 1 : fields;
         return (Reach + 1.0) * DisplacementsAt(1).Count() * multiplied * lattice.Cells * (PerRow / lattice.Sides[0] + PerProduct * multiplied);
     }

@@ -81,7 +81,8 @@ internal abstract class ProfileBins(double[] positions, int[] sites)
             var recent = new ushort[totals.Length];
             while (!counts.IsEmpty)
             {
-                for (var row = 0; row < RowsAtOnce && !counts.IsEmpty; row++, counts = counts[totals.Length..]) SmallCounts.AddTo(counts[..totals.Length], recent);
+                for (var row = 0; row < RowsAtOnce && !counts.IsEmpty; row++, counts = counts[totals.Length..])
+                    SmallCounts.AddTo(counts[..totals.Length], recent);
                 for (var x = 0; x < totals.Length; x++) totals[x] += recent[x];
                 Array.Clear(recent);
             }

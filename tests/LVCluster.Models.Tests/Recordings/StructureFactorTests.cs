@@ -3,7 +3,7 @@ using static LVCluster.Models.Tests.Recordings.SmallGeometries;
 
 namespace LVCluster.Models.Tests.Recordings;
 
-public class StructureTests
+public class StructureFactorTests
 {
     [Fact]
     public void The_structure_factor_is_the_sum_over_the_true_places()
@@ -38,9 +38,11 @@ public class StructureTests
     public void A_wave_has_all_its_power_at_its_own_wave_vector(int width, int height)
     {
         using var transform = new LatticeTransform([width, height]);
-        for (var cell = 0; cell < width * height; cell++) transform.Input[cell] = 2 * double.CosPi(2.0 * 5 * (cell % width) / width + 2.0 * (cell / width) / height + 0.3);
+        for (var cell = 0; cell < width * height; cell++)
+            transform.Input[cell] = 2 * double.CosPi(2.0 * 5 * (cell % width) / width + 2.0 * (cell / width) / height + 0.3);
 
-        foreach (var (place, power) in transform.Power().ToArray().Index()) Assert.Equal(place == width + 5 ? 1 : 0, power / Math.Pow(width * height, 2), 1e-12);
+        foreach (var (place, power) in transform.Power().ToArray().Index())
+            Assert.Equal(place == width + 5 ? 1 : 0, power / Math.Pow(width * height, 2), 1e-12);
     }
 
     /// <summary>A chain that keeps its state with the chance (1 + t) / 2 has C ∝ tʳ, and so ξ² = t / (1 − t)².</summary>
@@ -87,7 +89,10 @@ public class StructureTests
     [Fact]
     public void The_runs_length_is_that_of_the_mean_after_discard()
     {
-        var model = new ScriptedModel(512) { Count = (step, species, site) => (int)(2 * ScriptedModel.Noise(step, species, (site + step) / (step > 4 ? 6 : 2))) };
+        var model = new ScriptedModel(512)
+        {
+            Count = (step, species, site) => (int)(2 * ScriptedModel.Noise(step, species, (site + step) / (step > 4 ? 6 : 2))),
+        };
         var (each, mean) = (model.Record("structure", 12, 4, options: ("every", 1)), model.Record("structure", 12, 4, options: ("average", 1)));
 
         Assert.Equal(
@@ -103,7 +108,8 @@ public class StructureTests
     private static List<double[]> WavesOf(LatticeGeometry lattice)
     {
         var (sides, height) = (lattice.Sides, Math.Sqrt(0.75));
-        var turns = sides.Aggregate((IEnumerable<int[]>)[[]], (shorter, side) => shorter.SelectMany(start => Enumerable.Range(-side, 2 * side + 1).Select(m => (int[])[.. start, m])));
+        var turns = sides.Aggregate((IEnumerable<int[]>)[[]], (shorter, side) =>
+            shorter.SelectMany(start => Enumerable.Range(-side, 2 * side + 1).Select(m => (int[])[.. start, m])));
         double[] WaveOf(int[] m) => lattice.Tiling switch
         {
             Tiling.Triangular => [Math.Tau * m[0] / sides[0], Math.Tau * ((double)m[1] / sides[1] - m[0] / (2.0 * sides[0])) / height],
