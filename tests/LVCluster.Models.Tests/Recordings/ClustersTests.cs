@@ -42,7 +42,8 @@ public class ClustersTests
         double[] densities = isTriangular ? [0.5, 0.592746] : [0.592746, 0.5];
         var model = new ScriptedModel
         {
-            Geometry = lattice, Count = (step, species, site) => ScriptedModel.Noise(step, species, site) < densities[species] ? 1 : 0,
+            Geometry = lattice,
+            Count = (step, species, site) => ScriptedModel.Noise(step, species, site) < densities[species] ? 1 : 0,
         };
         var request = model.Request("clusters", null, ("every", 1), ("along", isClosed ? 1 : 0));
 

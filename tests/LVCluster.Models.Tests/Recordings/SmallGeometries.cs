@@ -22,8 +22,8 @@ internal static class SmallGeometries
     public static NetworkGeometry Network(int seed)
     {
         var (random, nodes) = (new Random(seed), 2 + seed % 30);
-        return Network(nodes, from node in Enumerable.Range(0, nodes)
-            from other in Enumerable.Range(0, node) where random.Next(nodes) < 2 select (node, other));
+        var pairs = from node in Enumerable.Range(0, nodes) from other in Enumerable.Range(0, node) select (node, other);
+        return Network(nodes, pairs.Where(_ => random.Next(nodes) < 2));
     }
 
     /// <summary>By turns one individual a site, a few, and more than a byte holds.</summary>
