@@ -53,7 +53,7 @@ internal sealed class ChartFigures
             foreach (var (i, figure) in figures.Take(MostAlongTheSweep).Index())
                 gallery.Files.Add(i == 0 ? figure with { Name = $"{Name}-sweep" } : figure);
         }
-        if (line.Count > 0 && request.Recording is SeriesRecording && ys.Count == 2)
+        if (line.Count > 0 && request.Recording is SeriesRecording && Sweep.Model.Species.Count == 2)
             gallery.Files.Add(PhasePortrait(line.Spread(ComparedPoints)));
     }
 

@@ -62,7 +62,8 @@ public sealed partial class ManualTests
         Assert.NotEmpty(printed);
         Assert.All(printed, block => StartToRun(SweepFile.Parse(block.Text, block.Page, [], ModelCatalog.BuiltIn)));
         Assert.All(Directory.GetFiles(Path.Combine(Shell.Repository, "examples"), "*.conf")
-            .Concat(Directory.GetFiles(Path.Combine(Shell.Repository, "examples", "reactions"))), file =>
+            .Concat(Directory.GetFiles(Path.Combine(Shell.Repository, "examples", "reactions")))
+            .Concat(Directory.GetFiles(Path.Combine(Shell.Repository, "examples", "landscapes"), "*.conf")), file =>
             StartToRun(SweepFile.Read(file, [], ModelCatalog.BuiltIn)));
     }
 

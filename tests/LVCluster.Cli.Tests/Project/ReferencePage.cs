@@ -16,7 +16,7 @@ internal sealed class ReferencePage
         var models = ModelCatalog.BuiltIn.Models;
         var generic = new Generic();
         Line("# Reference\n\nEvery parameter, option and column. "
-            + "This page is made from their declarations by a test. `S` stands for each species of a model.\n");
+            + "This page is made from their declarations by a test. `S` stands for each species of a model, and `M` for each measure of a written rule.\n");
         Line($"[Tables](#tables) · [Recordings](#recordings) · {string.Join(" · ", models.Select(model => $"[{model.Name}](#{model.Name})"))}\n");
 
         Line("## Tables\n\nTables of runs, points and findings also have the model's parameters. "
@@ -83,6 +83,10 @@ internal sealed class ReferencePage
         public override IReadOnlyList<string> Species => ["S"];
 
         public override IReadOnlyList<Parameter> Parameters => [];
+
+        public override IReadOnlyList<Recording> Recordings => StandardRecordings.OfLattices;
+
+        internal override IReadOnlyList<string> StepMeasures => ["M"];
 
         public override Simulation Start(Run run) => throw new NotSupportedException();
     }

@@ -10,8 +10,8 @@ internal sealed class ReactionModel(string name, DefinedRule rule) : ReactionLat
     public override IReadOnlyList<Parameter> Parameters => rule.Parameters;
     public override IReadOnlyList<Reaction> Reactions => rule.Reactions;
 
-    public override IReadOnlyList<Recording> Recordings { get; } =
-        [.. StandardRecordings.OfLattices, .. rule.IsDriven ? StandardRecordings.OfSeasons : []];
+    public override IReadOnlyList<Recording> Recordings => field ??=
+        [.. StandardRecordings.OfLatticesWith(Fields), .. rule.IsDriven ? StandardRecordings.OfSeasons : []];
 
     public ModelDefinition Written => rule.Definition;
 
