@@ -11,11 +11,12 @@ internal sealed unsafe class DecodedBlock(Space space, bool needsThirds) : IDisp
     public const int MaxCount = 1024, Lookahead = 32, Neighbours = MaxCount + Lookahead, Thirds = 2 * Neighbours, Draws = 3 * Neighbours;
 
     private readonly AlignedBuffer buffer = new(4 * Neighbours * sizeof(uint));
-    private uint* keys;
 
     public bool NeedsThirds => needsThirds;
 
     public uint* Bonds { get; private set; }
+
+    public uint* Keys { get; private set; }
 
     /// <summary>The other arrays are at <see cref="Neighbours"/>, <see cref="Thirds"/> and <see cref="Draws"/> from it.</summary>
     public uint* Picked => (uint*)buffer.Start;
@@ -27,14 +28,14 @@ internal sealed unsafe class DecodedBlock(Space space, bool needsThirds) : IDisp
     /// <summary>From this attempt of the block on, some lane has made all of its own. It may be negative.</summary>
     public int TailStart { get; set; } = int.MaxValue;
 
-    public AttemptWords WordsOf(int attempt) => new(Bonds[attempt], keys[attempt]);
+    public AttemptWords WordsOf(int attempt) => new(Bonds[attempt], Keys[attempt]);
 
     /// <summary>Finds the sites.</summary>
     /// <param name="bondWords">They and the keys must stay as they are while the block is used, and be padded to whole vectors.</param>
     public void Place(uint* bondWords, uint* keyWords, int count)
     {
         Bonds = bondWords;
-        keys = keyWords;
+        Keys = keyWords;
         Count = count;
         space.Place(this);
     }
@@ -43,7 +44,7 @@ internal sealed unsafe class DecodedBlock(Space space, bool needsThirds) : IDisp
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void SetDraws(int unusedKeyBits = 0)
     {
-        uint* words = keys, draws = Picked + Draws;
+        uint* words = Keys, draws = Picked + Draws;
         for (nint i = 0, count = Count; i < count; i += Vector<uint>.Count)
             (Vector.Load(words + i) << unusedKeyBits ^ new Vector<uint>(1u << 31)).Store(draws + i);
     }

@@ -31,7 +31,7 @@ internal static class WordVectors
         return Vector.AsVectorUInt32(Products(pairs, factor) >> 32 | (Products(pairs >> 32, factor) & new Vector<ulong>(0xFFFF_FFFFUL << 32)));
     }
 
-    /// <param name="indices">Each below 4.</param>
+    /// <param name="indices">Each below the length of a vector.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector<uint> LookUp(Vector<uint> table, Vector<uint> indices) =>
         Vector<uint>.Count == 4 ? Vector128.ShuffleNative(table.AsVector128(), indices.AsVector128()).AsVector()

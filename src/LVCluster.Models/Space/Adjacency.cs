@@ -1,5 +1,6 @@
 // Layout: rows of offsets from a cell to its neighbours, one for each direction. A network has a row for each node. A lattice has one
-// for each kind of cell, such as those on its left edge, and a byte for each cell with its kind. The last row is that of Outside.
+// for each kind of cell, such as those on its left edge, and a byte for each cell with its kind. The last row is that of Outside. A vector of padding follows.
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
@@ -27,7 +28,7 @@ internal sealed unsafe class Adjacency
             rowStarts.Add(all.Count);
         }
         all.AddRange(Enumerable.Repeat(Missing, Math.Max(1, geometry.DirectionsAt(0))));
-        (starts, offsets) = (Pinned([.. rowStarts, all.Count]), Pinned(all));
+        (starts, offsets) = (Pinned([.. rowStarts, all.Count]), Pinned([.. all, .. new int[Vector<int>.Count]]));
     }
 
     /// <summary>Valid for as long as this object is reachable.</summary>
@@ -84,6 +85,10 @@ internal sealed unsafe class Adjacency
             end = offsets + row[1];
             return offsets + row[0];
         }
+
+        /// <summary>The same, where every row has so many.</summary>
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public int* OnLattice(uint cell, int directions) => offsets + (nuint)kinds[cell] * (nuint)directions;
 
         /// <summary>Outside for a missing neighbour. Few are, so the branch is predicted.</summary>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -11,6 +11,7 @@ internal sealed class GeneralSpace : Space
     private const long Words = 1L << 32;
 
     private readonly Geometry geometry;
+    private readonly LatticePlacer? inVectors;
     private readonly bool isNetwork;
     private readonly uint directionsInWord, voidWords;
 
@@ -19,6 +20,7 @@ internal sealed class GeneralSpace : Space
         (this.geometry, isNetwork) = (geometry, geometry is NetworkGeometry);
         directionsInWord = isNetwork ? 1 : (uint)geometry.DirectionsAt(0);
         voidWords = (uint)(Words % ((long)directionsInWord * geometry.Cells));
+        inVectors = geometry is LatticeGeometry lattice && LatticePlacer.Suits(lattice) ? new LatticePlacer(lattice, voidWords) : null;
     }
 
     public override int Sites => geometry.Cells;
@@ -46,6 +48,11 @@ internal sealed class GeneralSpace : Space
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override unsafe void Place(DecodedBlock block)
     {
+        if (inVectors is not null)
+        {
+            inVectors.Place(block);
+            return;
+        }
         var (rows, cells, directions, voids) = (geometry.Adjacency.Pointers, (uint)geometry.Cells, directionsInWord, voidWords);
         var (needsThirds, picksLinks) = (block.NeedsThirds, isNetwork);
         uint* words = block.Bonds, picked = block.Picked;

@@ -49,6 +49,9 @@ internal unsafe interface ILaneVector<T> where T : struct, ILaneVector<T>
     /// <summary>The same, with one number for all lanes.</summary>
     static abstract T Compare(T first, T second, short limit);
 
+    /// <summary>The same, with each lane's number in two bytes.</summary>
+    static abstract T Compare(T first, T second, T low, T high);
+
     /// <summary>The difference, or zero if that is negative.</summary>
     static abstract T Excess(T left, T right);
 
@@ -68,6 +71,12 @@ internal unsafe interface ILaneVector<T> where T : struct, ILaneVector<T>
 
     /// <summary>In a table of 16 bytes, for indices below 16.</summary>
     static abstract T LookUp(byte* table, T indices);
+
+    /// <summary>A table of 16 bytes, to keep in a register.</summary>
+    static abstract T Table(byte* table);
+
+    /// <summary>The same, in a <see cref="Table"/>.</summary>
+    static abstract T LookUp(T table, T indices);
 
     /// <summary>The same, in a constant table whose least significant byte comes first.</summary>
     static abstract T LookUp(ulong low, ulong high, T indices);

@@ -111,8 +111,20 @@ internal readonly unsafe struct LaneVector128<TSite> : ILaneVector<LaneVector128
         Compare(first, second, Vector128.Create(limit), Vector128.Create(limit));
 
     [MethodImpl(AggressiveInlining)]
-    public static LaneVector128<TSite> LookUp(byte* table, LaneVector128<TSite> indices) =>
-        new(Vector128.ShuffleNative(Vector128.Load(table), indices.bytes));
+    public static LaneVector128<TSite> Compare(LaneVector128<TSite> first, LaneVector128<TSite> second, LaneVector128<TSite> low, LaneVector128<TSite> high) => Compare(
+        first,
+        second,
+        (Vector128.WidenLower(low.bytes) | Vector128.WidenLower(high.bytes) << 8).AsInt16(),
+        (Vector128.WidenUpper(low.bytes) | Vector128.WidenUpper(high.bytes) << 8).AsInt16());
+
+    [MethodImpl(AggressiveInlining)]
+    public static LaneVector128<TSite> Table(byte* table) => Load(table);
+
+    [MethodImpl(AggressiveInlining)]
+    public static LaneVector128<TSite> LookUp(LaneVector128<TSite> table, LaneVector128<TSite> indices) => new(Vector128.ShuffleNative(table.bytes, indices.bytes));
+
+    [MethodImpl(AggressiveInlining)]
+    public static LaneVector128<TSite> LookUp(byte* table, LaneVector128<TSite> indices) => LookUp(Table(table), indices);
 
     [MethodImpl(AggressiveInlining)]
     public static LaneVector128<TSite> LookUp(ulong low, ulong high, LaneVector128<TSite> indices) =>

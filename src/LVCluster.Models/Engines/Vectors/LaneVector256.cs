@@ -98,8 +98,18 @@ internal readonly unsafe struct LaneVector256 : ILaneVector<LaneVector256>
         Avx2.SubtractSaturate(second.bytes.AsInt16(), Vector256.Create(limit))).AsByte());
 
     [MethodImpl(AggressiveInlining)]
-    public static LaneVector256 LookUp(byte* table, LaneVector256 indices) =>
-        new(Avx2.Shuffle(Avx2.BroadcastVector128ToVector256(table), indices.bytes));
+    public static LaneVector256 Compare(LaneVector256 first, LaneVector256 second, LaneVector256 low, LaneVector256 high) => new(Avx2.PackSignedSaturate(
+        Avx2.SubtractSaturate(first.bytes.AsInt16(), Avx2.UnpackLow(low.bytes, high.bytes).AsInt16()),
+        Avx2.SubtractSaturate(second.bytes.AsInt16(), Avx2.UnpackHigh(low.bytes, high.bytes).AsInt16())).AsByte());
+
+    [MethodImpl(AggressiveInlining)]
+    public static LaneVector256 Table(byte* table) => new(Avx2.BroadcastVector128ToVector256(table));
+
+    [MethodImpl(AggressiveInlining)]
+    public static LaneVector256 LookUp(LaneVector256 table, LaneVector256 indices) => new(Avx2.Shuffle(table.bytes, indices.bytes));
+
+    [MethodImpl(AggressiveInlining)]
+    public static LaneVector256 LookUp(byte* table, LaneVector256 indices) => LookUp(Table(table), indices);
 
     [MethodImpl(AggressiveInlining)]
     public static LaneVector256 LookUp(ulong low, ulong high, LaneVector256 indices) =>

@@ -99,8 +99,18 @@ internal readonly unsafe struct LaneVector512 : ILaneVector<LaneVector512>
         Avx512BW.SubtractSaturate(second.bytes.AsInt16(), Vector512.Create(limit))).AsByte());
 
     [MethodImpl(AggressiveInlining)]
-    public static LaneVector512 LookUp(byte* table, LaneVector512 indices) =>
-        new(Avx512BW.Shuffle(Avx512F.BroadcastVector128ToVector512((int*)table).AsByte(), indices.bytes));
+    public static LaneVector512 Compare(LaneVector512 first, LaneVector512 second, LaneVector512 low, LaneVector512 high) => new(Avx512BW.PackSignedSaturate(
+        Avx512BW.SubtractSaturate(first.bytes.AsInt16(), Avx512BW.UnpackLow(low.bytes, high.bytes).AsInt16()),
+        Avx512BW.SubtractSaturate(second.bytes.AsInt16(), Avx512BW.UnpackHigh(low.bytes, high.bytes).AsInt16())).AsByte());
+
+    [MethodImpl(AggressiveInlining)]
+    public static LaneVector512 Table(byte* table) => new(Avx512F.BroadcastVector128ToVector512((int*)table).AsByte());
+
+    [MethodImpl(AggressiveInlining)]
+    public static LaneVector512 LookUp(LaneVector512 table, LaneVector512 indices) => new(Avx512BW.Shuffle(table.bytes, indices.bytes));
+
+    [MethodImpl(AggressiveInlining)]
+    public static LaneVector512 LookUp(byte* table, LaneVector512 indices) => LookUp(Table(table), indices);
 
     [MethodImpl(AggressiveInlining)]
     public static LaneVector512 LookUp(ulong low, ulong high, LaneVector512 indices) =>

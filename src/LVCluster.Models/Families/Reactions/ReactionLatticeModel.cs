@@ -32,7 +32,7 @@ internal abstract class ReactionLatticeModel : LaneModel
     public override LaneGroup GroupOf(ParameterSet point, bool isBundled)
     {
         var rule = RuleAt(point);
-        var lanes = rule.Compiled?.Rates?.Codes > SeeingKernel.MostCodesInLanes ? 1 : 64;
+        var lanes = rule.Compiled?.Rates?.Codes > ReactionKernel.MostCodesInLanes ? 1 : 64;
         while (lanes > 1 && (rule.Cells + ReactionCost.BytesOfFields(rule)) * lanes > MaxLatticeBytes) lanes /= 2;
 
         // An attempt rate has at most three significant bits, so the first 16 of its number tell it from every other.

@@ -21,12 +21,16 @@ internal sealed unsafe class MeanCounter : IDisposable
     /// <summary>By term × <see cref="Row"/> + column.</summary>
     private readonly double[] sums;
 
+    /// <summary>The same, for the terms without a factor.</summary>
+    private readonly uint[] counts;
+
     /// <summary>Those that the sums were made with; null once the lattice has changed.</summary>
     private SiteValues?[]? summedFactors;
 
     public MeanCounter(MeanTable table, VectorWidth width)
     {
         (this.table, this.width, sums) = (table, width, new double[table.TermsByCode.Length <= TableBytes ? table.Terms.All.Count * Row : 0]);
+        counts = new uint[sums.Length];
         if (sums.Length == 0) return;
         foreach (var (code, term) in table.TermsByCode.Index()) buffer.Start[code] = (byte)term;
         for (var state = 0; state < 16; state++)
@@ -44,7 +48,7 @@ internal sealed unsafe class MeanCounter : IDisposable
             return;
         }
         for (var term = 1; term < tallies.Length; term++)
-            for (var column = lane; column < Row; column += lattice.SiteBytes) tallies[term] += sums[term * Row + column];
+            for (var column = lane; column < Row; column += lattice.SiteBytes) tallies[term] += sums[term * Row + column] + counts[term * Row + column];
     }
 
     public void Dispose() => buffer.Dispose();
@@ -66,6 +70,7 @@ internal sealed unsafe class MeanCounter : IDisposable
     private void SumAllLanes(ByteLattice lattice, SiteValues?[] factors)
     {
         Array.Clear(sums);
+        Array.Clear(counts);
         if (width == VectorWidth.Avx512 && System.Runtime.Intrinsics.X86.Avx512Vbmi.IsSupported) SumAllLanes<LaneVector512>(lattice, factors);
         else if (width >= VectorWidth.Avx2) SumAllLanes<LaneVector256>(lattice, factors);
         else SumAllLanes<LaneVector128<UInt128>>(lattice, factors);
@@ -78,7 +83,7 @@ internal sealed unsafe class MeanCounter : IDisposable
         {
             var cells = Math.Min(atOnce, lattice.Geometry.Cells - first);
             FindTerms<T>(lattice, first, cells);
-            new Span<byte>(buffer.Start + Stretch + (cells << lattice.SiteShift), Row).Clear();
+            new Span<byte>(buffer.Start + Stretch + (cells << lattice.SiteShift), 2 * Row).Clear();
             for (var term = 1; term < table.Terms.All.Count; term++)
             {
                 if (factors[table.Terms.All[term].Factor] is { } factor) Weigh<T>(term, factor.Values.AsSpan(first, cells), lattice.SiteBytes);
@@ -93,20 +98,32 @@ internal sealed unsafe class MeanCounter : IDisposable
         var (adjacency, shift, codes, looksAround) = (lattice.Geometry.Adjacency, lattice.SiteShift, table.TermsByCode.Length, table.Around.LooksAround);
         var (rows, stateBits) = (adjacency.Pointers, T.All(ByteLattice.StateBits));
         byte* tables = buffer.Start, sites = lattice.Start;
+        T firstCodes = T.Table(tables + FirstCodes), weights = T.Table(tables + Weights);
         for (int cell = first, alike; cell < first + cells; cell += alike)
         {
             alike = looksAround ? adjacency.AlikeFrom(cell, first + cells - cell) : cells;
             var offsets = rows.Of((uint)cell, out var endOfOffsets);
             if (!looksAround) endOfOffsets = offsets;
-            var target = tables + Stretch + (cell - first << shift);
-            for (byte* site = sites + ((nint)cell << shift), end = site + (alike << shift); site < end; site += T.Count, target += T.Count)
+            byte* site = sites + ((nint)cell << shift), end = site + (alike << shift), target = tables + Stretch + (cell - first << shift);
+            if (endOfOffsets - offsets == NeighbourLists.Usual && !new ReadOnlySpan<int>(offsets, NeighbourLists.Usual).Contains(Adjacency.Missing))
             {
-                var code = T.LookUp(tables + FirstCodes, T.Load(site) & stateBits);
+                for (nint a = (nint)offsets[0] << shift, b = (nint)offsets[1] << shift, c = (nint)offsets[2] << shift, d = (nint)offsets[3] << shift; site < end; site += T.Count, target += T.Count)
+                {
+                    var around = Read(weights, site + a, stateBits) + Read(weights, site + b, stateBits) + (Read(weights, site + c, stateBits) + Read(weights, site + d, stateBits));
+                    T.Store(target, LaneTables.LookUp(tables, codes, Read(firstCodes, site, stateBits) + around));
+                }
+            }
+            for (; site < end; site += T.Count, target += T.Count)
+            {
+                var code = Read(firstCodes, site, stateBits);
                 for (var offset = offsets; offset < endOfOffsets; offset++)
-                    if (*offset != Adjacency.Missing) code += T.LookUp(tables + Weights, T.Load(site + ((nint)(*offset) << shift)) & stateBits);
+                    if (*offset != Adjacency.Missing) code += Read(weights, site + ((nint)(*offset) << shift), stateBits);
                 T.Store(target, LaneTables.LookUp(tables, codes, code));
             }
         }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        static T Read(T table, byte* site, T stateBits) => T.LookUp(table, T.Load(site) & stateBits);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
@@ -117,11 +134,19 @@ internal sealed unsafe class MeanCounter : IDisposable
         for (var column = 0; column < Row; column += T.Count)
         {
             T wanted = T.All((byte)term), count = T.All(0);
-            for (var row = terms; row < end; row += Row) count -= T.Equal<byte>(T.Load(row + column), wanted);
+            for (var row = terms + column; row < end + column; row += 2 * Row) count -= T.Equal<byte>(T.Load(row), wanted) + T.Equal<byte>(T.Load(row + Row), wanted);
             T.Store(counts + column, count);
         }
-        var ofTerm = sums.AsSpan(term * Row, Row);
-        for (var column = 0; column < Row; column++) ofTerm[column] += counts[column];
+        var ofTerm = this.counts.AsSpan(term * Row, Row);
+        for (var column = 0; column < Row; column += Vector<byte>.Count)
+        {
+            Vector.Widen(Vector.Load(counts + column), out var lower, out var upper);
+            foreach (var (half, start) in (ReadOnlySpan<(Vector<ushort>, int)>)[(lower, column), (upper, column + Vector<ushort>.Count)])
+            {
+                (new Vector<uint>(ofTerm[start..]) + Vector.WidenLower(half)).CopyTo(ofTerm[start..]);
+                (new Vector<uint>(ofTerm[(start + Vector<uint>.Count)..]) + Vector.WidenUpper(half)).CopyTo(ofTerm[(start + Vector<uint>.Count)..]);
+            }
+        }
     }
 
     /// <summary>Each lane adds in the order of the cells, so its last digit is the plain engine's.</summary>

@@ -59,6 +59,8 @@ internal sealed class CaseTable
 
     public Varies Varies { get; }
 
+    public bool CountsNeighbours => Own.LooksAround || Other.LooksAround;
+
     public int Codes { get; }
 
     /// <summary>The most reactions that a pair has.</summary>

@@ -8,13 +8,21 @@ internal sealed record SiteValues(double[] Values, double Least, double Greatest
 {
     private readonly double size = Math.Max(Math.Abs(Least), Math.Abs(Greatest));
 
-    /// <summary>The first bits of each <see cref="ShareAt"/>, as <see cref="LaneRows.Threshold"/> gives them.</summary>
-    public short[] Thresholds => field ??= [.. Values.Select((_, place) => LaneRows.Threshold(ShareAt(place)))];
+    /// <summary>The first bits of each <see cref="ShareAt"/>, as <see cref="LaneRows.Threshold"/> gives them. They never move in memory.</summary>
+    public short[] Thresholds => field ??= FindThresholds();
 
     /// <summary>Of the largest.</summary>
     public double ShareAt(int place) => size > 0 ? Math.Abs(Values[place]) / size : 0;
 
     public int PlaceOf(Geometry geometry, Line line) => IsByDirection ? geometry.DirectionsBefore(line.Picked) + line.Direction : line.Picked;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private short[] FindThresholds()
+    {
+        var thresholds = GC.AllocateUninitializedArray<short>(Values.Length, pinned: true);
+        for (var place = 0; place < thresholds.Length; place++) thresholds[place] = LaneRows.Threshold(ShareAt(place));
+        return thresholds;
+    }
 }
 
 /// <summary>Works out formulas on every site, for the runs of one engine. Runs for which one is the same share its values.</summary>

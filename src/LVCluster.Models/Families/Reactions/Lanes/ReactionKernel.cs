@@ -13,6 +13,9 @@ internal sealed record KernelSetup(ByteLattice Lattice, ReactionLane[] Lanes, Sc
 /// </summary>
 internal abstract class ReactionKernel(KernelSetup setup) : IDisposable
 {
+    /// <summary>A vector holds a code in a byte. A rule with more runs in one lane.</summary>
+    public const int MostCodesInLanes = 252;
+
     protected const int ShortTable = 16;
 
     /// <summary>A smaller lattice stays in the nearer caches, where prefetching costs more than it saves.</summary>
@@ -22,23 +25,23 @@ internal abstract class ReactionKernel(KernelSetup setup) : IDisposable
 
     protected PairTable Pairs { get; } = setup.Lanes[0].Rates.Pairs;
 
-    protected bool IsPatchy { get; } = setup.Lanes[0].Rates.Rule.Patches is not null;
+    protected bool IsPatchy { get; } = setup.Lanes[0] is { Rates.Rule.Patches: not null, Seen: null };
 
     protected bool Prefetches { get; } = Sse.IsSupported && setup.Lattice.Bytes >= PrefetchedFromBytes;
 
     /// <summary>The widest vector that a machine has for a lane's rule, and that the sites fill.</summary>
     public static int VectorBytes(ReactionLane lane, int siteBytes, VectorWidth width)
     {
-        var looksUpIn512 = (lane.Seen is null && lane.Rates.Pairs.States * lane.Rates.Pairs.States <= ShortTable) || Avx512Vbmi.IsSupported;
+        var looksUpIn512 = (lane.Seen?.Table.CountsNeighbours != true && lane.Rates.Pairs.States * lane.Rates.Pairs.States <= ShortTable) || Avx512Vbmi.IsSupported;
         return VectorWidths.BytesFor(siteBytes, width == VectorWidth.Avx512 && !looksUpIn512 ? VectorWidth.Avx2 : width);
     }
 
     public static ReactionKernel For(KernelSetup setup, int vectorBytes)
     {
-        var sees = setup.Lanes[0].Seen is not null;
+        var seen = setup.Lanes[0].Seen;
         return Math.Min(setup.Lattice.SiteBytes, vectorBytes) switch
         {
-            1 => sees ? new SingleSeeingKernel(setup) : new SingleRunKernel(setup),
+            1 => seen is not null ? new SingleSeeingKernel(setup) : new SingleRunKernel(setup),
             2 => Of<LaneVector128<ushort>>(),
             4 => Of<LaneVector128<uint>>(),
             8 => Of<LaneVector128<ulong>>(),
@@ -47,7 +50,7 @@ internal abstract class ReactionKernel(KernelSetup setup) : IDisposable
             _ => Of<LaneVector512>(),
         };
 
-        ReactionKernel Of<T>() where T : struct, ILaneVector<T> => sees ? new VectorSeeingKernel<T>(setup) : new VectorKernel<T>(setup);
+        ReactionKernel Of<T>() where T : struct, ILaneVector<T> => seen?.Table.CountsNeighbours == true ? new CountingKernel<T>(setup) : new VectorKernel<T>(setup);
     }
 
     public abstract void Apply(DecodedBlock block);
@@ -88,6 +91,10 @@ internal abstract class ReactionKernel(KernelSetup setup) : IDisposable
     /// <summary>The chance that a block's draw is below a sum of rates.</summary>
     protected double ChanceBelow(double sum) => sum / setup.Schedule.AttemptRate * (1 << setup.Source.UnusedKeyBits);
 
+    /// <summary>For one of the sums of a lane's rates that see, in the pass that is under way.</summary>
+    protected short SeenThresholdOf(ReactionLane lane, int sum) =>
+        LaneRows.Threshold(setup.Schedule.Pass < lane.Passes ? ChanceBelow(lane.Seen!.Sums[sum] / lane.Passes) : 0);
+
     /// <param name="lanes">A bit for each, from the first on.</param>
     protected void ApplyPlainly(DecodedBlock block, int attempt, int firstLane, ulong lanes)
     {
@@ -110,10 +117,17 @@ internal abstract class ReactionKernel(KernelSetup setup) : IDisposable
 
     /// <summary>By the plain rule.</summary>
     /// <param name="sites">Without their direction.</param>
-    protected virtual Reaction? Choose(DecodedBlock block, int attempt, int lane, Line sites, double draw)
+    private Reaction? Choose(DecodedBlock block, int attempt, int lane, Line sites, double draw)
     {
-        var (run, habitat) = (setup.Lanes[lane], ByteLattice.HabitatOf(setup.Lattice[sites.Picked, lane]));
-        return Pairs.Choose(run.StateAt(sites.Picked), run.StateAt(sites.Second), run.Rates.Rule, run.Season, habitat, draw, setup.Schedule.AttemptRate);
+        var (run, schedule, words) = (setup.Lanes[lane], setup.Schedule, block.WordsOf(attempt));
+        if (run.Seen is not { } seen)
+        {
+            var habitat = ByteLattice.HabitatOf(setup.Lattice[sites.Picked, lane]);
+            return Pairs.Choose(run.StateAt(sites.Picked), run.StateAt(sites.Second), run.Rates.Rule, run.Season, habitat, draw, schedule.AttemptRate);
+        }
+        if (schedule.Pass >= run.Passes || !setup.Lattice.Geometry.IsSite(sites.Picked)) return null;
+        var line = sites with { Direction = schedule.Space.DirectionOf(words, sites.Picked) };
+        return seen.Choose(line, run.StateAt, draw, schedule.AttemptRate, run.Passes, new SecondDraw(words, block.Burst, setup.Source.MemberIn(lane)));
     }
 
     // Kinds of rule as types, so that the compiler leaves out of a loop what a kind does not need.

@@ -1,23 +1,34 @@
-// Layout: tables by pair have it at the picked site's state × 16 + its neighbour's. Effects go by that pair × ranks + rank, and
-// sums by code × ranks + rank. Thresholds go by sum.
+// Layout: a table by pair has it at the picked site's state × 16 + its neighbour's, and gives the pair's first case. A code has a case for each rank,
+// the last rank's first. A case has its reaction's effect and factor, and the sum at which its range ends. Thresholds go by sum.
 using System.Runtime.CompilerServices;
 
 namespace LVCluster.Models.Reactions;
 
-/// <summary>One run of rates that see, with any number of codes. No branch depends on what the sites hold, but for a factor's.</summary>
-internal sealed unsafe class SingleSeeingKernel : SeeingKernel
+/// <summary>One run of rates that see, with any number of codes. No branch depends on what the sites hold.</summary>
+internal sealed unsafe class SingleSeeingKernel : ReactionKernel
 {
-    private readonly int[] firstCodes = new int[16 * 16], effects, thresholds, factorsBySum;
+    private const int FactorShift = 16;
+
+    private readonly CaseTable table;
+    private readonly int[] firstCases = new int[16 * 16], weights, thresholds;
+    private readonly Range[] cases;
+    private readonly NeighbourLists neighbours;
+    private readonly LaneFactors factors;
 
     public SingleSeeingKernel(KernelSetup setup) : base(setup)
     {
-        (effects, thresholds) = (new int[firstCodes.Length * Table.Ranks], new int[Table.Sums.Count]);
-        factorsBySum = [.. Table.Sums.Select(sum => Table.Terms.All[sum.Term].Factor)];
+        (table, factors) = (setup.Lanes[0].Seen!.Table, new LaneFactors(setup, vectorBytes: 16));
+        neighbours = new NeighbourLists(setup.Lattice.Geometry, siteShift: 0, table.Own.LooksAround, table.Other.LooksAround);
+        weights = [.. table.Own.Weights.Concat(table.Other.Weights).Select(weight => weight * table.Ranks)];
+
+        // The pairs without a reaction have codes of their own here, after the others.
+        (cases, thresholds) = (new Range[(table.Codes + (int)table.Own.Codes) * table.Ranks], new int[table.Sums.Count]);
+        var filled = new HashSet<int>();
         for (var pair = 0; pair < Pairs.States * Pairs.States; pair++)
         {
-            var place = pair / Pairs.States * 16 + pair % Pairs.States;
-            firstCodes[place] = Table.FirstCodeOfPair[pair];
-            foreach (var (rank, reaction) in Pairs.ReactionsOf(pair).Index()) effects[place * Table.Ranks + rank] = EffectOf(reaction);
+            var (reactions, first) = (Pairs.ReactionsOf(pair), table.FirstCodeOfPair[pair]);
+            firstCases[pair / Pairs.States * 16 + pair % Pairs.States] = (reactions.Length == 0 ? table.Codes : first) * table.Ranks;
+            if (reactions.Length > 0 && filled.Add(first)) FillCases(first, reactions);
         }
         TakeRates(0);
     }
@@ -26,13 +37,21 @@ internal sealed unsafe class SingleSeeingKernel : SeeingKernel
     public override void Apply(DecodedBlock block)
     {
         var count = Math.Min(block.Count, Setup.Source.AttemptsOf(0, block));
-        if (Table.Terms.HasFactors) PrepareFactors(block);
+        neighbours.Fill(block);
+        factors.Prepare(block);
         for (var attempt = 0; (attempt = ApplyUntilTie(block.Picked, attempt, count)) < count; attempt++) ApplyPlainly(block, attempt, lane: 0);
     }
 
     public override void TakeRates(int lane)
     {
-        for (var sum = 0; sum < thresholds.Length; sum++) thresholds[sum] = ThresholdOf(Setup.Lanes[0], sum);
+        for (var sum = 0; sum < thresholds.Length; sum++) thresholds[sum] = SeenThresholdOf(Setup.Lanes[0], sum);
+        factors.Invalidate();
+    }
+
+    public override void Dispose()
+    {
+        neighbours.Dispose();
+        factors.Dispose();
     }
 
     /// <summary>The high half of a block's draw is the offset less 2¹⁵, and the low half the stride.</summary>
@@ -40,56 +59,90 @@ internal sealed unsafe class SingleSeeingKernel : SeeingKernel
     private static int FirstBitsOf(uint draw, uint member) => (int)(draw + (draw << 16) * member) >> 16;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static int CodeAround(uint cell, Adjacency.Rows rows, byte* sites, int* weights)
+    private static int CodeAround<TUsual>(uint* lists, int* starts, nint which, byte* sites, int* weights)
     {
+        var list = lists + (Is<TUsual>() ? which * NeighbourLists.Usual : starts[which]);
+        if (Is<TUsual>()) return weights[sites[list[0]]] + weights[sites[list[1]]] + weights[sites[list[2]]] + weights[sites[list[3]]];
         var code = 0;
-        for (var offset = rows.Of(cell, out var end); offset < end; offset++) code += weights[sites[rows.From(cell, *offset)]];
+        for (var end = lists + starts[which + 1]; list < end; list++) code += weights[sites[*list]];
         return code;
     }
 
+    private void FillCases(int firstCode, Reaction[] reactions)
+    {
+        for (var code = firstCode; code < firstCode + table.Own.Codes; code++)
+        {
+            foreach (var (rank, reaction) in reactions.Index())
+            {
+                var effect = EffectOf(reaction) | table.Terms.All[table.TermAt(code, rank)].Factor << FactorShift;
+                cases[(code + 1) * table.Ranks - 1 - rank] = new Range(table.SumsByCode[code * table.Ranks + rank], effect);
+            }
+        }
+    }
+
+    private int ApplyUntilTie(uint* picked, int first, int count) => (neighbours.AreUsual, factors.AreAny || Pairs.HasThreeSites) switch
+    {
+        (true, false) => ApplyUntilTie<Yes, No>(picked, first, count),
+        (false, false) => ApplyUntilTie<No, No>(picked, first, count),
+        (true, true) => ApplyUntilTie<Yes, Yes>(picked, first, count),
+        (false, true) => ApplyUntilTie<No, Yes>(picked, first, count),
+    };
+
+    /// <typeparam name="TUsual">As <see cref="NeighbourLists.AreUsual"/>.</typeparam>
+    /// <typeparam name="TMore">Whether the rule has factors or third sites.</typeparam>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private int ApplyUntilTie(uint* picked, int first, int count)
+    private int ApplyUntilTie<TUsual, TMore>(uint* picked, int first, int count)
     {
         var sites = Setup.Lattice.Start;
-        var (rows, member, ranks) = (Geometry.Adjacency.Pointers, (uint)Setup.Source.MemberIn(0), Table.Ranks);
-        var (countsOwn, countsOther, hasFactors, hasThreeSites) = (Table.Own.LooksAround, Table.Other.LooksAround, Table.Terms.HasFactors, Pairs.HasThreeSites);
-        fixed (int* firstCode = firstCodes, effectOf = effects, limits = thresholds, sums = Table.SumsByCode, own = Table.Own.Weights, other = Table.Other.Weights)
+        uint* lists = neighbours.Lists, secondDraws = factors.Draws;
+        var starts = neighbours.Starts;
+        LaneFactors.Factor* firstFactor = factors.First, endOfFactors = factors.End;
+        var (member, ranks, list) = ((uint)Setup.Source.MemberIn(0), (nint)table.Ranks, (nint)first * neighbours.PerAttempt);
+        var (countsOwn, countsOther, hasThreeSites) = (table.Own.LooksAround, table.Other.LooksAround, Pairs.HasThreeSites);
+        fixed (int* firstCase = firstCases, limits = thresholds, weight = weights)
+        fixed (Range* allCases = cases)
         {
-            for (uint* attempt = picked + first, end = picked + count; attempt < end; attempt++)
+            for (nint attempt = first; attempt < count; attempt++)
             {
-                uint site = *attempt, partner = attempt[DecodedBlock.Neighbours];
-                int here = sites[site], there = sites[partner], pair = here * 16 + there, code = firstCode[pair];
-                if (countsOwn) code += CodeAround(site, rows, sites, own);
-                if (countsOther) code += CodeAround(partner, rows, sites, other);
+                byte* site = sites + picked[attempt], partner = sites + picked[attempt + DecodedBlock.Neighbours];
+                int here = *site, there = *partner, code = firstCase[(uint)(here * 16 + there)];
+                if (countsOwn) code += CodeAround<TUsual>(lists, starts, list++, sites, weight);
+                if (countsOther) code += CodeAround<TUsual>(lists, starts, list++, sites, weight + 16);
 
                 // The first rank whose range ends above the draw is the last to be written.
-                int draw = FirstBitsOf(attempt[DecodedBlock.Draws], member), effect = 0, chosen = 0;
-                for (var rank = ranks - 1; rank >= 0; rank--)
+                int draw = FirstBitsOf(picked[attempt + DecodedBlock.Draws], member), effect = 0;
+                Range* range = allCases + (uint)code, end = range + ranks;
+                do
                 {
-                    var sum = sums[code * ranks + rank];
-                    var gap = draw - limits[sum];
-                    if (gap == 0) return (int)(attempt - picked);
-                    effect ^= (effect ^ effectOf[pair * ranks + rank]) & gap >> 31;
-                    chosen ^= (chosen ^ sum) & gap >> 31;
+                    var gap = draw - limits[(uint)range->Sum];
+                    if (gap == 0) return (int)attempt;
+                    effect ^= (effect ^ range->Effect) & gap >> 31;
                 }
-                if (hasFactors && Setup.Lanes[0].Seen!.Factors[factorsBySum[chosen]] is { } factor)
+                while (++range < end);
+
+                if (Is<TMore>() && firstFactor < endOfFactors)
                 {
-                    var index = attempt - picked;
-                    var gap = FirstBitsOf(SecondDraws[index], member) - factor.Thresholds[factor.IsByDirection ? Bonds[index] : site];
-                    if (gap == 0) return (int)index;
+                    // A reaction without a factor reads the first, and is accepted whatever that gives.
+                    var (which, hasNone) = ((effect >> FactorShift) - 1, (effect >> FactorShift) - 1 >> 31);
+                    var factor = firstFactor + (which & ~hasNone);
+                    var gap = FirstBitsOf(secondDraws[attempt], member) - factor->Shared[factor->Places[attempt]] | hasNone;
+                    if (gap == 0) return (int)attempt;
                     effect &= gap >> 31;
                 }
-                if (hasThreeSites)
+                if (Is<TMore>() && hasThreeSites)
                 {
-                    var beyond = sites + attempt[DecodedBlock.Thirds];
+                    var beyond = sites + picked[attempt + DecodedBlock.Thirds];
                     var needed = effect >> 8 & ByteLattice.StateBits;
                     effect *= needed * (needed ^ (*beyond + 1)) == 0 ? 1 : 0;
-                    *beyond ^= (byte)(effect >> 12);
+                    *beyond ^= (byte)(effect >> 12 & ByteLattice.StateBits);
                 }
-                sites[site] = (byte)(here ^ (effect & ByteLattice.StateBits));
-                sites[partner] = (byte)(there ^ (effect >> 4 & ByteLattice.StateBits));
+                *site = (byte)(here ^ (effect & ByteLattice.StateBits));
+                *partner = (byte)(there ^ (effect >> 4 & ByteLattice.StateBits));
             }
         }
         return count;
     }
+
+    /// <param name="Effect">With the factor above its 16 bits.</param>
+    private readonly record struct Range(int Sum, int Effect);
 }

@@ -25,7 +25,7 @@ public sealed class SeeingEngineTests : IDisposable
             if (Read(rule.Text($"seed = {seed}, noise = {noise}, steps = {random.Next(1, 5)}, parameters.k = [{values}]")) is not { } sweep) continue;
 
             var table = ((ReactionLatticeModel)sweep.Model).RuleAt(sweep.Grid[0]).Compiled.Rates;
-            if (table is not null) _ = table.Codes <= SeeingKernel.MostCodesInLanes ? inLanes++ : alone++;
+            if (table is not null) _ = table.Codes <= ReactionKernel.MostCodesInLanes ? inLanes++ : alone++;
             Verify(sweep, replica: seed % 2 * random.Next(200), replicas: lanes / points);
         }
         Assert.True(inLanes >= 20 && alone >= 2, $"Only {inLanes} rules ran in lanes, and {alone} alone.");
