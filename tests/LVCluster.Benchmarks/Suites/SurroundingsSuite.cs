@@ -4,7 +4,7 @@ namespace LVCluster.Benchmarks;
 
 internal sealed class SurroundingsSuite : Suite
 {
-    private const int Repeats = 3;
+    private const int Repeats = 2;
     private const string Pairs = "measures.pairs = \"mean(count(a) * near(a)) / 4\"";
     private const string Gradient = "fields.quality = \"0.9 + 0.1 * site.x / size\"", Rough = "fields.quality = \"uniform(0.9, 1)\"";
 
@@ -54,7 +54,7 @@ internal sealed class SurroundingsSuite : Suite
                 {
                     var definition = rule.Definition.Replace("Q", more.Contains("quality") ? "quality" : "1").Replace("N", $"{around}");
                     var (axis, values) = rule.Axis;
-                    var work = new Workload(rule.Name, bench.IsQuick ? 32 : 256, 1000, (axis, way == ways[0] ? values : [values[32]]))
+                    var work = new Workload(rule.Name, bench.IsQuick ? 32 : 256, 500, (axis, way == ways[0] ? values : [values[32]]))
                     {
                         Definition = $"{definition}\n{more}",
                         Noise = way == ways[1] ? Noise.Bundled : Noise.Common,
@@ -66,6 +66,6 @@ internal sealed class SurroundingsSuite : Suite
             }));
             table.Add([name, .. ratios]);
         }
-        Console.WriteLine("\nSize 256, 1,000 steps. Ising reads every neighbour, and the contact process one.");
+        Console.WriteLine("\nSize 256, 500 steps. Ising reads every neighbour, and the contact process one.");
     }
 }

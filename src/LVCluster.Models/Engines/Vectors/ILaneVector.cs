@@ -83,4 +83,7 @@ internal unsafe interface ILaneVector<T> where T : struct, ILaneVector<T>
 
     /// <summary>In a table that is padded to 128 bytes, for indices below its length.</summary>
     static abstract T LookUp(byte* table, int length, T indices);
+
+    /// <summary>In a table of 64 bytes, for indices below 64.</summary>
+    static abstract T LookUpIn64(byte* table, T indices);
 }

@@ -140,6 +140,9 @@ internal readonly unsafe struct LaneVector128<TSite> : ILaneVector<LaneVector128
     }
 
     [MethodImpl(AggressiveInlining)]
+    public static LaneVector128<TSite> LookUpIn64(byte* table, LaneVector128<TSite> indices) => LookUp(table, 64, indices);
+
+    [MethodImpl(AggressiveInlining)]
     private static LaneVector128<TSite> Compare(LaneVector128<TSite> first, LaneVector128<TSite> second, Vector128<short> ofFirst, Vector128<short> ofSecond)
     {
         var low = Vector128.SubtractSaturate(first.bytes.AsInt16(), ofFirst);

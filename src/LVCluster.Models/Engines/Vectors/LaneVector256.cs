@@ -124,4 +124,13 @@ internal readonly unsafe struct LaneVector256 : ILaneVector<LaneVector256>
             found |= Avx2.Shuffle(Avx2.BroadcastVector128ToVector256(table + start), Avx2.AddSaturate(rest, outsideToNegative));
         return new(found);
     }
+
+    [MethodImpl(AggressiveInlining)]
+    public static LaneVector256 LookUpIn64(byte* table, LaneVector256 indices) =>
+        IfNegative(new((indices.bytes.AsUInt16() << 2).AsByte()), AmongTwo(table + 32, indices), AmongTwo(table, indices));
+
+    /// <summary>In 32 bytes. A shuffle reads the low four bits of an index, and the fifth chooses between two.</summary>
+    [MethodImpl(AggressiveInlining)]
+    private static LaneVector256 AmongTwo(byte* table, LaneVector256 indices) =>
+        IfNegative(new((indices.bytes.AsUInt16() << 3).AsByte()), LookUp(table + 16, indices), LookUp(table, indices));
 }

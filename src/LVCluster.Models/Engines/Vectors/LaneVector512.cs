@@ -119,4 +119,7 @@ internal readonly unsafe struct LaneVector512 : ILaneVector<LaneVector512>
     [MethodImpl(AggressiveInlining)]
     public static LaneVector512 LookUp(byte* table, int length, LaneVector512 indices) =>
         new(Avx512Vbmi.PermuteVar64x8x2(Vector512.Load(table), indices.bytes, Vector512.Load(table + Count)));
+
+    [MethodImpl(AggressiveInlining)]
+    public static LaneVector512 LookUpIn64(byte* table, LaneVector512 indices) => new(Avx512Vbmi.PermuteVar64x8(Vector512.Load(table), indices.bytes));
 }

@@ -77,6 +77,12 @@ internal sealed unsafe class CountingKernel<T> : ReactionKernel where T : struct
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static T ByPair<TSmall>(byte* table, int pairCount, T pair) => typeof(TSmall) == typeof(Yes) ? T.LookUp(table, pair) : T.LookUp(table, pairCount, pair);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static T ByCode<TSmall>(byte* table, int codeCount, T code) => typeof(TSmall) == typeof(Yes) ? T.LookUpIn64(table, code) : LaneTables.LookUp(table, codeCount, code);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static T WeightAt(uint* entry, byte* sites, T weights)
     {
         if (Sse.IsSupported) Sse.Prefetch0(sites + entry[NeighbourLists.Lookahead]);
@@ -87,7 +93,8 @@ internal sealed unsafe class CountingKernel<T> : ReactionKernel where T : struct
     private static T CodeAround<TUsual>(uint* lists, int* starts, nint which, byte* sites, T weights)
     {
         var list = lists + (Is<TUsual>() ? which * NeighbourLists.Usual : starts[which]);
-        if (Is<TUsual>()) return WeightAt(list, sites, weights) + WeightAt(list + 1, sites, weights) + (WeightAt(list + 2, sites, weights) + WeightAt(list + 3, sites, weights));
+        if (typeof(TUsual) == typeof(Yes))
+            return WeightAt(list, sites, weights) + WeightAt(list + 1, sites, weights) + (WeightAt(list + 2, sites, weights) + WeightAt(list + 3, sites, weights));
         var code = T.All(0);
         for (var end = lists + starts[which + 1]; list < end; list++) code += WeightAt(list, sites, weights);
         return code;
@@ -97,16 +104,15 @@ internal sealed unsafe class CountingKernel<T> : ReactionKernel where T : struct
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static T ByteOf(T row, byte* group, byte* end, T otherwise)
     {
-        T lowBit = row & T.All(1), highBit = row & T.All(2), rowsLeft = row & T.All(256 - RowsInAGroup);
-        do
-        {
-            T first = T.IfZero(lowBit, T.Load(group), T.Load(group + 2 * T.Count)), second = T.IfZero(lowBit, T.Load(group + 4 * T.Count), T.Load(group + 6 * T.Count));
-            otherwise = T.IfZero(rowsLeft, T.IfZero(highBit, first, second), otherwise);
-            rowsLeft -= T.All(RowsInAGroup);
-        }
-        while ((group += RowsInAGroup * 2 * T.Count) < end);
-        return otherwise;
+        // Each is negative where it holds. A lane takes every group up to its own.
+        T isOdd = T.All(0) - (row & T.All(1)), isUpper = T.All(0) - (row & T.All(2)), groupsLeft = row >> 2 & T.All(0x3F), found = InGroup(group, isOdd, isUpper);
+        while ((group += RowsInAGroup * 2 * T.Count) < end) found = T.IfNegative(groupsLeft -= T.All(1), found, InGroup(group, isOdd, isUpper));
+        return T.IfZero(row ^ T.All(NoRow), otherwise, found);
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static T InGroup(byte* group, T isOdd, T isUpper) => T.IfNegative(
+        isUpper, T.IfNegative(isOdd, T.Load(group + 6 * T.Count), T.Load(group + 4 * T.Count)), T.IfNegative(isOdd, T.Load(group + 2 * T.Count), T.Load(group)));
 
     /// <summary>Whether some lane's draw has the high byte of its threshold.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -133,23 +139,29 @@ internal sealed unsafe class CountingKernel<T> : ReactionKernel where T : struct
         return sums;
     }
 
-    private int ApplyUntilTie(DecodedBlock block, int strip, int first, out ulong tied) =>
-        neighbours.AreUsual ? ApplyUntilTie<Yes>(block, strip, first, out tied) : ApplyUntilTie<No>(block, strip, first, out tied);
-
-    private int ApplyUntilTie<TUsual>(DecodedBlock block, int strip, int first, out ulong tied) => (Pairs.HasPartners, factors.AreAny || Pairs.HasThreeSites) switch
+    private int ApplyUntilTie(DecodedBlock block, int strip, int first, out ulong tied) => (neighbours.AreUsual, Pairs.States * Pairs.States <= ShortTable && table.Codes <= 64) switch
     {
-        (false, false) => ApplyUntilTie<TUsual, No, No>(block, strip, first, out tied),
-        (true, false) => ApplyUntilTie<TUsual, Yes, No>(block, strip, first, out tied),
-        (false, true) => ApplyUntilTie<TUsual, No, Yes>(block, strip, first, out tied),
-        (true, true) => ApplyUntilTie<TUsual, Yes, Yes>(block, strip, first, out tied),
+        (true, true) => ApplyUntilTie<Yes, Yes>(block, strip, first, out tied),
+        (true, false) => ApplyUntilTie<Yes, No>(block, strip, first, out tied),
+        (false, true) => ApplyUntilTie<No, Yes>(block, strip, first, out tied),
+        (false, false) => ApplyUntilTie<No, No>(block, strip, first, out tied),
+    };
+
+    private int ApplyUntilTie<TUsual, TSmall>(DecodedBlock block, int strip, int first, out ulong tied) => (Pairs.HasPartners, factors.AreAny || Pairs.HasThreeSites) switch
+    {
+        (false, false) => ApplyUntilTie<TUsual, TSmall, No, No>(block, strip, first, out tied),
+        (true, false) => ApplyUntilTie<TUsual, TSmall, Yes, No>(block, strip, first, out tied),
+        (false, true) => ApplyUntilTie<TUsual, TSmall, No, Yes>(block, strip, first, out tied),
+        (true, true) => ApplyUntilTie<TUsual, TSmall, Yes, Yes>(block, strip, first, out tied),
     };
 
     /// <summary>Stops at an attempt in which some lanes' draws tie with a threshold, having made it in all other lanes.</summary>
     /// <typeparam name="TUsual">As <see cref="NeighbourLists.AreUsual"/>.</typeparam>
+    /// <typeparam name="TSmall">Whether there are at most 16 pairs and 64 codes.</typeparam>
     /// <typeparam name="TPartners">Whether any reaction has one.</typeparam>
     /// <typeparam name="TMore">Whether the rule has factors or third sites.</typeparam>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private int ApplyUntilTie<TUsual, TPartners, TMore>(DecodedBlock block, int strip, int first, out ulong tied)
+    private int ApplyUntilTie<TUsual, TSmall, TPartners, TMore>(DecodedBlock block, int strip, int first, out ulong tied)
     {
         byte* sites = Setup.Lattice.Start + strip * T.Count, firstRow = rows.Start + strip * 2 * T.Count * sumsByRow.Length;
         byte* firstCodes = tables.Start + FirstCodes, firstRank = tables.Start + FirstRank, lastRank = firstRank + RankBytes * (table.Ranks - 1);
@@ -169,7 +181,7 @@ internal sealed unsafe class CountingKernel<T> : ReactionKernel where T : struct
             if (Sse.IsSupported) Sse.Prefetch0(sites + (picked[attempt + DecodedBlock.Lookahead / 2] << shift));
             byte* site = sites + (picked[attempt] << shift), partner = Is<TPartners>() ? sites + (picked[attempt + DecodedBlock.Neighbours] << shift) : null;
             T here = T.LoadSite(site), there = Is<TPartners>() ? T.LoadSite(partner) : zero;
-            T pair = Is<TPartners>() ? T.LookUp(firstPairs, here) + there : T.LookUp(firstPairs, here), code = T.LookUp(firstCodes, pairCount, pair);
+            T pair = Is<TPartners>() ? T.LookUp(firstPairs, here) + there : T.LookUp(firstPairs, here), code = ByPair<TSmall>(firstCodes, pairCount, pair);
             if (countsOwn) code += CodeAround<TUsual>(lists, starts, list++, sites, ownWeights);
             if (countsOther) code += CodeAround<TUsual>(lists, starts, list++, sites, otherWeights);
 
@@ -180,15 +192,15 @@ internal sealed unsafe class CountingKernel<T> : ReactionKernel where T : struct
             do
             {
                 var end = group + rank[GroupsOfRank] * (nint)(RowsInAGroup * 2 * T.Count);
-                T row = LaneTables.LookUp(rank, codeCount, code), high = ByteOf(row, group + T.Count, end, T.All(0x80)), low = zero;
+                T row = ByCode<TSmall>(rank, codeCount, code), high = ByteOf(row, group + T.Count, end, T.All(0x80)), low = zero;
                 if (rank[GroupsOfRank] <= FewGroups || members is not null || IsClose(firstDraws, laterDraws, high)) low = ByteOf(row, group, end, zero);
                 group = end;
 
                 var gap = T.Compare(firstDraws, laterDraws, low, high);
                 nearest = T.Min(nearest, gap);
-                effect = T.IfNegative(gap, T.LookUp(rank + EffectsOfRank, pairCount, pair), effect);
-                if (hasThreeSites) onThird = T.IfNegative(gap, T.LookUp(rank + ThirdsOfRank, pairCount, pair), onThird);
-                if (hasFactors) factor = T.IfNegative(gap, LaneTables.LookUp(rank + FactorsOfRank, codeCount, code), factor);
+                effect = T.IfNegative(gap, ByPair<TSmall>(rank + EffectsOfRank, pairCount, pair), effect);
+                if (hasThreeSites) onThird = T.IfNegative(gap, ByPair<TSmall>(rank + ThirdsOfRank, pairCount, pair), onThird);
+                if (hasFactors) factor = T.IfNegative(gap, ByCode<TSmall>(rank + FactorsOfRank, codeCount, code), factor);
             }
             while ((rank -= RankBytes) >= firstRank);
 

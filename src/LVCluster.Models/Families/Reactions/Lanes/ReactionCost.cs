@@ -3,8 +3,8 @@ namespace LVCluster.Models.Reactions;
 /// <summary>What a <see cref="ReactionEngine"/> takes. Times are in nanoseconds.</summary>
 internal static class ReactionCost
 {
-    private const double Alone = 1.6, InLanes = 1.6, PerLookUp = 0.5, ForLayers = 1, ForMixing = 4, ForOtherSpace = 0.7;
-    private const double PerNeighbour = 0.6, PerRow = 0.35, ForFactors = 2, PerCountedByte = 0.005, PerStartedCell = 3;
+    private const double Alone = 1.6, InLanes = 1.6, PerLookUp = 0.5, ForLayers = 1, ForMixing = 4, ForOtherSpace = 0.2;
+    private const double PerNeighbour = 0.45, PerRow = 0.12, PerRank = 1.5, ForFactors = 2, PerCountedByte = 0.005, PerStartedCell = 3;
     private const double PerFormula = 4, PerLocalValue = 40, PerByteOfAMean = 0.04, PerSiteOfAMeanAlone = 3;
 
     /// <param name="busiest">The pace of the busiest point.</param>
@@ -27,7 +27,7 @@ internal static class ReactionCost
             return lanes == 1 ? Alone : InLanes + PerLookUp * pairs.Sums.Count * (1 + (pairs.HasThreeSites ? 0.6 : 0) + (rule.Patches is null ? 0 : 0.6));
         var geometry = rule.Compiled.Geometry;
         var neighbours = ((table.Own.LooksAround ? 1.0 : 0) + (table.Other.LooksAround ? 1 : 0)) * geometry.DirectionsBefore(geometry.Cells) / geometry.Cells;
-        return InLanes + PerNeighbour * neighbours + PerLookUp * table.Ranks + (lanes == 1 ? 0 : PerRow * table.Sums.Count) + (table.Terms.HasFactors ? ForFactors : 0);
+        return InLanes + PerNeighbour * neighbours + (lanes == 1 ? PerLookUp * table.Ranks : PerRank * table.Ranks + PerRow * table.Sums.Count) + (table.Terms.HasFactors ? ForFactors : 0);
     }
 
     private static Cost OfFormulas(Load load, ReactionRule rule, CompiledRule compiled)
