@@ -28,6 +28,31 @@ public sealed class WrittenModelTests
     }
 
     [Fact]
+    public void A_folder_keeps_a_habitat_file_and_refuses_an_edited_one()
+    {
+        const string Map = "1,0.5,1,NA\n0.25,1,1,1\n1,1,0.75,1\n";
+        using var lab = new Lab("""
+            model {
+              name = mapped, species = [a], space.edges = closed, fields.forest.file = "map.csv", start.a = forest
+              reactions = ["0 -> a : lambda * forest * near(a)", "a -> 0 : 1"], measures.pairs = "mean(count(a) * near(a))"
+            }
+            replicas = 3, steps = 6, parameters.lambda = [1, 3], record = [clusters, profile, snapshots], profile.by = forest
+            """);
+        lab.Write("map.csv", Map);
+        lab.Run().Exits(0);
+        var stored = lab.Export();
+
+        lab.Write("map.csv", Map.Replace("0.75", "0.7"));
+        lab.Run().Exits(2).Says("another definition").Says("fields.forest.file");
+        lab.Start("report", Lab.Out).Exits(0);
+        Assert.Contains("Nothing to run", lab.Start("run", $"{Lab.Out}/sweep.conf", "--out", Lab.Out).Exits(0).Output);
+
+        Assert.Equal(stored, lab.Export());
+        Assert.Contains("pairs_binder", lab.Start("export", Lab.Out, "points").Exits(0).Output);
+        Assert.Equal(2 * 3 * 11, Duck.Scalar<long>($"SELECT count(*) FROM {Duck.Parts(lab, "snapshots")}"));
+    }
+
+    [Fact]
     public void An_example_is_listed_and_prints_as_a_file_that_plan_reads_back_in_words()
     {
         using var lab = new Lab();

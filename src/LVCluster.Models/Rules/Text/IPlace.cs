@@ -11,7 +11,7 @@ internal interface IPlace
     void Try(Action read);
 }
 
-/// <summary>docs/reactions.md states each.</summary>
+/// <summary>docs/rules.md states each.</summary>
 internal static class RuleLimits
 {
     public const int Species = 8, Groups = 100, OwnParameters = 50, Definitions = 100, Fields = 16, Measures = 16;
