@@ -61,7 +61,7 @@ internal static class PlanCommand
             Console.WriteLine($"Refinement adds up to {Quantities.Count(threshold.Budget, "run")} for each combination of the other parameters.");
         if (sweep.Threshold is { Extrapolation: { } extrapolation } request) Console.WriteLine(Describe(extrapolation, request.Budget));
         foreach (var note in sweep.Notes) Console.WriteLine(note);
-        if (BundleAdvice.For(sweep) is { } advice) Console.WriteLine(advice);
+        foreach (var advice in SpeedAdvice.For(sweep)) Console.WriteLine(advice);
         foreach (var warning in warnings.Distinct().Take(MostWarnings)) Console.Error.WriteLine(warning);
         // The file may be meant for a cluster, so this machine's memory is no reason to refuse it.
         if (SweepSession.LackOfMemory(sweep, own) is { } lack) Console.Error.WriteLine($"`run` will refuse this here, unless workers join: {lack}");

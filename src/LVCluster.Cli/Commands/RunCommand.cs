@@ -46,7 +46,7 @@ internal static class RunCommand
             + $"{(options.Own.Threads == 0 ? "workers alone" : Quantities.Count(options.Own.Threads, "thread"))}, into {folder.Name}");
         foreach (var line in SweepSummary.Lines(sweep)) display.Notify(line);
         foreach (var note in sweep.Notes) display.Notify(note);
-        if (BundleAdvice.For(sweep) is { } advice) display.Notify(advice);
+        foreach (var advice in SpeedAdvice.For(sweep)) display.Notify(advice);
         using var stopping = stop.Register(() => display.Notify("Stopping: saving checkpoints and finished runs."));
 
         var filesInUse = new ConcurrentBag<string>();

@@ -25,7 +25,7 @@ internal sealed record RunSettings(Model Model)
     public IReadOnlyList<RecordingRequest> Recordings { get; init; } = [];
 
     /// <summary>A model without bundles runs <see cref="Noise.Bundled"/> as it runs <see cref="Noise.Common"/>.</summary>
-    public bool IsBundled => Noise == Noise.Bundled && Model is LaneModel;
+    public bool IsBundled => Noise == Noise.Bundled && Model is LaneModel { TakesBundles: true };
 
     /// <summary>Runs may share an engine if their groups are equal, and so are their replicas or, if bundled, their bundles.</summary>
     public LaneGroup LaneGroupOf(ParameterSet point) =>

@@ -5,7 +5,7 @@ namespace LVCluster.Models.Reactions;
 /// <summary>What a definition means: the parameters that it has, and its rule at each point of them.</summary>
 internal sealed class DefinedRule
 {
-    public const string StartKey = "start", CycleKey = "cycle";
+    public const string StartKey = "start", CycleKey = "cycle", CapacityKey = "capacity";
 
     /// <summary>Of every model that is written as reactions, at either level.</summary>
     public const int EngineVersion = 1;
@@ -27,6 +27,10 @@ internal sealed class DefinedRule
     private static readonly Parameter[] OfSeasons = [Period, LowFraction, Switching], OfPatches = [PoorFraction, Layout];
 
     private readonly DefinedReaction[] rates;
+
+    /// <summary>The distinct rates, and then the capacity, through which seasons can act too.</summary>
+    private readonly Expression[] drivers;
+
     private readonly ConditionalWeakTable<Geometry, Lazy<CompiledRule>> compiled = [];
     private readonly bool readsTime;
 
@@ -39,12 +43,14 @@ internal sealed class DefinedRule
         HasSeasons = definition.Expressions.Any(expression => expression.Calls(Expression.Call.Seasonal));
         HasPatches = definition.Expressions.Any(expression => expression.Calls(Expression.Call.Patchy));
         HasSums = definition.Expressions.SelectMany(expression => expression.Parts).Any(part => part is Expression.Operation { IsSum: true });
-        (RatesSee, readsTime) = (definition.Rates.Any(rate => rate.Sees), definition.Rates.Any(rate => rate.Reads(Sense.Time)));
+        (RatesSee, readsTime) = (definition.Rates.Any(rate => rate.Sees), definition.ReadsTime);
         StartSees = definition.Start.Any(chance => chance?.Sees == true);
-        IsCompiled = RatesSee || StartSees || definition.Fields.Count > 0 || definition.Measures.Count > 0;
+        IsCompiled = IsOpen || RatesSee || StartSees || definition.Fields.Count > 0 || definition.Measures.Count > 0;
         rates = [.. definition.Reactions.DistinctBy(reaction => reaction.Rate.ToString())];
+        drivers = [.. rates.Select(reaction => reaction.Rate).Append(definition.Capacity).OfType<Expression>()];
         var positions = rates.Index().ToDictionary(entry => entry.Item.Rate.ToString(), entry => entry.Index);
-        Reactions = [.. definition.Reactions.Select(reaction => new Reaction(reaction.Before, reaction.After, positions[reaction.Rate.ToString()]))];
+        Reactions = [.. definition.Reactions.Select(reaction => new Reaction(
+            Array.ConvertAll(reaction.Before, DefinedReaction.StateOf), Array.ConvertAll(reaction.After, DefinedReaction.StateOf), positions[reaction.Rate.ToString()]))];
 
         Parameter[] ofFunctions = [.. HasSeasons ? OfSeasons : [], .. HasPatches ? OfPatches : []];
         var own = definition.Expressions.SelectMany(expression => expression.Names)
@@ -68,7 +74,13 @@ internal sealed class DefinedRule
     /// <summary>Whether anything is read from the lattice, so that it needs a <see cref="CompiledRule"/>.</summary>
     public bool IsCompiled { get; }
 
+    /// <summary>Whether it has an <see cref="OpenRule"/> in place of tables.</summary>
+    public bool IsOpen => Definition.UsesEvents || Definition.Capacity is not null;
+
+    /// <summary>With a capacity, their terms are individuals without their primes.</summary>
     public IReadOnlyList<Reaction> Reactions { get; }
+
+    public IReadOnlyList<Mechanism> Mechanisms => field ??= [.. Definition.Reactions.Select(reaction => new Mechanism(reaction, Definition.Capacity is not null))];
 
     /// <summary>Each distinct rate once, with the first reaction that has it.</summary>
     public IReadOnlyList<DefinedReaction> Rates => rates;
@@ -80,10 +92,12 @@ internal sealed class DefinedRule
     public IReadOnlyList<Symbol> Symbols => Parameters.Any(parameter => parameter.Name == "l") ? [] : [Symbol.Size];
 
     /// <summary>Whether its rate equations are those of <see cref="MassAction"/>.</summary>
-    public bool HasMassAction => !RatesSee && !StartSees && !Definition.Files.Any();
+    public bool HasMassAction => !RatesSee && !StartSees && !Definition.Files.Any() && Definition.Capacity is null;
 
     /// <summary>Why it has no rate equations; null if it has.</summary>
-    public string? LackOfMeanField => Definition.Files.Any() ? "a file makes every site differ, which no small set of rate equations can follow."
+    public string? LackOfMeanField => Definition.Traits.Count > 0 ? "traits make every individual differ, which no small set of rate equations can follow."
+        : Definition.Capacity is not null ? "with a capacity, the rates depend on how individuals are shared among sites, which no small set of rate equations can follow."
+        : Definition.Files.Any() ? "a file makes every site differ, which no small set of rate equations can follow."
         : Definition.Fields.Count > 0 || Definition.Expressions.Any(expression => expression.Reads(Sense.Coordinate))
             ? "fields and coordinates make every site differ, which no small set of rate equations can follow."
         : StartSees || (HasPatches && RatesSee) || Definition.Measures.Any(measure => measure.Formula.Calls(Expression.Call.Patchy))
@@ -123,6 +137,7 @@ internal sealed class DefinedRule
     /// <summary>The states that reactions can make from some, and those, with a bit for each.</summary>
     public int StatesFrom(int present)
     {
+        present |= Definition.Capacity is null ? 0 : 1;
         var more = Reactions.Where(reaction => Array.TrueForAll(reaction.Before, state => (present >> state & 1) == 1))
             .SelectMany(reaction => reaction.After).Aggregate(present, (states, state) => states | 1 << state);
         return more == present ? present : StatesFrom(more);
@@ -148,7 +163,18 @@ internal sealed class DefinedRule
 
     /// <returns>Its key is the text of a reaction, a key of the block, or a parameter.</returns>
     public Objection? Check(ParameterSet point) => CheckRates(point) ?? CheckStart(StartAt(point), point) ?? Space.Check(point) ?? CheckCycle(point)
-        ?? CheckLayout(point) ?? (IsCompiled ? CheckCompiled(point) : null);
+        ?? CheckLayout(point) ?? Definition.Traits.Select(trait => trait.Check(point)).FirstOrDefault(found => found is not null)
+        ?? (IsCompiled ? CheckCompiled(point) : null);
+
+    /// <summary>A reaction that needs two individuals on a site that never has room for them was meant for neighbours.</summary>
+    public Objection? CheckCrowding(IEnumerable<ParameterSet> points)
+    {
+        if (Definition.Capacity is not { Sees: false } || Mechanisms.FirstOrDefault(one => one.Crowding > 1) is not { } crowded) return null;
+        var text = Definition.Describe(crowded.Reaction);
+        return points.Any(point => SurveyAt(point).Capacity > 1) ? null : new Objection(text,
+            $"\"{Spelling.Show(text, 160)}\" has {crowded.Crowding} individuals on one site, and the capacity is never above 1, so it could never happen. "
+            + "Put a prime on those that are on a neighbour, as in a + b', or raise the capacity.");
+    }
 
     /// <param name="start">Each species' chance on some site.</param>
     public Objection? CheckStart(double[] start, ParameterSet point)
@@ -156,16 +182,16 @@ internal sealed class DefinedRule
         var (wrong, where) = (Array.FindIndex(start, chance => !(chance >= 0 && double.IsFinite(chance))), StartSees ? " on some site" : "");
         if (wrong >= 0)
         {
-            return new Objection(StartKey, $"the starting chance of {Definition.Species[wrong]} is {Words(start[wrong])}{where}"
-                + $"{ValuesIn([Definition.Start[wrong]!], point)}. Use a chance from 0 to 1.");
+            return new Objection(StartKey, $"the starting {(Definition.Capacity is null ? "chance" : "number")} of {Definition.Species[wrong]} is {Words(start[wrong])}{where}"
+                + $"{ValuesIn([Definition.Start[wrong]!], point)}. Use {(Definition.Capacity is null ? "a chance from 0 to 1" : "a finite number of 0 or more")}.");
         }
-        if (start.Sum() <= 1 + RoundingAllowance) return null;
+        if (Definition.Capacity is not null || start.Sum() <= 1 + RoundingAllowance) return null;
         return new Objection(StartKey, $"the chances in start add up to {start.Sum():G12}{where}{ValuesIn(Definition.Start.OfType<Expression>(), point)}, "
             + "and a site holds one individual at most. Use chances that add up to 1 or less.");
     }
 
     private ReactionRule NumbersAt(ParameterSet point, bool keepsResidue = false) =>
-        new(Array.ConvertAll(rates, reaction => RateOf(reaction.Rate, point, keepsResidue)), StartAt(point, keepsResidue), DefinedSpace.ShapeOf(point))
+        new(Array.ConvertAll(drivers, driver => RateOf(driver, point, keepsResidue)), StartAt(point, keepsResidue), DefinedSpace.ShapeOf(point))
         {
             IsWellMixed = point[DefinedSpace.WellMixed],
             Seasons = HasSeasons ? new Seasons(point[Period], point[LowFraction], IsRandom: point[Switching] == 1) : null,

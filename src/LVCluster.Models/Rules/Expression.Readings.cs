@@ -1,11 +1,11 @@
 namespace LVCluster.Models.Reactions;
 
 /// <summary>What an expression can read from a run.</summary>
-internal enum Sense { Near, Count, Density, Time, Coordinate, Degree, Field }
+internal enum Sense { Near, Count, Density, Time, Coordinate, Degree, Field, Trait }
 
 internal abstract partial class Expression
 {
-    /// <param name="subject">The species, 0 or group that is counted; the axis of a coordinate; the name of a field.</param>
+    /// <param name="subject">The species, 0 or group that is counted; the axis of a coordinate; the name of a field; the reactant that has a trait.</param>
     public sealed class Reading(Sense sense, string subject = "") : Expression
     {
         public const string Axes = "xyzw";
@@ -13,6 +13,11 @@ internal abstract partial class Expression
         public Sense Sense => sense;
 
         public string Subject => subject;
+
+        public string Trait { get; init; } = "";
+
+        /// <summary>Whether the trait is that of the first primed reactant of its species.</summary>
+        public bool IsPrimed { get; init; }
 
         public bool CountsOccupants => sense is Sense.Near or Sense.Count or Sense.Density;
 
@@ -25,6 +30,7 @@ internal abstract partial class Expression
             Sense.Coordinate => $"site.{subject}",
             Sense.Degree => "site.neighbours",
             Sense.Field => subject,
+            Sense.Trait => $"{subject}{(IsPrimed ? "'" : "")}.{Trait}",
             _ => $"{sense.ToString().ToLowerInvariant()}({subject})",
         };
     }

@@ -45,7 +45,7 @@ internal abstract partial class Expression(params IReadOnlyList<Expression> oper
 
     private string AtLeast(Binding binding) => Binds >= binding ? ToString() : $"({this})";
 
-    /// <param name="value">Finite and not negative.</param>
+    /// <param name="value">Not negative. Only a capacity is infinite.</param>
     /// <param name="digits">As they were written, of which there may be more than the value holds.</param>
     public sealed class Number(double value, string? digits = null) : Expression
     {
@@ -55,7 +55,7 @@ internal abstract partial class Expression(params IReadOnlyList<Expression> oper
 
         protected override Amount Evaluate(Setting setting) => Amount.Of(value);
 
-        public override string ToString() => Parameter.FormatNumber(value);
+        public override string ToString() => double.IsFinite(value) ? Parameter.FormatNumber(value) : "inf";
     }
 
     public sealed class Named(string name) : Expression

@@ -9,8 +9,11 @@ internal readonly record struct Amount(double Value, double Scale)
     public static Amount Exact(double value) => new(value, 0);
 }
 
+/// <summary>Where the extremes of a function lie, which <see cref="Interval"/> must know.</summary>
+internal enum Course { AtEndsOrZero, Wave, Test, Quotient, Power }
+
 /// <summary>What a sign or a function makes of one or two numbers. Each gives the same bits on every machine.</summary>
-internal sealed class Function(Func<Amount, Amount, Amount> apply)
+internal sealed class Function(Func<Amount, Amount, Amount> apply, Course course = Course.AtEndsOrZero)
 {
     private const int LargestExactPower = 1024;
 
@@ -19,23 +22,23 @@ internal sealed class Function(Func<Amount, Amount, Amount> apply)
 
     public static Function Negate { get; } = new((a, _) => new(-a.Value, a.Scale));
 
-    public static Function Not { get; } = new((a, _) => Answer(a.Value == 0, a.Value));
+    public static Function Not { get; } = new((a, _) => Answer(a.Value == 0, a.Value), Course.Test);
 
     public static IReadOnlyDictionary<string, Function> BySign { get; } = new Dictionary<string, Function>
     {
         ["+"] = new((a, b) => Tidy(a.Value + b.Value, a, b)),
         ["-"] = new((a, b) => Tidy(a.Value - b.Value, a, b)),
         ["*"] = new((a, b) => new(a.Value * b.Value, Math.Max(a.Scale * Math.Abs(b.Value), b.Scale * Math.Abs(a.Value)))),
-        ["/"] = new((a, b) => new(a.Value / b.Value, Math.Max(a.Scale, b.Scale * Math.Abs(a.Value / b.Value)) / Math.Abs(b.Value))),
-        ["^"] = new((a, b) => Amount.Of(Power(a.Value, b.Value))),
+        ["/"] = new((a, b) => new(a.Value / b.Value, Math.Max(a.Scale, b.Scale * Math.Abs(a.Value / b.Value)) / Math.Abs(b.Value)), Course.Quotient),
+        ["^"] = new((a, b) => Amount.Of(Power(a.Value, b.Value)), Course.Power),
         ["<"] = Comparison(gap => gap < 0),
         ["<="] = Comparison(gap => gap <= 0),
-        ["=="] = Comparison(gap => gap == 0),
-        ["!="] = Comparison(gap => gap != 0),
+        ["=="] = Comparison(gap => gap == 0, Course.Test),
+        ["!="] = Comparison(gap => gap != 0, Course.Test),
         [">="] = Comparison(gap => gap >= 0),
         [">"] = Comparison(gap => gap > 0),
-        ["and"] = new((a, b) => a.Value == 0 || b.Value == 0 ? Amount.Exact(0) : Answer(true, Math.Min(a.Value, b.Value))),
-        ["or"] = new((a, b) => Math.Abs(a.Value) > 0 || Math.Abs(b.Value) > 0 ? Amount.Exact(1) : Answer(false, Math.Min(a.Value, b.Value))),
+        ["and"] = new((a, b) => a.Value == 0 || b.Value == 0 ? Amount.Exact(0) : Answer(true, Math.Min(a.Value, b.Value)), Course.Test),
+        ["or"] = new((a, b) => Math.Abs(a.Value) > 0 || Math.Abs(b.Value) > 0 ? Amount.Exact(1) : Answer(false, Math.Min(a.Value, b.Value)), Course.Test),
     };
 
     public static IReadOnlyDictionary<string, Function> OfOne { get; } = new Dictionary<string, Function>
@@ -46,8 +49,8 @@ internal sealed class Function(Func<Amount, Amount, Amount> apply)
         ["log10"] = Plain(Log10),
         ["abs"] = new((a, _) => a with { Value = Math.Abs(a.Value) }),
         ["floor"] = new((a, _) => Amount.Exact(Math.Floor(a.Value + (double.IsFinite(a.Scale) ? Rounding * a.Scale : 0)))),
-        ["sin"] = Plain(Trigonometry.Sin),
-        ["cos"] = Plain(Trigonometry.Cos),
+        ["sin"] = Plain(Trigonometry.Sin, Course.Wave),
+        ["cos"] = Plain(Trigonometry.Cos, Course.Wave),
         ["tanh"] = Plain(Trigonometry.Tanh),
     };
 
@@ -58,19 +61,21 @@ internal sealed class Function(Func<Amount, Amount, Amount> apply)
         ["max"] = new((a, b) => Amount.Of(Math.Max(a.Value, b.Value))),
     };
 
+    public Course Course => course;
+
     /// <summary>One that takes a single number ignores the second.</summary>
     public Amount Apply(Amount first, Amount second) => apply(first, second);
 
     public static Amount If(Amount test, Amount yes, Amount no) => double.IsNaN(test.Value) ? test : test.Value != 0 ? yes : no;
 
-    private static Function Plain(Func<double, double> function) => new((a, _) => Amount.Of(function(a.Value)));
+    private static Function Plain(Func<double, double> function, Course course = Course.AtEndsOrZero) => new((a, _) => Amount.Of(function(a.Value)), course);
 
     /// <summary>Numbers that differ only by rounding are equal.</summary>
-    private static Function Comparison(Func<double, bool> holds) => new((a, b) =>
+    private static Function Comparison(Func<double, bool> holds, Course course = Course.AtEndsOrZero) => new((a, b) =>
     {
         var gap = a.Value == b.Value ? 0 : Tidy(a.Value - b.Value, a, b).Value;
         return Answer(holds(gap), gap);
-    });
+    }, course);
 
     /// <summary>A test of what is not a number has no answer.</summary>
     private static Amount Answer(bool holds, double tested) => Amount.Exact(double.IsNaN(tested) ? double.NaN : holds ? 1 : 0);

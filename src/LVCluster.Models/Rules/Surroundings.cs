@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace LVCluster.Models.Reactions;
 
 /// <summary>The channels of a replica's own random numbers. Stored results depend on their numbers, and <see cref="LayeredSchedule"/> has those between.</summary>
-internal enum Channel { Start, Habitats, Seasons, Fields = 10 }
+internal enum Channel { Start, Habitats, Seasons, Fields = 10, Events }
 
 /// <summary>What a run has besides its reactions: its start, its habitats and its seasons.</summary>
 internal static class Surroundings

@@ -12,7 +12,7 @@ internal sealed class ModelBlockReader
     private static readonly string[] Keys =
     [
         "name", "species", "groups", DefineKey, "reactions", DefinedRule.StartKey, "founder", DefinedSpace.Key, SurroundingsReader.FieldsKey, MeasuresKey,
-        DefinedRule.CycleKey, "level",
+        DefinedRule.CycleKey, DefinedRule.CapacityKey, DefinedTrait.Key, IndividualsReader.EngineKey, "level",
     ];
 
     private static readonly string[] Levels = ["lattice", "mean-field"];
@@ -25,6 +25,7 @@ internal sealed class ModelBlockReader
     private readonly ReactionList reactions;
     private readonly ExpressionReader expressions;
     private readonly SurroundingsReader surroundings;
+    private readonly IndividualsReader individuals;
     private readonly Dictionary<string, Place> places = [];
 
     /// <param name="isGiven">Whether the sweep gives a parameter of a name.</param>
@@ -35,14 +36,16 @@ internal sealed class ModelBlockReader
         RefuseUnknownKeys();
         name = ReadName(Required("name", "name = my-model"));
         var species = ReadSpecies(Required("species", "species = [a, b]"));
-        (parameters, reactions) = (new ParameterNames(species), new ReactionList(species));
+        (parameters, reactions) = (new ParameterNames(species), new ReactionList(species, hasCapacity: block.Optional(DefinedRule.CapacityKey) is not null));
         expressions = new ExpressionReader(new Vocabulary(species, reactions, parameters, isGiven), problems);
         surroundings = new SurroundingsReader(block, expressions, new ModelFileReader(problems, sent), problems);
+        individuals = new IndividualsReader(block, species, reactions, expressions, problems);
         rule = new DefinedRule(ReadDefinition(species));
         parameters.Check(rule.Parameters);
         CheckUse(rule.Definition);
         surroundings.CheckUse(rule.Definition);
         CheckMeasuresAndLevel(rule.Definition);
+        CheckColumnsOfTraits(rule.Definition);
         if (Encoding.UTF8.GetByteCount(rule.Definition.Text) > RuleLimits.DefinitionBytes)
             problems.Add(PlaceOf("reactions")!.Value,
                 $"with groups written out, the model is longer than the limit of {RuleLimits.DefinitionBytes:N0} bytes. Use shorter names or rates.");
@@ -58,7 +61,7 @@ internal sealed class ModelBlockReader
     }
 
     public Model ToModel(bool hasRandomSeasons) =>
-        rule.Definition.IsMeanField ? new ReactionMeanFieldModel(name, rule, hasRandomSeasons) : new ReactionModel(name, rule);
+        rule.Definition.IsMeanField ? new ReactionMeanFieldModel(name, rule, hasRandomSeasons) : ReactionModel.Of(name, rule);
 
     /// <param name="key">Of the block, or a reaction's canonical text.</param>
     public Place? PlaceOf(string key) => places.TryGetValue(key, out var place) ? place : block[key]?.Place;
@@ -124,6 +127,7 @@ internal sealed class ModelBlockReader
         Func<Expression>? cycle = null;
         if (block.Optional(DefinedRule.CycleKey) is { } given) problems.Try(() => cycle = expressions.Read(given.Value, DefinedRule.CycleKey, Role.Constant));
         surroundings.Read();
+        individuals.Read();
         problems.ThrowIfAny();
 
         expressions.Vocabulary.RefuseUnused();
@@ -139,7 +143,13 @@ internal sealed class ModelBlockReader
             Measures = measures.ConvertAll(measure => new DefinedMeasure(measure.Name, measure.Read())),
             Cycle = cycle?.Invoke(),
         };
-        foreach (var (reaction, source) in all) places.TryAdd(definition.Describe(reaction), ((ExpressionReader.Source)source.Place).Place);
+        definition = individuals.AddTo(definition);
+        foreach (var (key, place) in individuals.Places) places[key] = place;
+        foreach (var (reaction, source) in all)
+        {
+            places.TryAdd(definition.Describe(reaction), ((ExpressionReader.Source)source.Place).Place);
+            if (IndividualsReader.ObjectionToTraitsOf(reaction, definition) is { } objection) throw source.Refuse(objection);
+        }
         return definition;
     }
 
@@ -148,6 +158,7 @@ internal sealed class ModelBlockReader
     {
         if (block.Optional("groups") is { } groups) ReadGroups(groups.Value);
         surroundings.NameFields();
+        individuals.NameTraits();
         foreach (var field in ExpressionReader.EntriesOf(block, DefineKey, "define { cover = \"density(a)\" }", RuleLimits.Definitions))
             problems.Try(() => expressions.Vocabulary.Define(field.Key, expressions.TextOf(field.Value, $"define.{Spelling.Show(field.Key)}")));
         problems.ThrowIfAny();
@@ -191,7 +202,8 @@ internal sealed class ModelBlockReader
             problems.Try(() =>
             {
                 RateAdvice.RefuseSpecies(reaction, species);
-                var role = reaction.Before.Length == 1 ? Role.RateOfOneSite : Role.RateWithPartner;
+                var hasPartner = reactions.HasCapacity ? reaction.Before.Concat(reaction.After).Any(WrittenReaction.IsPrimed) : reaction.Before.Length > 1;
+                var role = hasPartner ? Role.RateWithPartner : Role.RateOfOneSite;
                 rates[reaction] = expressions.Vocabulary.Read(new WrittenText(reaction.Rate, reaction.Place, reaction.Refuse), role);
             });
         }
@@ -248,9 +260,9 @@ internal sealed class ModelBlockReader
         for (byte state = 1; state <= definition.Species.Count; state++)
         {
             var species = definition.NameOf(state);
-            var reacts = definition.Reactions.Any(one => one.Before.Contains(state))
+            var reacts = rule.Reactions.Any(one => one.Before.Contains(state))
                 || definition.Rates.SelectMany(rate => rate.Parts).Any(part => part is Expression.Reading { CountsOccupants: true } reading && reading.Subject == species);
-            var isMade = definition.Reactions.Any(one => one.After.Contains(state) && !one.Before.Contains(state));
+            var isMade = rule.Reactions.Any(one => one.After.Contains(state) && !one.Before.Contains(state));
             if (!reacts && !isMade && !IsAtStart(state))
                 problems.Add(place, $"the species {species} is in no reaction, and not in start. Use it, or remove it.");
             else if (!reacts && !isMade && definition.Reactions.Count > 0)
@@ -267,6 +279,21 @@ internal sealed class ModelBlockReader
         else problems.Add(block.Place, $"the model has no start, so the lattice would stay empty. Add a line like {example}.");
     }
 
+    private void CheckColumnsOfTraits(ModelDefinition definition)
+    {
+        List<string> owners = [.. definition.Species, .. definition.Measures.Select(measure => measure.Name)];
+        foreach (var (state, species) in definition.Species.Prepend("").Index())
+        {
+            foreach (var trait in definition.TraitsOf(state).Select(trait => definition.Traits[trait].Name))
+            {
+                var columns = TraitStatistics.Columns(species, trait).Select(column => column.Name).Append($"{species}_{trait}");
+                if (columns.Intersect(owners.Concat(rule.Parameters.Select(parameter => parameter.Name))).FirstOrDefault() is { } taken)
+                    problems.Add(places[$"{DefinedTrait.Key}.{trait}"], $"the trait {trait} of {species} would have the column {taken}, which is taken. Use another name.");
+                owners.Add($"{species}_{trait}");
+            }
+        }
+    }
+
     private void CheckMeasuresAndLevel(ModelDefinition definition)
     {
         var names = definition.Measures.Select(measure => measure.Name).ToList();
@@ -276,7 +303,7 @@ internal sealed class ModelBlockReader
             if (DefinedNames.CollisionOfMeasure(measure, others, rule.Parameters.Select(parameter => parameter.Name)) is { } collision)
                 problems.Add(places[$"{MeasuresKey}.{measure}"], $"{collision}, so a measure cannot have that name. Use another.");
         }
-        if (definition.Cycle is not null && !definition.Rates.Any(rate => rate.Reads(Sense.Time)))
+        if (definition.Cycle is not null && !definition.ReadsTime)
             problems.Add(block[DefinedRule.CycleKey]!.Place, "cycle says when a rule that reads the time repeats, and no rate reads it. Remove cycle.");
         if (definition.IsMeanField && rule.LackOfMeanField is { } lack) problems.Add(block["level"]!.Place, $"{lack} Use level = lattice.");
     }

@@ -60,7 +60,7 @@ internal sealed class SweepReader
             sweep = sweep with { Settings = settings with { Noise = Noise.Bundled } }; // its work is many replicas of few points
         if (sweep.Threshold is { IsByPersistence: true })
             sweep = sweep with { Settings = settings with { Recordings = [.. settings.Recordings, new(TrendRecording.Instance)] } };
-        if (BundleAdvice.LackOf(sweep) is { } lack) problems.Note(PlaceOf(NoiseChoice.Name), lack);
+        if (SpeedAdvice.LackOf(sweep) is { } lack) problems.Note(PlaceOf(NoiseChoice.Name), lack);
         CheckCounts(sweep);
         if (Encoding.UTF8.GetByteCount(SweepWriter.Resolved(sweep)) > Limits.FileBytes)
             problems.Add(file.Place, $"with everything spelled out, {TextFile.TooLarge}");
@@ -72,6 +72,7 @@ internal sealed class SweepReader
     public void CheckPoints(Sweep sweep)
     {
         if (new GridCheck(sweep.Settings, sweep.Grid).FirstRefusal() is { } refusal) throw Blame(refusal, sweep.Grid);
+        if ((sweep.Model as ReactionModel)?.Rule.CheckCrowding(sweep.Grid.Points) is var (key, message)) throw definition!.PlaceOf(key)!.Value.Refuse(message);
     }
 
     /// <summary>Call it after <see cref="CheckPoints"/>, whose refusals are the plainer ones.</summary>

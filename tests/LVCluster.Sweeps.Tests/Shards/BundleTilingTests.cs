@@ -46,5 +46,5 @@ public class BundleTilingTests
     [InlineData("model = exclusion, replicas = 2", false)]
     [InlineData("model = seasonal, replicas = 1000, parameters.lambda = { from = 0.1, to = 0.2, count = 64 }", false)]
     public void Bundles_are_advised_where_they_gain(string text, bool isAdvised) =>
-        Assert.Equal(isAdvised, BundleAdvice.For(SweepFile.Parse($"{text}, parameters.size = 256", "sweep", [], ModelCatalog.BuiltIn)) is not null);
+        Assert.Equal(isAdvised, SpeedAdvice.OnBundles(SweepFile.Parse($"{text}, parameters.size = 256", "sweep", [], ModelCatalog.BuiltIn)) is not null);
 }

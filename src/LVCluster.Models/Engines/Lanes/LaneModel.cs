@@ -6,6 +6,9 @@ namespace LVCluster.Models;
 /// </summary>
 internal abstract class LaneModel : Model, ILatticeModel
 {
+    /// <summary>If not, `noise = bundled` is `common`.</summary>
+    public virtual bool TakesBundles => true;
+
     public abstract LatticeShape ShapeOf(ParameterSet point);
 
     public abstract LaneGroup GroupOf(ParameterSet point, bool isBundled);

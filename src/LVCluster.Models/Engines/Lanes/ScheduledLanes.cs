@@ -52,6 +52,33 @@ internal abstract class ScheduledLanes<TLane>(IEnumerable<TLane> runs, Schedule 
     /// <summary>Called when a step's bursts have been made. It sets <see cref="Schedule.Pass"/>.</summary>
     protected virtual bool BeginAnotherPass() => false;
 
+    /// <summary>For <see cref="BeginAnotherPass"/>, where lanes differ in their passes.</summary>
+    /// <param name="takeRates">Is given the place of each lane that stops or starts again.</param>
+    protected bool BeginPass(Func<TLane, int> passesOf, Action<int> takeRates)
+    {
+        var (last, next) = (schedule.Pass, schedule.Pass + 1);
+        schedule.Pass = Array.Exists(Held, lane => !lane.IsFinished && next < passesOf(lane)) ? next : 0;
+        for (var lane = 0; lane < Held.Length; lane++)
+            if (last < passesOf(Held[lane]) != schedule.Pass < passesOf(Held[lane])) takeRates(lane);
+        return schedule.Pass > 0;
+    }
+
+    protected void TransferPass(StateArchive archive)
+    {
+        var pass = schedule.Pass;
+        archive.Value(ref pass);
+        schedule.Pass = pass;
+    }
+
+    /// <returns>Whether they were restored, and so need a lattice of their number.</returns>
+    protected bool TransferHeld(StateArchive archive)
+    {
+        var held = Held.Select(lane => Array.IndexOf(Runs, lane)).ToList();
+        archive.List(held);
+        if (archive.IsRestoring) Hold([.. held.Select(run => Runs[run])]);
+        return archive.IsRestoring;
+    }
+
     protected override void Release()
     {
         source?.Dispose();

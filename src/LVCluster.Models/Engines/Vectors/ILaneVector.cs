@@ -52,6 +52,15 @@ internal unsafe interface ILaneVector<T> where T : struct, ILaneVector<T>
     /// <summary>The same, with each lane's number in two bytes.</summary>
     static abstract T Compare(T first, T second, T low, T high);
 
+    /// <summary>The same, with a row that is in two vectors.</summary>
+    static abstract T CompareShorts(T first, T second, T firstLimits, T secondLimits);
+
+    /// <summary>The lanes as the 16-bit numbers of a row's first vector.</summary>
+    static abstract T WidenFirst(T lanes);
+
+    /// <summary>And of its second.</summary>
+    static abstract T WidenSecond(T lanes);
+
     /// <summary>The difference, or zero if that is negative.</summary>
     static abstract T Excess(T left, T right);
 

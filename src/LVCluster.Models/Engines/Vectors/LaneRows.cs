@@ -19,13 +19,12 @@ internal sealed unsafe class LaneRows(int rows, int lanes, int vectorBytes) : ID
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public byte* Row(int strip, int row) => buffer.Start + 2L * vectorBytes * ((long)strip * rows + row);
 
+    /// <summary>Of a strip's lane, among the numbers of a row.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Set(int row, int lane, short value)
-    {
-        var place = lane & (vectorBytes - 1);
-        var vector = (short*)(Row(lane >> stripShift, row) + (place >> 3 & 1) * vectorBytes);
-        vector[(place >> 4) * 8 + (place & 7)] = value;
-    }
+    public static int PlaceOf(int lane, int vectorBytes) => (lane >> 3 & 1) * (vectorBytes >> 1) + (lane >> 4) * 8 + (lane & 7);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Set(int row, int lane, short value) => ((short*)Row(lane >> stripShift, row))[PlaceOf(lane & (vectorBytes - 1), vectorBytes)] = value;
 
     public void Dispose() => buffer.Dispose();
 }

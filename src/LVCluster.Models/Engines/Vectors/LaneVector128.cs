@@ -61,6 +61,16 @@ internal readonly unsafe struct LaneVector128<TSite> : ILaneVector<LaneVector128
         new((left.bytes.AsInt16() * right.bytes.AsInt16() + offset.bytes.AsInt16()).AsByte());
 
     [MethodImpl(AggressiveInlining)]
+    public static LaneVector128<TSite> CompareShorts(LaneVector128<TSite> first, LaneVector128<TSite> second, LaneVector128<TSite> firstLimits, LaneVector128<TSite> secondLimits) =>
+        Compare(first, second, firstLimits.bytes.AsInt16(), secondLimits.bytes.AsInt16());
+
+    [MethodImpl(AggressiveInlining)]
+    public static LaneVector128<TSite> WidenFirst(LaneVector128<TSite> lanes) => new(Vector128.WidenLower(lanes.bytes).AsByte());
+
+    [MethodImpl(AggressiveInlining)]
+    public static LaneVector128<TSite> WidenSecond(LaneVector128<TSite> lanes) => new(Vector128.WidenUpper(lanes.bytes).AsByte());
+
+    [MethodImpl(AggressiveInlining)]
     public static LaneVector128<TSite> Excess(LaneVector128<TSite> left, LaneVector128<TSite> right) =>
         new(Vector128.SubtractSaturate(left.bytes, right.bytes));
 

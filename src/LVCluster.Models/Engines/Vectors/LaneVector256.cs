@@ -59,6 +59,17 @@ internal readonly unsafe struct LaneVector256 : ILaneVector<LaneVector256>
         new((left.bytes.AsInt16() * right.bytes.AsInt16() + offset.bytes.AsInt16()).AsByte());
 
     [MethodImpl(AggressiveInlining)]
+    public static LaneVector256 CompareShorts(LaneVector256 first, LaneVector256 second, LaneVector256 firstLimits, LaneVector256 secondLimits) => new(Avx2.PackSignedSaturate(
+        Avx2.SubtractSaturate(first.bytes.AsInt16(), firstLimits.bytes.AsInt16()),
+        Avx2.SubtractSaturate(second.bytes.AsInt16(), secondLimits.bytes.AsInt16())).AsByte());
+
+    [MethodImpl(AggressiveInlining)]
+    public static LaneVector256 WidenFirst(LaneVector256 lanes) => new(Avx2.UnpackLow(lanes.bytes, Vector256<byte>.Zero));
+
+    [MethodImpl(AggressiveInlining)]
+    public static LaneVector256 WidenSecond(LaneVector256 lanes) => new(Avx2.UnpackHigh(lanes.bytes, Vector256<byte>.Zero));
+
+    [MethodImpl(AggressiveInlining)]
     public static LaneVector256 Excess(LaneVector256 left, LaneVector256 right) => new(Vector256.SubtractSaturate(left.bytes, right.bytes));
 
     [MethodImpl(AggressiveInlining)]

@@ -60,6 +60,17 @@ internal readonly unsafe struct LaneVector512 : ILaneVector<LaneVector512>
         new((left.bytes.AsInt16() * right.bytes.AsInt16() + offset.bytes.AsInt16()).AsByte());
 
     [MethodImpl(AggressiveInlining)]
+    public static LaneVector512 CompareShorts(LaneVector512 first, LaneVector512 second, LaneVector512 firstLimits, LaneVector512 secondLimits) => new(Avx512BW.PackSignedSaturate(
+        Avx512BW.SubtractSaturate(first.bytes.AsInt16(), firstLimits.bytes.AsInt16()),
+        Avx512BW.SubtractSaturate(second.bytes.AsInt16(), secondLimits.bytes.AsInt16())).AsByte());
+
+    [MethodImpl(AggressiveInlining)]
+    public static LaneVector512 WidenFirst(LaneVector512 lanes) => new(Avx512BW.UnpackLow(lanes.bytes, Vector512<byte>.Zero));
+
+    [MethodImpl(AggressiveInlining)]
+    public static LaneVector512 WidenSecond(LaneVector512 lanes) => new(Avx512BW.UnpackHigh(lanes.bytes, Vector512<byte>.Zero));
+
+    [MethodImpl(AggressiveInlining)]
     public static LaneVector512 Excess(LaneVector512 left, LaneVector512 right) => new(Vector512.SubtractSaturate(left.bytes, right.bytes));
 
     [MethodImpl(AggressiveInlining)]

@@ -33,7 +33,7 @@ internal abstract class ReactionLatticeModel : LaneModel
     {
         var rule = RuleAt(point);
         var lanes = rule.Compiled?.Rates?.Codes > ReactionKernel.MostCodesInLanes ? 1 : 64;
-        while (lanes > 1 && (rule.Cells + ReactionCost.BytesOfFields(rule)) * lanes > MaxLatticeBytes) lanes /= 2;
+        while (lanes > 1 && BytesOfALane(rule) * lanes > MaxLatticeBytes) lanes /= 2;
 
         // An attempt rate has at most three significant bits, so the first 16 of its number tell it from every other.
         var rate = BitConverter.DoubleToInt64Bits(Schedule.AttemptRateFor(PaceAt(point, rule), isBundled)) >> 48;
@@ -53,6 +53,8 @@ internal abstract class ReactionLatticeModel : LaneModel
 
     /// <summary>As <see cref="PointRates.Pace"/>.</summary>
     protected virtual double PaceAt(ParameterSet point, ReactionRule rule) => Pairs.BusiestRate(rule);
+
+    protected virtual long BytesOfALane(ReactionRule rule) => rule.Cells + ReactionCost.BytesOfFields(rule);
 
     protected override Cost CostOf(Load load)
     {

@@ -1,7 +1,7 @@
 namespace LVCluster.Models.Reactions;
 
 /// <summary>A `model { }` block on the lattice. <see cref="ReactionSimulation"/> has its law.</summary>
-internal sealed class ReactionModel(string name, DefinedRule rule) : ReactionLatticeModel, IPeriodicModel, IWrittenModel, IFieldModel
+internal class ReactionModel(string name, DefinedRule rule) : ReactionLatticeModel, IPeriodicModel, IWrittenModel, IFieldModel
 {
     public override string Name => name;
     public override string Summary => $"Reactions of {string.Join(", ", Species)} on a lattice";
@@ -18,10 +18,16 @@ internal sealed class ReactionModel(string name, DefinedRule rule) : ReactionLat
     public IReadOnlyList<string> Fields { get; } = [.. rule.Definition.Fields.Select(one => one.Name), .. rule.HasPatches ? [Expression.Call.Patchy] : Array.Empty<string>()];
 
     internal override IReadOnlyList<string> StepMeasures { get; } = [.. rule.Definition.Measures.Select(measure => measure.Name)];
-    internal override string Definition => Written.Text;
+    internal override string Definition { get; } = rule.Definition.Text;
     internal override IReadOnlyList<Symbol> Symbols => rule.Symbols;
 
     protected override PairTable Pairs => rule.Pairs;
+
+    public DefinedRule Rule => rule;
+
+    /// <summary>The one with the engine that a rule asks for.</summary>
+    public static ReactionModel Of(string name, DefinedRule rule) =>
+        rule.Definition.UsesEvents ? new EventModel(name, rule) : rule.IsOpen ? new CrowdModel(name, rule) : new ReactionModel(name, rule);
 
     public override ReactionRule RuleAt(ParameterSet point) => rule.At(point);
 
@@ -50,7 +56,7 @@ internal sealed class ReactionModel(string name, DefinedRule rule) : ReactionLat
 
     internal override Geometry GeometryOf(ParameterSet point) => rule.Space.GeometryAt(point);
 
-    protected override double PaceAt(ParameterSet point, ReactionRule numbers) => rule.RatesSee ? rule.SurveyAt(point).Pace : base.PaceAt(point, numbers);
+    protected override double PaceAt(ParameterSet point, ReactionRule numbers) => rule.RatesSee || rule.IsOpen ? rule.SurveyAt(point).Pace : base.PaceAt(point, numbers);
 
     /// <summary>Whether a run would differ if sums kept their rounding errors. No draw is fine enough to see one, unless it sets the pace of attempts.</summary>
     private bool ResidueMatters(ParameterSet point)

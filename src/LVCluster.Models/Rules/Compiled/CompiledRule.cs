@@ -12,12 +12,13 @@ internal sealed class CompiledRule
     {
         var compiler = new Compiler(rule.Definition, rule.Parameters, geometry);
         (Rule, Geometry, Formulas) = (rule, geometry, compiler.Formulas);
-        Rates = rule.RatesSee ? new CaseTable(Definition, geometry, rule.Pairs, [.. rule.Rates.Select(reaction => reaction.Rate)], compiler) : null;
+        Rates = rule.RatesSee && !rule.IsOpen ? new CaseTable(Definition, geometry, rule.Pairs, [.. rule.Rates.Select(reaction => reaction.Rate)], compiler) : null;
         Start = [.. Definition.Start.Select(chance => chance is null ? Formulas.Zero : compiler.Compile(chance))];
         Fields = [.. Definition.Fields.Select(one => compiler.FieldAt(one.Name))];
         if (rule.HasPatches) Fields = [.. Fields, Formulas.Apply(Function.Not, compiler.IsPoor())];
         Measures = [.. Definition.Measures.Select(measure => compiler.Compile(measure.Formula))];
-        Means = [.. compiler.Means.Select(operand => new MeanTable(Definition, geometry, operand, compiler))];
+        Means = rule.IsOpen ? [] : [.. compiler.Means.Select(operand => new MeanTable(Definition, geometry, operand, compiler))];
+        Open = rule.IsOpen ? new OpenRule(rule, geometry, compiler) : null;
         MeasuresReadTime = Definition.Measures.Any(measure => measure.Formula.Reads(Sense.Time));
 
         AtStart = NodesWhere(varies => varies is Varies.Never or Varies.Parameters);
@@ -33,8 +34,11 @@ internal sealed class CompiledRule
 
     public Formulas Formulas { get; }
 
-    /// <summary>Null if no rate sees.</summary>
+    /// <summary>Null if no rate sees, or it is open.</summary>
     public CaseTable? Rates { get; }
+
+    /// <summary>For a rule that <see cref="DefinedRule.IsOpen"/>, its rates and its means.</summary>
+    public OpenRule? Open { get; }
 
     /// <summary>The node of each species' starting chance.</summary>
     public int[] Start { get; }

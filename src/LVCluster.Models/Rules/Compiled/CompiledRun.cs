@@ -68,9 +68,17 @@ internal sealed class CompiledRun
         var present = 0;
         for (var state = 0; state < populations.Length; state++) present |= populations[state] > 0 ? 1 << state : 0;
         if (Rates.Update(present) is { } fault) throw new ArithmeticException(fault.ToObjection(values, run.Point).Message);
-        if (Rates.Busiest > RuleLimits.HighestRate) throw new ArithmeticException($"after {time} steps, {RuleLimits.TooFast(Rates.Busiest)}");
-        (Passes, hasRates) = ((int)Math.Clamp(Math.Ceiling(Rates.Busiest / capacity), 1, Schedule.MostPasses + 1), true);
-        return Passes <= Schedule.MostPasses ? true : throw new ArithmeticException(
+        (Passes, hasRates) = (PassesFor(Rates.Busiest, capacity, time), true);
+        return true;
+    }
+
+    /// <param name="capacity">The rate that one pass can take.</param>
+    /// <exception cref="ArithmeticException">The rates are past a limit.</exception>
+    public static int PassesFor(double busiest, double capacity, int time)
+    {
+        if (busiest > RuleLimits.HighestRate) throw new ArithmeticException($"after {time} steps, {RuleLimits.TooFast(busiest)}");
+        var passes = (int)Math.Clamp(Math.Ceiling(busiest / capacity), 1, Schedule.MostPasses + 1);
+        return passes <= Schedule.MostPasses ? passes : throw new ArithmeticException(
             $"after {time} steps, the rates are over {Schedule.MostPasses:N0} times as high as at first. Bound them with min(…), or begin nearer to that state.");
     }
 

@@ -3,9 +3,10 @@ using static LVCluster.Models.Reactions.Expression;
 namespace LVCluster.Models.Reactions;
 
 /// <summary>What a site holds, and what it counts around it.</summary>
-internal readonly record struct Sight(int State, View View);
+/// <param name="View">Null to leave the counts around it open.</param>
+internal readonly record struct Sight(int State, View? View);
 
-/// <summary>Turns expressions into <see cref="Formulas"/>, with the occupants and counts put in as numbers.</summary>
+/// <summary>Turns expressions into <see cref="Formulas"/>, with the occupants and counts that are given put in as numbers. The others become inputs.</summary>
 internal sealed class Compiler(ModelDefinition definition, IReadOnlyList<Parameter> parameters, Geometry geometry)
 {
     private readonly Dictionary<(string Name, Varies Place), int> fields = [];
@@ -17,6 +18,9 @@ internal sealed class Compiler(ModelDefinition definition, IReadOnlyList<Paramet
 
     /// <param name="own">Of the picked site; none for a start or a measure.</param>
     public int Compile(Expression expression, Sight? own = null, Sight? partner = null) => Compile(expression, new Scope(Varies.Site, own, partner));
+
+    /// <summary>A rate, which may read its reactants' traits.</summary>
+    public int CompileOpen(Expression rate, Mechanism mechanism) => Compile(rate, new Scope(Varies.Site, null, null) { Mechanism = mechanism });
 
     public int FieldAt(string name, Varies place = Varies.Site)
     {
@@ -61,12 +65,16 @@ internal sealed class Compiler(ModelDefinition definition, IReadOnlyList<Paramet
 
     private int Read(Reading reading, Scope scope) => reading.Sense switch
     {
-        Sense.Near => Whole(scope.Own!.Value.View.Counts[definition.StateOf(reading.Subject)]),
-        Sense.Count => Whole(scope.Own!.Value.State == definition.StateOf(reading.Subject) ? 1 : 0),
+        Sense.Near when scope.Own?.View is { } view => Whole(view.Counts[definition.StateOf(reading.Subject)]),
+        Sense.Count when scope.Own is { } own => Whole(own.State == definition.StateOf(reading.Subject) ? 1 : 0),
+        Sense.Near => Formulas.Input(NodeKind.Near, scope.Place | Varies.Occupants, definition.StateOf(reading.Subject)),
+        Sense.Count => Formulas.Input(NodeKind.Count, scope.Place | Varies.Occupants, definition.StateOf(reading.Subject)),
+        Sense.Trait => Formulas.Input(NodeKind.Trait, Varies.Site | Varies.Occupants,
+            RuleLimits.Traits * scope.Mechanism!.FirstOf(definition.StateOf(reading.Subject), reading.IsPrimed) + definition.IndexOfTrait(reading.Trait)),
         Sense.Density => Formulas.Input(NodeKind.Density, Varies.Densities, definition.StateOf(reading.Subject)),
         Sense.Time => Formulas.Input(NodeKind.Time, Varies.Time),
         Sense.Coordinate => Formulas.Input(NodeKind.Coordinate, scope.Place, Reading.Axes.IndexOf(reading.Subject[0])),
-        Sense.Degree when scope.Own is { } own => Whole(own.View.Degree),
+        Sense.Degree when scope.Own?.View is { } view => Whole(view.Degree),
         Sense.Degree => geometry.Degrees is [var only] ? Whole(only) : Formulas.Input(NodeKind.Degree, scope.Place),
         _ => FieldAt(reading.Subject, scope.Place),
     };
@@ -84,6 +92,8 @@ internal sealed class Compiler(ModelDefinition definition, IReadOnlyList<Paramet
     private readonly record struct Scope(Varies Place, Sight? Own, Sight? Partner)
     {
         public Draws? Draws { get; init; }
+
+        public Mechanism? Mechanism { get; init; }
     }
 
     /// <summary>Names a field's random draws by the field and their order, so that another field changes none.</summary>

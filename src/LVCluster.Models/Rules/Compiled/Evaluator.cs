@@ -15,11 +15,14 @@ internal sealed class Evaluator
     public Evaluator(CompiledRule rule, ParameterSet point, Patches? patches, Run? run)
     {
         (Rule, this.point, Patches, Run) = (rule, point, patches, run);
-        (values, densities, means) = (new Amount[rule.Formulas.Nodes.Count], new double[rule.Definition.Species.Count + 1], new double[rule.Means.Length]);
+        (values, densities) = (new Amount[rule.Formulas.Nodes.Count], new double[rule.Definition.Species.Count + 1]);
+        means = new double[rule.Open?.Means.Length ?? rule.Means.Length];
         WorkOut(rule.AtStart);
     }
 
     public CompiledRule Rule { get; }
+
+    public ParameterSet Point => point;
 
     public Patches? Patches { get; }
 

@@ -13,11 +13,12 @@ internal enum Varies
     Site = 32,
     Partner = 64,
     Replica = 128,
+    Occupants = 256,
     Steps = Densities | Time | Season,
     Place = Site | Partner,
 }
 
-internal enum NodeKind { Constant, Parameter, Density, Time, IsLean, Mean, Coordinate, Degree, IsPoor, File, Uniform, Gaussian, Apply, If }
+internal enum NodeKind { Constant, Parameter, Density, Time, IsLean, Mean, Coordinate, Degree, IsPoor, File, Uniform, Gaussian, Near, Count, Trait, Apply, If }
 
 /// <summary>A number, an input, or one operation on earlier nodes.</summary>
 /// <param name="A">The first operand, or which input of its kind it is.</param>

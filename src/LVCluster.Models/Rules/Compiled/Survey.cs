@@ -12,6 +12,12 @@ internal sealed record Survey(double Pace, Objection? Objection)
     /// <summary>A rate that is huge only at densities far from the start must not slow every step.</summary>
     private const double MostAboveUsual = 8;
 
+    /// <summary>The greatest that was seen.</summary>
+    public int Capacity { get; init; } = 1;
+
+    /// <summary>The individuals on a site at first.</summary>
+    public double Density { get; init; }
+
     public static Survey Of(CompiledRule rule, ReactionRule numbers, ParameterSet point, int cycle)
     {
         var (run, sample) = (new Evaluator(rule, point, numbers.Patches, run: null), new Sample(rule));
@@ -24,12 +30,48 @@ internal sealed record Survey(double Pace, Objection? Objection)
             foreach (var (state, chance) in here.Prepend(DefinedRule.ChanceOfEmpty(here)).Index())
                 (start[state], present) = (start[state] + chance / chances[0].Length, present | (chance > 0 ? 1 << state : 0));
         }
-        return rule.Rates is null ? new(0, null) : OfRates(new RunRates(run, sample), run, numbers, point, start, present, cycle);
+        if (rule.Open is not null) return OfOpenRule(new OpenRun(run, sample, rule.Rule.StatesFrom(present)), numbers, start, present, cycle);
+        if (rule.Rates is null) return new(0, null);
+        var rates = new RunRates(run, sample);
+        return OfMoments(run, numbers, rates.Table.Varies, start, present, cycle,
+            () => (rates.Update(present) is { ReadsDensities: false } fault ? fault.ToObjection(run, point) : null, rates.Busiest));
     }
 
-    private static Survey OfRates(RunRates rates, Evaluator run, ReactionRule numbers, ParameterSet point, double[] start, int present, int cycle)
+    /// <summary>The pace of events is the rate at which one individual is tried.</summary>
+    private static Survey OfOpenRule(OpenRun open, ReactionRule numbers, double[] start, int present, int cycle)
     {
-        var varies = rates.Table.Varies;
+        const int FullestOfThinSites = 8;
+        var (rule, capacity, density) = (open.Values.Rule, 0, start.Skip(1).Sum());
+        var varies = open.Rates.Aggregate(rule.Formulas.Nodes[rule.Open!.Capacity].Varies, (all, rate) => all | rate.Formula.Varies);
+        var survey = OfMoments(open.Values, numbers, varies, start, present, cycle, () =>
+        {
+            try
+            {
+                open.BeginStep(present);
+                capacity = Math.Max(capacity, open.GreatestCapacity);
+                if (!rule.Definition.UsesEvents) return (CrowdRates.ObjectionTo(open.GreatestCapacity), open.BusiestPick(open.GreatestCapacity));
+                var most = (int)Math.Clamp(FullestOfThinSites + 2 * density, 1, Math.Max(1, open.GreatestCapacity));
+                return (null, open.BusiestPick(most) / most);
+            }
+            catch (RateException fault)
+            {
+                return (fault.ReadsDensities ? null : fault.Objection, 0);
+            }
+        });
+        density = Math.Min(density, capacity);
+        var (individuals, limit) = (density * rule.Geometry.Sites, RuleLimits.IndividualsOn(rule.Geometry.Sites));
+        var tooMany = rule.Definition is { UsesEvents: true, Capacity: not null } && individuals > limit
+            ? new Objection(DefinedRule.StartKey, $"the start has {individuals:N0} individuals, and the limit on {rule.Geometry.Sites:N0} sites is {limit:N0}. Start with fewer.")
+            : null;
+        return survey with { Capacity = capacity, Density = density, Objection = survey.Objection ?? tooMany };
+    }
+
+    /// <param name="varies">What the rates change with.</param>
+    /// <param name="look">At the moment that the evaluator has been moved to.</param>
+    private static Survey OfMoments(
+        Evaluator run, ReactionRule numbers, Varies varies, double[] start, int present, int cycle, Func<(Objection? Objection, double Busiest)> look)
+    {
+        var point = run.Point;
         var possible = Enumerable.Range(0, start.Length).Where(state => (run.Rule.Rule.StatesFrom(present) >> state & 1) == 1).ToList();
         double[] Mixing(List<int> states) => [.. start.Select((_, state) => states.Contains(state) ? 1.0 / states.Count : 0)];
 
@@ -44,8 +86,9 @@ internal sealed record Survey(double Pace, Objection? Objection)
             foreach (var season in Enum.GetValues<Season>().Where(numbers.EverHas))
             {
                 run.MoveTo(time, season, densities);
-                if (rates.Update(present) is { ReadsDensities: false } fault && Occurs(time, season)) return new(0, fault.ToObjection(run, point));
-                (usual, most) = (isUsual ? Math.Max(usual, rates.Busiest) : usual, Math.Max(most, rates.Busiest));
+                var (objection, busiest) = look();
+                if (objection is not null && Occurs(time, season)) return new(0, objection);
+                (usual, most) = (isUsual ? Math.Max(usual, busiest) : usual, Math.Max(most, busiest));
             }
         }
         return new(usual > 0 ? Math.Min(most, MostAboveUsual * usual) : most > 0 ? most : 1, null);

@@ -170,6 +170,11 @@ internal sealed partial class ExpressionParser
         var name = DefinedNames.Canonical(written);
         if (name.Length > RuleLimits.NameLength) throw refuse(DefinedNames.TooLong(written));
         if (name == "site" && Takes('.')) return OfSite(Word());
+        if (TraitDot.Match(text, position) is { Success: true } dot)
+        {
+            position += dot.Length;
+            return new Expression.Reading(Sense.Trait, written) { IsPrimed = dot.Length > 1, Trait = Word() };
+        }
         if (!Takes('('))
         {
             if (!NeverParameters.Contains(name)) return new Expression.Named(nameOf(written));
@@ -243,6 +248,9 @@ internal sealed partial class ExpressionParser
 
     [GeneratedRegex(@"\G(?:[<>]=?|[=!]=)")]
     private static partial Regex ComparisonSign { get; }
+
+    [GeneratedRegex(@"\G'?\.(?=\p{L})")]
+    private static partial Regex TraitDot { get; }
 
     [GeneratedRegex($"[{Raised}]+")]
     private static partial Regex Superscript { get; }

@@ -14,7 +14,7 @@ internal interface IPlace
 /// <summary>docs/rules.md states each.</summary>
 internal static class RuleLimits
 {
-    public const int Species = 8, Groups = 100, OwnParameters = 50, Definitions = 100, Fields = 16, Measures = 16;
+    public const int Species = 8, Groups = 100, OwnParameters = 50, Definitions = 100, Fields = 16, Measures = 16, Traits = 4;
 
     /// <summary>With groups written out.</summary>
     public const int Reactions = 1000;
@@ -32,6 +32,9 @@ internal static class RuleLimits
 
     /// <summary>The most that the rates of one pair of occupants may add up to on a lattice.</summary>
     public const double HighestRate = 1e7;
+
+    /// <summary>For a run of `engine = events` with a capacity.</summary>
+    public static long IndividualsOn(int sites) => Math.Min(4_000_000 + 32L * sites, 64_000_000);
 
     public static string TooFast(double busiest) => $"the rates of one pair of sites add up to {Parameter.FormatNumber(busiest)}, and the limit is "
         + $"{Parameter.FormatNumber(HighestRate)}. Divide all rates by one number, and multiply steps by it.";

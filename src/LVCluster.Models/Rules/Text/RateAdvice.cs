@@ -11,6 +11,7 @@ internal static class RateAdvice
         {
             "t" or "step" => $"For the steps made so far, write time. {IfYourOwn}",
             "x" or "y" or "z" => $"For the position, write site.{name}. {IfYourOwn}",
+            "inf" => $"Only a capacity can be inf, and then it is nothing else: use a large number here. {IfYourOwn}",
             "e" => $"For Euler's number write exp(1), and exp(x) for its powers. {IfYourOwn}",
             "l" => $"For the side of the lattice, write size. {IfYourOwn}",
             "n" => $"For the number of sites write size^dimensions, but do not divide by it as in beta S I / N: densities are shares already. {IfYourOwn}",
@@ -25,7 +26,7 @@ internal static class RateAdvice
         string? SpeciesOf(string written) => Spelling.Match(written, species);
         if (rate.Names.FirstOrDefault(name => SpeciesOf(name) is not null) is not { } first) return;
 
-        var bare = rate.WithoutFactors(name => reaction.Before.Contains(SpeciesOf(name)));
+        var bare = rate.WithoutFactors(name => reaction.Before.Select(WrittenReaction.Bare).Contains(SpeciesOf(name)));
         var other = bare?.Names.FirstOrDefault(name => SpeciesOf(name) is not null);
         var named = other ?? first;
         var remedy = other is not null

@@ -1,13 +1,16 @@
 namespace LVCluster.Models.Reactions;
 
 /// <summary>Gathers groups and reactions, and writes out a reaction for each member of the groups that it names.</summary>
-internal sealed class ReactionList(IReadOnlyList<string> species)
+/// <param name="hasCapacity">Whether terms are individuals, not sites.</param>
+internal sealed class ReactionList(IReadOnlyList<string> species, bool hasCapacity)
 {
     private readonly Dictionary<string, (IPlace Place, byte[] Members)> groups = [];
     private readonly List<WrittenReaction> written = [];
     private readonly HashSet<string> counted = [];
 
     public IReadOnlyList<WrittenReaction> Written => written;
+
+    public bool HasCapacity => hasCapacity;
 
     public List<string> Names => [.. species, .. groups.Keys];
 
@@ -46,7 +49,7 @@ internal sealed class ReactionList(IReadOnlyList<string> species)
     public void Add(string text, IPlace place)
     {
         if (written.Count >= RuleLimits.Reactions) throw TooMany(place);
-        written.AddRange(WrittenReaction.Parse(place, text, Names));
+        written.AddRange(WrittenReaction.Parse(place, text, Names, hasCapacity));
     }
 
     /// <summary>Leaves out the reactions that change nothing.</summary>
@@ -60,10 +63,10 @@ internal sealed class ReactionList(IReadOnlyList<string> species)
             {
                 var changes = ChangesOf(source);
                 if (changes.Count == 0) source.Place.Note($"the reaction {source} changes nothing, so it is left out.");
-                if (source.WithPartnersInPlace() is { } inPlace)
+                if (!hasCapacity && source.WithPartnersInPlace() is { } inPlace)
                     source.Place.Note($"in {source} a partner moves to another's site, since terms are sites in order. Did you mean \"{inPlace}\"?");
                 all.AddRange(changes.Select(change => (new DefinedReaction(change.Before, change.After, rateOf(source, change.Chosen)), source)));
-                var kinds = changes.Select(change => Convert.ToHexString([.. change.Before, .. change.After]));
+                var kinds = changes.Select(change => $"{Convert.ToHexString(change.Before)} {Convert.ToHexString(change.After)}");
                 if (kinds.Where(kind => !firstOfItsKind.TryAdd(kind, source)).ToList() is not [var repeated, ..]) return;
                 var earlier = firstOfItsKind[repeated];
                 source.Place.Note($"the reaction {source} does the same as {earlier} ({earlier.Place}). "
@@ -72,7 +75,7 @@ internal sealed class ReactionList(IReadOnlyList<string> species)
             if (all.Count > RuleLimits.Reactions) throw TooMany(source.Place);
         }
 
-        var named = written.SelectMany(reaction => reaction.Before.Concat(reaction.After)).Concat(counted).ToHashSet();
+        var named = written.SelectMany(reaction => reaction.Before.Concat(reaction.After)).Select(WrittenReaction.Bare).Concat(counted).ToHashSet();
         foreach (var (name, (place, _)) in groups.Where(group => !named.Contains(group.Key)))
             place.Try(() => throw place.Refuse($"no reaction names the group {name}. Use it, or remove it."));
         return all;
@@ -85,17 +88,27 @@ internal sealed class ReactionList(IReadOnlyList<string> species)
 
     private List<(byte[] Before, byte[] After, Dictionary<string, byte> Chosen)> ChangesOf(WrittenReaction reaction)
     {
-        if (reaction.After.FirstOrDefault(term => groups.ContainsKey(term) && !reaction.Before.Contains(term)) is { } unbound)
+        var reactants = Array.ConvertAll(reaction.Before, WrittenReaction.Bare);
+        if (reaction.After.Select(WrittenReaction.Bare).FirstOrDefault(term => groups.ContainsKey(term) && !reactants.Contains(term)) is { } unbound)
             throw reaction.Refuse($"the group {unbound} is only on the right, so nothing says which member is made. Write a reaction for each member.");
 
         IEnumerable<Dictionary<string, byte>> choices = [[]];
-        foreach (var group in reaction.Before.Where(groups.ContainsKey).Distinct())
+        foreach (var group in reactants.Where(groups.ContainsKey).Distinct())
+        {
+            if (hasCapacity && groups[group].Members.Contains((byte)0))
+                throw reaction.Refuse($"the group {group} holds the empty site, and with a capacity terms are individuals. Take 0 out of the group.");
             choices = choices.SelectMany(chosen => groups[group].Members.Select(member => new Dictionary<string, byte>(chosen) { [group] = member }));
-        byte[] States(string[] terms, Dictionary<string, byte> chosen) => [.. terms.Select(term => chosen.GetValueOrDefault(term, StateOf(term)))];
+        }
         return
         [
             .. choices.Select(chosen => (Before: States(reaction.Before, chosen), After: States(reaction.After, chosen), Chosen: chosen))
-                .Where(change => !change.Before.SequenceEqual(change.After)),
+                .Where(change => hasCapacity ? !change.Before.Order().SequenceEqual(change.After.Order()) : !change.Before.SequenceEqual(change.After)),
         ];
+
+        byte[] States(string[] terms, Dictionary<string, byte> chosen) => Array.ConvertAll(terms, term =>
+        {
+            var name = WrittenReaction.Bare(term);
+            return (byte)(chosen.GetValueOrDefault(name, StateOf(name)) + (WrittenReaction.IsPrimed(term) ? DefinedReaction.OnPartner : 0));
+        });
     }
 }

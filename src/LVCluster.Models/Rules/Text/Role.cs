@@ -3,7 +3,7 @@ using static LVCluster.Models.Reactions.Expression;
 namespace LVCluster.Models.Reactions;
 
 /// <summary>What an expression is for, which decides what it may read.</summary>
-internal enum Role { RateOfOneSite, RateWithPartner, Start, Field, Measure, Constant }
+internal enum Role { RateOfOneSite, RateWithPartner, Start, Field, Measure, Capacity, Constant }
 
 internal static class Roles
 {
@@ -22,6 +22,10 @@ internal static class Roles
 
     private static string? ObjectionTo(Expression part, Role role, bool isInMean, bool isPrimed) => (part, role) switch
     {
+        (Reading { Sense: Sense.Trait }, not (Role.RateOfOneSite or Role.RateWithPartner)) =>
+            $"{Shown(part)} is the trait of a reactant, which only a rate has. Every run gives each trait's mean and spread by itself.",
+        (Reading { Sense: Sense.Trait } trait, _) when isPrimed => $"a trait's prime stands after its species. Write {trait.Subject}'.{trait.Trait}, outside any other prime.",
+        (Reading { CountsOccupants: true }, Role.Capacity) => $"a capacity cannot count individuals. Put {Shown(part)} in a rate, or use parameters, seasons, time and fields here.",
         (Primed, Role.RateWithPartner) when isPrimed => "a prime stands within a prime, and the partner has no partner. Remove one.",
         (Primed, Role.RateWithPartner) when !part.Parts.Any(IsLocal) =>
             $"{Shown(part.Operands[0])} is the same on every site, so a prime means nothing there. Remove it, or use another name.",

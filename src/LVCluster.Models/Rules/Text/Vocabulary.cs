@@ -7,7 +7,7 @@ namespace LVCluster.Models.Reactions;
 internal sealed class Vocabulary(IReadOnlyList<string> species, ReactionList groups, ParameterNames parameters, Func<string, bool> isGiven)
 {
     private readonly Dictionary<string, Definition> definitions = [];
-    private readonly List<string> fields = [];
+    private readonly List<string> fields = [], traits = [];
     private readonly HashSet<Definition> open = [];
 
     /// <summary>The canonical form writes neither as a bare name.</summary>
@@ -23,6 +23,14 @@ internal sealed class Vocabulary(IReadOnlyList<string> species, ReactionList gro
     {
         fields.Add(NewName(key, "a field", place));
         return fields[^1];
+    }
+
+    public string AddTrait(string key, IPlace place)
+    {
+        var name = DefinedNames.Read(key, "a trait", place);
+        if (Spelling.Match(name, traits) is not null) throw place.Refuse($"traits names {name} twice. Give each its own name.");
+        traits.Add(name);
+        return name;
     }
 
     /// <summary>Every expression must be read before any is <see cref="Finished"/>.</summary>
@@ -42,6 +50,9 @@ internal sealed class Vocabulary(IReadOnlyList<string> species, ReactionList gro
             Reading { CountsOccupants: true } reading => groups.StatesOf(reading.Subject, chosen)
                 .Select(state => (Expression)new Reading(reading.Sense, state == 0 ? ModelDefinition.Empty : species[state - 1]))
                 .Aggregate((sum, next) => new Operation(sum, '+', next)),
+            Reading { Sense: Sense.Trait } reading => groups.StatesOf(reading.Subject, chosen).ToList() is [> 0 and var state]
+                ? new Reading(Sense.Trait, species[state - 1]) { Trait = reading.Trait, IsPrimed = reading.IsPrimed }
+                : throw refuse($"{reading} names no one individual. Name a reactant."),
             _ => part,
         });
         return WithinLimits(finished, refuse);
@@ -82,10 +93,18 @@ internal sealed class Vocabulary(IReadOnlyList<string> species, ReactionList gro
         {
             Named named => MeaningOf(named, text),
             Reading { CountsOccupants: true } reading => new Reading(reading.Sense, groups.Counted(reading.Subject, text.Refuse)),
+            Reading { Sense: Sense.Trait } reading => TraitOf(reading, text),
             _ => part,
         });
         return definitions.Count == 0 ? expression : WithinLimits(expression, text.Refuse);
     }
+
+    private Reading TraitOf(Reading written, WrittenText text) => new(Sense.Trait, groups.Counted(written.Subject, text.Refuse))
+    {
+        IsPrimed = written.IsPrimed,
+        Trait = Spelling.Match(written.Trait, traits) ?? throw text.Refuse($"there is no trait {Spelling.Quote(written.Trait)}. "
+            + (traits.Count == 0 ? $"Add a block like {DefinedTrait.Example}." : Spelling.Suggest(written.Trait, traits))),
+    };
 
     private Expression MeaningOf(Named named, WrittenText text)
     {

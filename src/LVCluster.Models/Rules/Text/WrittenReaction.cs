@@ -2,16 +2,17 @@ using System.Text.RegularExpressions;
 
 namespace LVCluster.Models.Reactions;
 
-/// <summary>One entry of `reactions`, cut into its terms and its rate. The sides are of one length, and may name groups.</summary>
+/// <summary>One entry of `reactions`, cut into its terms and its rate. Terms may name groups. Sites give sides of one length, and individuals keep their primes.</summary>
 internal sealed partial record WrittenReaction(IPlace Place, string Text, string[] Before, string[] After, string Rate)
 {
     public const string Example = "\"a + 0 -> a + a : lambda\"";
 
-    private const int MostSites = 3, LongestShown = 100;
+    private const int MostSites = 3, MostProducts = 16, LongestShown = 100;
 
     /// <param name="names">Of the species and groups.</param>
+    /// <param name="hasCapacity">Whether terms are individuals, not sites.</param>
     /// <returns>The reaction, and its reverse if the arrow points both ways.</returns>
-    public static WrittenReaction[] Parse(IPlace place, string text, IReadOnlyList<string> names)
+    public static WrittenReaction[] Parse(IPlace place, string text, IReadOnlyList<string> names, bool hasCapacity)
     {
         var whole = new WrittenReaction(place, text, [], [], "");
         if (text.Length > RuleLimits.ReactionLength) throw whole.Refuse($"it is longer than the limit of {RuleLimits.ReactionLength:N0} letters. Shorten it.");
@@ -26,14 +27,19 @@ internal sealed partial record WrittenReaction(IPlace Place, string Text, string
         if (separator < 0 || string.IsNullOrWhiteSpace(rest[(separator + 1)..]))
             throw whole.Refuse($"there is no rate. Put it after a colon, inside the quotes, as in {Example}.");
 
-        var (before, after) = (whole.Terms(left, names), whole.Terms(rest[..separator], names));
+        var (before, after) = (whole.Terms(left, names, hasCapacity), whole.Terms(rest[..separator], names, hasCapacity));
         whole = whole with { Before = before, After = after, Rate = rest[(separator + 1)..].Trim() };
-        whole = whole with { Before = whole.Padded(before, after), After = whole.Padded(after, before) };
-        if (!arrows[0].Groups["both"].Success) return [whole];
-
-        var (forth, back) = whole.TwoRates();
-        return [whole with { Rate = forth }, whole with { Before = whole.After, After = whole.Before, Rate = back }];
+        if (!hasCapacity) whole = whole with { Before = whole.Padded(before, after), After = whole.Padded(after, before) };
+        WrittenReaction[] all = [whole];
+        if (arrows[0].Groups["both"].Success && whole.TwoRates() is var (forth, back))
+            all = [whole with { Rate = forth }, whole with { Before = whole.After, After = whole.Before, Rate = back }];
+        if (hasCapacity) Array.ForEach(all, reaction => reaction.CheckIndividuals());
+        return all;
     }
+
+    public static string Bare(string term) => term.TrimEnd('\'');
+
+    public static bool IsPrimed(string term) => term.EndsWith('\'');
 
     /// <summary>The reaction with each partner left on its own site, if one that does not change was written onto another's. Else null.</summary>
     public string? WithPartnersInPlace()
@@ -51,6 +57,25 @@ internal sealed partial record WrittenReaction(IPlace Place, string Text, string
 
     public override string ToString() => $"\"{Spelling.Show(Text, LongestShown)}\"";
 
+    private void CheckIndividuals()
+    {
+        if (Before.Length > MostSites) throw Refuse($"there are more reactants than the limit of {MostSites}. Write it as several steps.");
+        if (((string[][])[Before, After]).Any(side => side is not [ModelDefinition.Empty] && side.Select(Bare).Contains(ModelDefinition.Empty)))
+        {
+            var (together, apart) = (Spelled(term => Bare(term.Item)), Spelled(term => Bare(term.Item) + (term.Index > 0 || IsPrimed(term.Item) ? "'" : "")));
+            throw Refuse("with a capacity, terms are individuals, and an empty site is none. Room is checked by itself. "
+                + (together == apart ? $"Write {together}." : $"Write {together} for one site, or {apart} for a site and its neighbour."));
+        }
+        if (Before.Concat(After).Any(IsPrimed) && (Before is [ModelDefinition.Empty] || Array.TrueForAll(Before, IsPrimed)))
+            throw Refuse("a prime marks a neighbour of the plain reactants, and there are none. Move or remove the primes.");
+
+        string Spelled(Func<(int Index, string Item), string> write)
+        {
+            string Side(string[] terms) => string.Join(" + ", terms.Index().Where(term => Bare(term.Item) != ModelDefinition.Empty).Select(write).DefaultIfEmpty(ModelDefinition.Empty));
+            return $"\"{Side(Before)} -> {Side(After)}\"";
+        }
+    }
+
     private (string Forth, string Back) TwoRates()
     {
         var depth = 0;
@@ -61,19 +86,21 @@ internal sealed partial record WrittenReaction(IPlace Place, string Text, string
         return (Rate[..comma].Trim(), Rate[(comma + 1)..].Trim());
     }
 
-    private string[] Terms(string side, IReadOnlyList<string> names)
+    private string[] Terms(string side, IReadOnlyList<string> names, bool hasCapacity)
     {
         List<string> terms = [];
         foreach (var written in side.Split('+', StringSplitOptions.TrimEntries))
         {
             if (written.Length == 0) throw Refuse("a term is missing beside a + or the arrow. Write 0 for an empty site.");
             var bare = written.TrimEnd('\'', '′', '’');
-            if (bare != written && (terms.Count != 1 || bare.Length + 1 < written.Length))
+            if (hasCapacity && bare.Length + 1 < written.Length) throw Refuse("a term has two primes, and with a capacity a reaction reaches two sites at most. Remove one.");
+            if (!hasCapacity && bare != written && (terms.Count != 1 || bare.Length + 1 < written.Length))
                 throw Refuse("terms are sites in order, so only the second can have a prime, which marks the neighbour. Remove this one.");
             var multiple = Multiple.Match(bare);
             var (count, name) = multiple.Success ? (multiple.Groups["count"].Value[0] - '0', multiple.Groups["name"].Value) : (1, bare);
-            terms.AddRange(Enumerable.Repeat(TermOf(name, names), count));
-            if (terms.Count > MostSites) throw Refuse($"a side has more sites than the limit of {MostSites}. Write it as several steps.");
+            terms.AddRange(Enumerable.Repeat(TermOf(name, names) + (hasCapacity && bare != written ? "'" : ""), count));
+            if (terms.Count > MostProducts) throw Refuse($"a side has more individuals than the limit of {MostProducts}. Write it as several steps.");
+            if (!hasCapacity && terms.Count > MostSites) throw Refuse($"a side has more sites than the limit of {MostSites}. Write it as several steps.");
         }
         return [.. terms];
     }

@@ -5,7 +5,7 @@ internal static class ReactionCost
 {
     private const double Alone = 1.6, InLanes = 1.6, PerLookUp = 0.5, ForLayers = 1, ForMixing = 4, ForOtherSpace = 0.2;
     private const double PerNeighbour = 0.45, PerRow = 0.12, PerRank = 1.5, ForFactors = 2, PerCountedByte = 0.005, PerStartedCell = 3;
-    private const double PerFormula = 4, PerLocalValue = 40, PerByteOfAMean = 0.04, PerSiteOfAMeanAlone = 3;
+    private const double PerFormula = 4, PerLocalValue = 40, PerByteOfAMean = 0.04, PerSiteOfAMeanAlone = 3, PerSiteOfAnOpenMean = 20;
 
     /// <param name="busiest">The pace of the busiest point.</param>
     public static Cost Of(Load load, PairTable pairs, ReactionRule rule, double busiest)
@@ -30,7 +30,7 @@ internal static class ReactionCost
         return InLanes + PerNeighbour * neighbours + (lanes == 1 ? PerLookUp * table.Ranks : PerRank * table.Ranks + PerRow * table.Sums.Count) + (table.Terms.HasFactors ? ForFactors : 0);
     }
 
-    private static Cost OfFormulas(Load load, ReactionRule rule, CompiledRule compiled)
+    public static Cost OfFormulas(Load load, ReactionRule rule, CompiledRule compiled)
     {
         const int BytesOfAFormula = 32;
         var cost = new Cost(PerFormula * load.Lanes * (compiled.AtStart.Length + (double)compiled.AtEachStep.Length * load.Steps),
@@ -45,7 +45,7 @@ internal static class ReactionCost
             var isShared = mean.Terms.Factors.TrueForAll(node => !compiled.Formulas.VariesWith(node, Varies.Replica) || load.Replicas == 1);
             cost += new Cost((double)load.Steps * rule.Cells * load.Lanes * (isShared ? PerByteOfAMean * (mean.Terms.HasFactors ? 4 : 1) : PerSiteOfAMeanAlone));
         }
-        return cost;
+        return cost + new Cost((double)load.Steps * rule.Cells * load.Lanes * PerSiteOfAnOpenMean * (compiled.Open?.Means.Length ?? 0));
 
         // At most: points that differ in no parameter of a formula share its values.
         int Copies(int node) => compiled.Formulas.VariesWith(node, Varies.Densities) ? load.Lanes
@@ -54,7 +54,8 @@ internal static class ReactionCost
     }
 
     private static IEnumerable<int> LocalNodesOf(CompiledRule rule) =>
-        rule.Means.Select(mean => mean.Terms).Append(rule.Rates?.Terms).SelectMany(terms => terms?.Factors.Skip(1) ?? []).Concat(rule.Rule.StartSees ? rule.Start : []);
+        rule.Means.Select(mean => mean.Terms).Append(rule.Rates?.Terms).SelectMany(terms => terms?.Factors.Skip(1) ?? [])
+            .Concat(rule.Rule.StartSees ? rule.Start : []).Concat(rule.Open?.LocalNodes ?? []);
 
     /// <summary>A number, its first bits, and those again among the lanes'.</summary>
     private static long BytesOf(CompiledRule rule, int node) => (sizeof(double) + 2L * sizeof(short))

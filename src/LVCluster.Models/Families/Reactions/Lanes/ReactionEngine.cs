@@ -32,30 +32,14 @@ internal sealed class ReactionEngine : ScheduledLanes<ReactionLane>
     {
         base.Transfer(archive);
         foreach (var run in Runs) run.Transfer(archive);
-        var pass = Schedule.Pass;
-        if (Runs[0].Seen is not null) archive.Value(ref pass);
-        Schedule.Pass = pass;
-        var held = Held.Select(lane => Array.IndexOf(Runs, lane)).ToList();
-        archive.List(held);
-        if (archive.IsRestoring)
-        {
-            Hold([.. held.Select(run => Runs[run])]);
-            MoveTo(new ByteLattice(lattice.Geometry, pairs.Wall, held.Count));
-        }
+        if (Runs[0].Seen is not null) TransferPass(archive);
+        if (TransferHeld(archive)) MoveTo(new ByteLattice(lattice.Geometry, pairs.Wall, Held.Length));
         lattice.Transfer(archive);
     }
 
     protected override void Apply(DecodedBlock block) => kernel.Apply(block);
 
-    protected override bool BeginAnotherPass()
-    {
-        if (Runs[0].Seen is null) return false;
-        var (last, next) = (Schedule.Pass, Schedule.Pass + 1);
-        Schedule.Pass = Array.Exists(Held, lane => !lane.IsFinished && next < lane.Passes) ? next : 0;
-        for (var lane = 0; lane < Held.Length; lane++)
-            if (last < Held[lane].Passes != Schedule.Pass < Held[lane].Passes) kernel.TakeRates(lane);
-        return Schedule.Pass > 0;
-    }
+    protected override bool BeginAnotherPass() => Runs[0].Seen is not null && BeginPass(lane => lane.Passes, kernel.TakeRates);
 
     protected override void Count()
     {

@@ -23,7 +23,7 @@ internal sealed class ReactionMeanFieldModel(string name, DefinedRule rule, bool
     public ModelDefinition Written => rule.Definition;
 
     internal override IReadOnlyList<string> StepMeasures { get; } = [.. rule.Definition.Measures.Select(measure => measure.Name)];
-    internal override string Definition => Written.Text;
+    internal override string Definition { get; } = rule.Definition.Text;
     internal override IReadOnlyList<Symbol> Symbols => rule.Symbols;
 
     /// <param name="fastest">The rates that remove one kind of site, added up.</param>

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
 
-namespace LVCluster.Models.Evolving;
+namespace LVCluster.Models;
 
 /// <summary>
 /// As many draws as a rejection method asks for, from one seed (SplitMix64). They leave the run's main stream alone, so
@@ -43,6 +44,34 @@ internal struct SeededDraws(ulong seed)
         }
     }
 
+    /// <summary>Exponential with mean 1, by the same method.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Wait()
+    {
+        for (double passed = 0; ;)
+        {
+            var bits = Bits();
+            var layer = (int)(bits % ExponentialZiggurat.Layers);
+            var x = ((long)(bits >> 11) + 0.5) * (1.0 / (1L << 53)) * ExponentialZiggurat.Edges[layer];
+            if (x < ExponentialZiggurat.Edges[layer + 1]) return passed + x;
+            if (layer == 0) passed += ExponentialZiggurat.TailStart;
+            else if (ExponentialZiggurat.IsUnderCurve(layer, x, Uniform())) return passed + x;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Uniform() => (long)(Bits() >> 11) * (1.0 / (1L << 53));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int Below(int bound) => (int)High(Bits(), (uint)bound);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ulong Bits() => StableHash.Mix(state += Increment);
+
+    /// <summary>The bits of a product above its lowest 64.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ulong High(ulong bits, uint factor) => Bmi2.X64.IsSupported ? Bmi2.X64.MultiplyNoFlags(bits, factor) : Math.BigMul(bits, factor, out _);
+
     /// <summary>Proposes uniformly and keeps in proportion to the density.</summary>
     private double NearlyFlat(double mean, double width, double low, double range, double gap)
     {
@@ -65,9 +94,4 @@ internal struct SeededDraws(ulong seed)
     }
 
     private double Exponential() => -PortableMath.Log(1 - Uniform());
-
-    private double Uniform() => (long)(Bits() >> 11) * (1.0 / (1L << 53));
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private ulong Bits() => StableHash.Mix(state += Increment);
 }

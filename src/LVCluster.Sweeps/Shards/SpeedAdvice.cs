@@ -1,16 +1,37 @@
+using LVCluster.Models.Reactions;
+
 namespace LVCluster.Sweeps;
 
-internal static class BundleAdvice
+/// <summary>Advice on `noise` and `engine`, which change a sweep's cost and not its law.</summary>
+internal static class SpeedAdvice
 {
     private const double LeastGain = 3, LeastSeconds = 20;
 
     /// <summary>A grid of more points fills its lanes without bundles.</summary>
     private const int MostPoints = 1024;
 
-    /// <summary>Says that `noise = bundled` would be several times faster, by the models' estimates; null if it would not, or it hardly matters.</summary>
-    public static string? For(Sweep sweep)
+    /// <summary>Says what would be several times faster, by the models' estimates, unless it hardly matters.</summary>
+    public static IEnumerable<string> For(Sweep sweep) => new[] { OnEngine(sweep), OnBundles(sweep) }.OfType<string>();
+
+    public static string? OnEngine(Sweep sweep)
     {
-        if (sweep.Model is not LaneModel || sweep.Settings.IsBundled || sweep.Replicas < LeastGain || sweep.Grid.Count > MostPoints) return null;
+        if (sweep.Model is not ReactionModel { Written: { NeedsEvents: false } written } || sweep.Grid.Count > MostPoints) return null;
+        var replicas = sweep.Settings.IsBundled ? Math.Min(sweep.Replicas, Bundle.Replicas) : 1;
+        var now = SecondsOf(sweep with { Replicas = replicas }) / replicas;
+        if (now * sweep.Replicas < LeastSeconds) return null;
+
+        var other = ReactionModel.Of(sweep.Model.Name, new DefinedRule(written with { UsesEvents = !written.UsesEvents }));
+        if (sweep.Grid.Points.Any(point => other.Check(point) is not null)) return null;
+        var noise = sweep.Settings.Noise == Noise.Bundled ? Noise.Common : sweep.Settings.Noise;
+        var gain = now / SecondsOf(sweep with { Settings = sweep.Settings with { Model = other, Noise = noise }, Replicas = 1 });
+        return gain < LeastGain ? null
+            : $"With engine = {(written.UsesEvents ? "lanes" : "events")} in the model, the runs would go about {gain:F0} times faster "
+                + $"{(written.UsesEvents ? "unless their populations thin out" : "while their populations stay small")}: the same law, but other numbers.";
+    }
+
+    public static string? OnBundles(Sweep sweep)
+    {
+        if (sweep.Model is not LaneModel { TakesBundles: true } || sweep.Settings.IsBundled || sweep.Replicas < LeastGain || sweep.Grid.Count > MostPoints) return null;
         var now = SecondsOf(sweep with { Replicas = 1 }) * sweep.Replicas;
         if (now < LeastSeconds) return null;
 

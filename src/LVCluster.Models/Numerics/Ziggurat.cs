@@ -1,4 +1,4 @@
-namespace LVCluster.Models.Evolving;
+namespace LVCluster.Models;
 
 /// <summary>A stack of layers of equal area that covers exp(−x²/2). The lowest one stands for the tail as well.</summary>
 internal static class Ziggurat

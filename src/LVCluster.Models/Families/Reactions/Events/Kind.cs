@@ -1,0 +1,83 @@
+// Layout: an array for each thing that is known of an individual, all in one order. The last individual takes the place of one that is removed.
+using System.Runtime.CompilerServices;
+
+namespace LVCluster.Models.Reactions;
+
+/// <summary>The individuals of one species.</summary>
+internal sealed unsafe class Kind : IDisposable
+{
+    private const int FirstRoom = 256;
+
+    private readonly NativeArray<int> cells = new(FirstRoom);
+    private readonly NativeArray<int>? slots;
+    private readonly NativeArray<double>[] values;
+    private int room = FirstRoom;
+
+    /// <param name="traits">Those of the rule that it carries.</param>
+    /// <param name="sharesSites">Whether each needs its place among those of its site.</param>
+    public Kind(int state, int[] traits, bool sharesSites)
+    {
+        (State, Traits, slots) = (state, traits, sharesSites ? new(FirstRoom) : null);
+        values = Array.ConvertAll(traits, _ => new NativeArray<double>(FirstRoom));
+        Cells = cells.Start;
+    }
+
+    public int State { get; }
+
+    public int[] Traits { get; }
+
+    public int Count { get; private set; }
+
+    public int* Cells { get; private set; }
+
+    public int* Slots => slots!.Start;
+
+    /// <param name="carried">A position in <see cref="Traits"/>.</param>
+    public Span<double> ValuesOf(int carried) => new(values[carried].Start, Count);
+
+    /// <returns>The new individual, whose slot and traits are still to be set.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int Add(int cell)
+    {
+        if (Count == room) Grow(2 * room);
+        Cells[Count] = cell;
+        return Count++;
+    }
+
+    /// <summary>Afterwards the one that was at <see cref="Count"/> is at its place.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Remove(int individual)
+    {
+        var last = --Count;
+        Cells[individual] = Cells[last];
+        if (slots is not null) slots.Start[individual] = slots.Start[last];
+        foreach (var trait in values) trait.Start[individual] = trait.Start[last];
+    }
+
+    public void Transfer(StateArchive archive)
+    {
+        var count = Count;
+        archive.Value(ref count);
+        if (count > room) Grow(count);
+        Count = count;
+        archive.Values(new Span<int>(Cells, count));
+        if (slots is not null) archive.Values(new Span<int>(Slots, count));
+        for (var carried = 0; carried < values.Length; carried++) archive.Values(ValuesOf(carried));
+    }
+
+    public void Dispose()
+    {
+        cells.Dispose();
+        slots?.Dispose();
+        foreach (var trait in values) trait.Dispose();
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void Grow(int length)
+    {
+        cells.Resize(room = length);
+        slots?.Resize(length);
+        foreach (var trait in values) trait.Resize(length);
+        Cells = cells.Start;
+    }
+}

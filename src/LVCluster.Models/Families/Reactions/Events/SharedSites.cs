@@ -1,0 +1,142 @@
+// Layout: for each cell and for Outside, a word with its total, and two more. Those are its occupants while there are at most two, and otherwise where
+// their block begins in a pool, and its length. A block is a power of two long. A free one begins with the start of the next free one of its length.
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace LVCluster.Models.Reactions;
+
+/// <summary>Finds the individuals on a site, where there can be any number. An occupant is a species' state and a place in its list, in one word.</summary>
+internal sealed unsafe class SharedSites(Geometry geometry, Kind[] kinds) : IOccupants, IDisposable
+{
+    public const int StateShift = 28;
+    public const uint IndividualBits = (1 << StateShift) - 1;
+
+    private const int Inline = 2, FirstBlock = 4;
+
+    private readonly NativeArray<int> totals = new(geometry.Cells + 1L);
+    private readonly NativeArray<uint> heads = new(Inline * (geometry.Cells + 1L)), pool = new(1);
+    private readonly uint[] firstFree = new uint[32];
+    private long used = 1, room = 1;
+
+    public int* Totals => totals.Start;
+
+    /// <summary>Those with an individual.</summary>
+    public int Occupied { get; private set; }
+
+    public int TotalAt(int cell) => Totals[cell];
+
+    public int CountAt(int cell, int state)
+    {
+        var count = 0;
+        foreach (var occupant in new ReadOnlySpan<uint>(OccupantsOf(cell), Totals[cell])) count += occupant >> StateShift == state ? 1 : 0;
+        return count;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public uint* OccupantsOf(int cell) => Totals[cell] <= Inline ? heads.Start + Inline * (nint)cell : pool.Start + heads.Start[Inline * (nint)cell];
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int Add(Kind kind, int cell)
+    {
+        var individual = kind.Add(cell);
+        kind.Slots[individual] = AddSlot(cell);
+        Enter(kind, individual);
+        return individual;
+    }
+
+    /// <summary>As for <see cref="Kind.Remove"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Remove(Kind kind, int individual)
+    {
+        int cell = kind.Cells[individual], slot = kind.Slots[individual], left = Totals[cell] - 1;
+        var occupants = OccupantsOf(cell);
+        var last = occupants[slot] = occupants[left];
+        kinds[last >> StateShift].Slots[last & IndividualBits] = slot;
+        if (left == Inline || (left > Inline && left <= heads.Start[Inline * (nint)cell + 1] / 4)) Move(cell, left, left == Inline ? Inline : 2 * left);
+        Totals[cell] = left;
+        Occupied -= left == 0 ? 1 : 0;
+
+        kind.Remove(individual);
+        if (individual < kind.Count) Enter(kind, individual);
+    }
+
+    /// <summary>For individuals that were restored, on sites that are empty.</summary>
+    public void EnterAll()
+    {
+        foreach (var kind in kinds)
+            for (var individual = 0; individual < kind.Count; individual++) AddSlot(kind.Cells[individual]);
+        foreach (var kind in kinds)
+            for (var individual = 0; individual < kind.Count; individual++) Enter(kind, individual);
+    }
+
+    /// <summary>The greatest total.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public int FindMost()
+    {
+        const int SitesForEach = 8;
+        if (Occupied > geometry.Cells / SitesForEach) return MostOf(new ReadOnlySpan<int>(Totals, geometry.Cells));
+        var most = 0;
+        foreach (var kind in kinds)
+            for (var individual = 0; individual < kind.Count; individual++) most = Math.Max(most, Totals[kind.Cells[individual]]);
+        return most;
+    }
+
+    public void Dispose()
+    {
+        totals.Dispose();
+        heads.Dispose();
+        pool.Dispose();
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static int MostOf(ReadOnlySpan<int> totals)
+    {
+        var most = Vector<int>.Zero;
+        for (; totals.Length >= Vector<int>.Count; totals = totals[Vector<int>.Count..]) most = Vector.Max(most, new(totals));
+        var greatest = 0;
+        foreach (var total in totals) greatest = Math.Max(greatest, total);
+        for (var i = 0; i < Vector<int>.Count; i++) greatest = Math.Max(greatest, most[i]);
+        return greatest;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Enter(Kind kind, int individual) => OccupantsOf(kind.Cells[individual])[kind.Slots[individual]] = (uint)kind.State << StateShift | (uint)individual;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int AddSlot(int cell)
+    {
+        var total = Totals[cell];
+        if (total == Inline || (total > Inline && total == heads.Start[Inline * (nint)cell + 1])) Move(cell, total, 2 * total);
+        Totals[cell] = total + 1;
+        Occupied += total == 0 ? 1 : 0;
+        return total;
+    }
+
+    /// <summary>Moves a site's first occupants to where there is room for more, or for fewer. Its total is still the old one.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+    private void Move(int cell, int count, int wanted)
+    {
+        var head = heads.Start + Inline * (nint)cell;
+        var (wasInline, oldStart, oldLength) = (Totals[cell] <= Inline, head[0], head[1]);
+        var length = Math.Max(FirstBlock, BitOperations.RoundUpToPowerOf2((uint)wanted));
+        var start = wanted == Inline ? 0 : Take(length);
+        uint* source = wasInline ? head : pool.Start + oldStart, target = wanted == Inline ? head : pool.Start + start;
+        for (var i = 0; i < count; i++) target[i] = source[i];
+        if (wanted > Inline) (head[0], head[1]) = (start, length);
+        if (!wasInline) (pool.Start[oldStart], firstFree[uint.Log2(oldLength)]) = (firstFree[uint.Log2(oldLength)], oldStart);
+    }
+
+    private uint Take(uint length)
+    {
+        ref var free = ref firstFree[uint.Log2(length)];
+        if (free != 0)
+        {
+            var taken = free;
+            free = pool.Start[taken];
+            return taken;
+        }
+        if (used + length > room) pool.Resize(room = 2 * (used + length));
+        used += length;
+        return checked((uint)(used - length));
+    }
+}
