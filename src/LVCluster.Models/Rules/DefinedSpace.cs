@@ -45,7 +45,7 @@ internal sealed class DefinedSpace
         readsPartnersSite = parts.OfType<Expression.Primed>().SelectMany(primed => primed.Parts)
             .Any(part => part is Expression.Reading { Sense: Sense.Field or Sense.Coordinate } or Expression.Call { Function: Expression.Call.Patchy });
         namesSize = space.Sides.Count == 0 || definition.Expressions.Any(expression => expression.Names.Contains(size.Name));
-        ofThreeSites = definition.Reactions.FirstOrDefault(reaction => reaction.Before.Length == 3);
+        ofThreeSites = definition.Reactions.FirstOrDefault(reaction => definition.Capacity is null && reaction.Before.Length == 3);
     }
 
     public IReadOnlyList<Parameter> Parameters { get; }

@@ -148,10 +148,10 @@ public sealed class KnownValueTests
         Slope(0.0776).AssertDiffersFrom(new(0.1595, 0));
     }
 
-    private static Sweep Parse(string rule, string settings) => RandomRule.Parse($"model {{\nname = known\n{rule}\n}}\n{settings}");
+    internal static Sweep Parse(string rule, string settings) => RandomRule.Parse($"model {{\nname = known\n{rule}\n}}\n{settings}");
 
     /// <summary>For each point.</summary>
-    private static List<Estimate> Means(string rule, string settings, int replicas, string column)
+    internal static List<Estimate> Means(string rule, string settings, int replicas, string column)
     {
         var sweep = Parse(rule, settings);
         return [.. sweep.Grid.Points.Select(point => sweep.Settings.Replicas(point, replicas).Mean(sweep.Model, column))];

@@ -7,6 +7,11 @@ namespace LVCluster.Models.Tests.Reactions;
 internal sealed record Scene(int[] States, double[] Densities, int Time, double K)
 {
     public bool IsLean => Time % 2 == 0;
+
+    /// <summary>With a capacity, a cell's state has a digit in this base for each species.</summary>
+    public int Base { get; init; }
+
+    public int CountAt(int cell, int state) => Base == 0 || state == 0 ? States[cell] == state ? 1 : 0 : States[cell] / (int)Math.Pow(Base, state - 1) % Base;
 }
 
 /// <summary>An expression as a file has it, and its value by the manual, on a site with a partner.</summary>
@@ -27,7 +32,7 @@ internal sealed class RandomRule
         (this.random, Space, Species, this.hasChance) = (random, space, species, hasChance);
         Reactions = [.. Enumerable.Range(0, int.MaxValue).Select(_ => random.Next(1, space.HasLines ? 4 : 3)).Select(length => (Before: States(length), After: States(length)))
             .Where(sides => !sides.Before.SequenceEqual(sides.After)).Take(reactions)
-            .Select(sides => new TestReaction(sides.Before, sides.After, Times(Parameter(), depth == 0 ? Number() : Draw(depth, sides.Before.Length > 1))))];
+            .Select(sides => new TestReaction(sides.Before, sides.After, Rate(depth, sides.Before.Length > 1)))];
         Start = [.. Enumerable.Range(0, species).Select(_ => random.Next(2) == 0 ? Constant(0.8 / (species + 1))
             : new Formula($"min(habitat + 0.2, 1) * {0.9 / species}", (_, site, _) => Math.Min(space.Habitat[site] + 0.2, 1) * (0.9 / species)))];
         Measured = Times(Count(), Draw(1, hasPartner: false, inMeasure: true));
@@ -61,12 +66,12 @@ internal sealed class RandomRule
               {{(hasChance ? "fields { luck = \"uniform(0, k)\", rough = \"abs(gaussian(luck, 0.3))\" }" : "")}}
               {{space.Block}}
             }
-            {{(texts.Contains("seasonal") ? "parameters.period = 2" : "")}}
-            {{(!hasChance && (texts + Measured.Text).Contains("patchy") ? "parameters.layout = stripes" : "")}}
+            {{((texts + settings).Contains("seasonal") ? "parameters.period = 2" : "")}}
+            {{(!hasChance && (texts + settings + Measured.Text).Contains("patchy") ? "parameters.layout = stripes" : "")}}
             {{settings}}
             """;
 
-        static string Side(int[] states) => string.Join(" + ", states.Select(Name));
+        static string Side(int[] states) => states.Length == 0 ? "0" : string.Join(" + ", states.Select(Name));
     }
 
     public static Sweep Parse(string text) => SweepFile.Parse(text, "random.conf", [], ModelCatalog.BuiltIn);
@@ -75,7 +80,10 @@ internal sealed class RandomRule
 
     public static Formula Constant(double value) => new($"{value}", (_, _, _) => value);
 
-    private static string Name(int state) => state == 0 ? "0" : $"{(char)('a' + state - 1)}";
+    public Formula Rate(int depth, bool hasPartner) => Times(Parameter(), depth == 0 ? Number() : Draw(depth, hasPartner));
+
+    /// <param name="term">Negative for a primed individual.</param>
+    private static string Name(int term) => term == 0 ? "0" : $"{(char)('a' + Math.Abs(term) - 1)}{(term < 0 ? "'" : "")}";
 
     private static Formula Parameter() => new("k", (scene, _, _) => scene.K);
 
@@ -87,7 +95,7 @@ internal sealed class RandomRule
     private Formula Count()
     {
         var state = random.Next(Species + 1);
-        return new($"count({Name(state)})", (scene, site, _) => scene.States[site] == state ? 1 : 0);
+        return new($"count({Name(state)})", (scene, site, _) => scene.CountAt(site, state));
     }
 
     private Formula Draw(int depth, bool hasPartner, bool inMeasure = false)
@@ -124,18 +132,18 @@ internal sealed class RandomRule
     {
         var (state, axis, width) = (random.Next(Math.Min(2, Species) + 1), random.Next(Space.Dimensions), Space.Coordinates.Max(place => place.FirstOrDefault()) + 1);
         var most = Space.Next.Max(around => around.Length);
-        double Around(int site, Func<int, bool> counts) => Space.Next[site].Count(next => next >= 0 && counts(next)) * 2.0 / most;
+        double Around(int site, Func<int, int> count) => Space.Next[site].Where(next => next >= 0).Sum(count) * 2.0 / most;
         return random.Next(hasChance ? 11 : 9) switch
         {
             0 => Count(),
-            1 => new($"2 * site.neighbours / {most}", (_, site, _) => Around(site, _ => true)),
+            1 => new($"2 * site.neighbours / {most}", (_, site, _) => Around(site, _ => 1)),
             2 => new("habitat", (_, site, _) => Space.Habitat[site]),
             3 when Space.Dimensions > 0 => new($"site.{"xyzw"[axis]} / (1 + site.x)", (_, site, _) => Space.Coordinates[site][axis] / (1.0 + Space.Coordinates[site][0])),
             4 when Space.Dimensions > 0 => new("patchy(0.25, 1.25)", (_, site, _) => Space.Coordinates[site][0] < (width + 1) / 2 ? 0.25 : 1.25),
-            5 when Species <= 2 => new($"2 * near(anyone) / {most}", (scene, site, _) => Around(site, next => scene.States[next] > 0)),
+            5 when Species <= 2 => new($"2 * near(anyone) / {most}", (scene, site, _) => Around(site, next => Enumerable.Range(1, Species).Sum(any => scene.CountAt(next, any)))),
             9 => new("luck", null),
             10 => new("rough", null),
-            _ => new($"2 * near({Name(state)}) / {most}", (scene, site, _) => Around(site, next => scene.States[next] == state)),
+            _ => new($"2 * near({Name(state)}) / {most}", (scene, site, _) => Around(site, next => scene.CountAt(next, state))),
         };
     }
 }

@@ -19,7 +19,7 @@ public sealed class SeeingEngineTests : IDisposable
         for (var seed = 0; seed < int.Parse(Environment.GetEnvironmentVariable("RULE_SEEDS") ?? "56", null); seed++)
         {
             var (random, lanes) = (new Random(seed), batchSizes[seed % batchSizes.Length]);
-            var rule = new RandomRule(random, SpaceOf(seed, random), species: random.Next(1, seed % 4 == 0 ? 9 : 3), random.Next(1, 5), depth: seed % 5 % 3, hasChance: seed % 2 == 0);
+            var rule = new RandomRule(random, TestSpace.Small(seed, random, folder), species: random.Next(1, seed % 4 == 0 ? 9 : 3), random.Next(1, 5), depth: seed % 5 % 3, hasChance: seed % 2 == 0);
             var points = noise == "bundled" ? Math.Min(lanes, 1 + seed % 3) : lanes;
             var values = string.Join(", ", Enumerable.Range(0, points).Select(point => 0.6 + point / 100.0));
             if (Read(rule.Text($"seed = {seed}, noise = {noise}, steps = {random.Next(1, 5)}, parameters.k = [{values}]")) is not { } sweep) continue;
@@ -121,23 +121,5 @@ public sealed class SeeingEngineTests : IDisposable
         var slices = 0;
         for (; !batch.IsFinished; slices++) batch.Advance();
         return slices;
-    }
-
-    private TestSpace SpaceOf(int seed, Random random)
-    {
-        string Edges(int axes) => string.Concat(random.GetItems("pc".AsSpan(), axes));
-        int[] Sides(int axes, int most) => [.. Enumerable.Range(0, axes).Select(_ => random.Next(3, most + 1))];
-
-        return (seed % 8) switch
-        {
-            0 => TestSpace.Lattice("square", [6, 6], "pp", folder),
-            1 => TestSpace.Lattice("square", Sides(1, 40), Edges(1), folder),
-            2 => TestSpace.Lattice("square", Sides(3, 4), Edges(3), folder),
-            3 => TestSpace.Lattice("moore", Sides(2, 6), Edges(2), folder),
-            4 => TestSpace.Lattice("triangular", Sides(2, 6), Edges(2), folder),
-            5 => TestSpace.Lattice("honeycomb", [6, 4], Edges(2), folder),
-            6 => TestSpace.Lattice("square", [7, 5], Edges(2), folder, holes: random.GetItems([.. Enumerable.Range(0, 35)], 10)),
-            _ => TestSpace.Network([.. Enumerable.Range(0, 30).Select(node => (node, random.Next(30)))], folder),
-        };
     }
 }

@@ -19,6 +19,31 @@ public sealed class SeeingLawTests : IDisposable
     }
 
     [Theory]
+    [MemberData(nameof(Seeds))]
+    public void Random_rule_follows_its_master_equation_as_events(int seed)
+    {
+        var rule = TinyRule(seed);
+        Assert.InRange(ChanceOfFit(rule, rule.Text($"{Settings(seed)}, model.engine = events")), MarkovChain.Significance, 1);
+    }
+
+    /// <summary>Such a reaction is tried from the individuals that cause it.</summary>
+    [Theory]
+    [InlineData(3)]
+    [InlineData(6)]
+    [InlineData(9)]
+    [InlineData(11)]
+    public void Birth_on_an_empty_site_next_to_individuals_keeps_its_law_as_events(int seed)
+    {
+        var rule = new RandomRule(new Random(seed), TinyRule(seed).Space, species: 1, reactions: 0);
+        rule.Reactions.Add(new([0], [1], new("k * near(a)^2 / 3", (scene, site, _) => Math.Pow(rule.Space.Next[site].Count(cell => cell >= 0 && scene.States[cell] == 1), 2) / 3)));
+        rule.Reactions.Add(new([1], [0], RandomRule.Constant(0.7)));
+        var text = rule.Text($"{Settings(seed)}, model.engine = events");
+
+        Assert.InRange(ChanceOfFit(rule, text), MarkovChain.Significance, 1);
+        Assert.InRange(ChanceOfFit(rule, text.Replace("^2 / 3", "^2 / 2")), 0, MarkovChain.Significance);
+    }
+
+    [Theory]
     [InlineData("near(a)'", "near(a)")]
     [InlineData("near(a)'", "near(0)'")]
     [InlineData("habitat'", "habitat")]
@@ -59,7 +84,8 @@ public sealed class SeeingLawTests : IDisposable
     public void Measure_is_the_mean_of_its_expression_over_the_sites(int seed)
     {
         var rule = TinyRule(seed);
-        var (sweep, equation, measures) = (RandomRule.Parse(rule.Text(Settings(seed))), new SeeingMasterEquation(rule, k: 1), new double[2]);
+        var text = rule.Text($"{Settings(seed)}, model.engine = {(seed / TinySpaces == 1 ? "events" : "lanes")}");
+        var (sweep, equation, measures) = (RandomRule.Parse(text), new SeeingMasterEquation(rule, k: 1), new double[2]);
         for (var replica = 0; replica < 10; replica++)
         {
             var simulation = sweep.Model.Start(new Run(sweep.Settings, sweep.Grid[0], replica));
@@ -94,6 +120,7 @@ public sealed class SeeingLawTests : IDisposable
             var simulation = sweep.Model.Start(new Run(sweep.Settings, sweep.Grid[0], Ensembles.IndependentReplica(sweep.Settings, sample)));
             for (var step = 0; step < Steps; step++) simulation.Step();
             seen[ConfigurationOf(simulation, rule, equation)]++;
+            (simulation as IDisposable)?.Dispose();
         }
         return MarkovChain.ChanceOfFit(equation.After(Steps), seen);
     }

@@ -43,6 +43,24 @@ internal sealed record TestSpace(string Block, int[][] Next, int[][] Coordinates
             [.. next.Select(around => 0.5 + around.Length / 4.0)], HasLines: false);
     }
 
+    public static TestSpace Small(int seed, Random random, string folder)
+    {
+        string Edges(int axes) => string.Concat(random.GetItems("pc".AsSpan(), axes));
+        int[] Sides(int axes, int most) => [.. Enumerable.Range(0, axes).Select(_ => random.Next(3, most + 1))];
+
+        return (seed % 8) switch
+        {
+            0 => Lattice("square", [6, 6], "pp", folder),
+            1 => Lattice("square", Sides(1, 40), Edges(1), folder),
+            2 => Lattice("square", Sides(3, 4), Edges(3), folder),
+            3 => Lattice("moore", Sides(2, 6), Edges(2), folder),
+            4 => Lattice("triangular", Sides(2, 6), Edges(2), folder),
+            5 => Lattice("honeycomb", [6, 4], Edges(2), folder),
+            6 => Lattice("square", [7, 5], Edges(2), folder, holes: random.GetItems([.. Enumerable.Range(0, 35)], 10)),
+            _ => Network([.. Enumerable.Range(0, 30).Select(node => (node, random.Next(30)))], folder),
+        };
+    }
+
     private static IEnumerable<int[]> StepsOf(string kind, int[] place) => kind switch
     {
         "triangular" => [[1, 0], [-1, 0], [0, 1], [0, -1], [1, -1], [-1, 1]],
