@@ -137,6 +137,9 @@ internal enum ChartKind
 
     /// <summary>Each species' structure factor, with its length.</summary>
     Structure,
+
+    /// <summary>Lines, and each trait's distribution as colour over the step and its value.</summary>
+    Traits,
 }
 
 /// <summary>How a recording is drawn: columns <paramref name="Y"/> against <paramref name="X"/>, a curve for each value of the other keys.</summary>

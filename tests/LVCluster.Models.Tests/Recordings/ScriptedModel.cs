@@ -1,7 +1,7 @@
 namespace LVCluster.Models.Tests.Recordings;
 
 /// <summary>A lattice of two species, `a` and `b`, that shows whatever a test scripts, so that recordings have known answers.</summary>
-internal sealed class ScriptedModel(int size = 2, int dimensions = 1) : Model, ILatticeModel, IPeriodicModel, IFieldModel
+internal sealed class ScriptedModel(int size = 2, int dimensions = 1) : Model, ILatticeModel, IPeriodicModel, IFieldModel, ITraitModel
 {
     /// <summary>From the step, species and site.</summary>
     public Func<int, int, int, int> Count { get; init; } = (_, _, _) => 0;
@@ -25,6 +25,12 @@ internal sealed class ScriptedModel(int size = 2, int dimensions = 1) : Model, I
 
     public IReadOnlyList<string> Fields => ["quality"];
 
+    /// <summary>With any, it stands for a written rule. `a` carries them all, and `b` only the first.</summary>
+    public IReadOnlyList<string> Traits { get; init; } = [];
+
+    /// <summary>From the step, trait, site and the individual's number on it.</summary>
+    public Func<int, int, int, int, double> TraitValue { get; init; } = (_, _, _, _) => 0;
+
     public LatticeShape Shape { get; } = new(size, dimensions);
 
     public override string Name => "scripted";
@@ -36,7 +42,10 @@ internal sealed class ScriptedModel(int size = 2, int dimensions = 1) : Model, I
     public override IReadOnlyList<Parameter> Parameters => [];
 
     public override IReadOnlyList<Recording> Recordings =>
-        [.. StandardRecordings.OfLatticesWith(Fields), .. StandardRecordings.OfSeasons, .. StandardRecordings.OfTraits];
+    [
+        .. StandardRecordings.OfLatticesWith(Fields), .. StandardRecordings.OfSeasons,
+        .. Traits.Count == 0 ? StandardRecordings.OfTraits : StandardRecordings.OfTraitsOf(this),
+    ];
 
     /// <summary>Uniform in [0, 1), and independent for different arguments.</summary>
     public static double Noise(int step, int species, int site)
@@ -50,6 +59,10 @@ internal sealed class ScriptedModel(int size = 2, int dimensions = 1) : Model, I
     public double[] ValuesOf(Run run, int field) => [.. Enumerable.Range(0, Geometry.Cells).Select(cell => Quality(run.Replica, cell))];
 
     internal override Geometry GeometryOf(ParameterSet point) => Geometry;
+
+    public bool Carries(int species, int trait) => species == 0 || trait == 0;
+
+    public (double Low, double High) RangeOf(ParameterSet point, int trait) => trait == 0 ? (0, 1) : (-2, 6);
 
     public double PeriodOf(ParameterSet point) => Period;
 
@@ -82,7 +95,7 @@ internal sealed class ScriptedModel(int size = 2, int dimensions = 1) : Model, I
         return rows.ConvertAll(row => columns.Zip(row).ToDictionary());
     }
 
-    private sealed class Playback(ScriptedModel model) : Simulation, ILatticeState, ITraitState
+    private sealed class Playback(ScriptedModel model) : Simulation, ILatticeState, ITraitState, IWrittenTraitState
     {
         private int step;
 
@@ -105,5 +118,17 @@ internal sealed class ScriptedModel(int size = 2, int dimensions = 1) : Model, I
             bins[species + 2 * (int)trait] = model.Density(step, species);
 
         public override void Transfer(StateArchive archive) => archive.Value(ref step);
+
+        public ReadOnlySpan<int> CellsOf(int species) => Individuals(species).Select(individual => individual.Site).ToArray();
+
+        public ReadOnlySpan<double> ValuesOf(int species, int trait) =>
+            Individuals(species).Select(individual => model.TraitValue(step, trait, individual.Site, individual.Number)).ToArray();
+
+        /// <summary>Not in the order of the sites, which no engine keeps.</summary>
+        private IEnumerable<(int Site, int Number)> Individuals(int species) =>
+            from site in Enumerable.Range(0, model.Geometry.Cells).Where(model.Geometry.IsSite).Reverse()
+            from number in Enumerable.Range(0, model.Count(step, species, site))
+            orderby number
+            select (site, number);
     }
 }

@@ -17,7 +17,10 @@ public static class StandardRecordings
     internal static IReadOnlyList<Recording> OfSeasons { get; } = [new StrobeRecording()];
 
     /// <summary>To add where run states are <see cref="ITraitState"/>s.</summary>
-    internal static IReadOnlyList<Recording> OfTraits { get; } = [new TraitsRecording()];
+    internal static IReadOnlyList<Recording> OfTraits { get; } = [new BuiltInTraitsRecording()];
+
+    /// <summary>To add for a written rule; none if it has no traits.</summary>
+    internal static IReadOnlyList<Recording> OfTraitsOf(ITraitModel model) => model.Traits.Count == 0 ? [] : [new WrittenTraitsRecording(model)];
 
     /// <summary>In place of <see cref="OfLattices"/> for an <see cref="IFieldModel"/>, whose `profile` can go by these fields.</summary>
     internal static IReadOnlyList<Recording> OfLatticesWith(IReadOnlyList<string> fields) =>
