@@ -122,7 +122,7 @@ internal static class SweepReport
         var maps = new MapFigures(map, search, sizes, folder.Stop);
         var ofMeanField = MeanFieldTable.Write(folder, sweep, maps.Boundaries);
         foreach (var (order, figure) in map.StoredRuns > 0 ? maps.All().Index() : []) files.Add(figure, isInReport: false, leads: order == 0 && !files.IsLed);
-        foreach (var figure in map.StoredRuns > 0 ? maps.BySize() : []) files.Add(figure);
+        foreach (var figure in map.StoredRuns > 0 ? maps.AcrossSlices().Concat(maps.BySize()) : []) files.Add(figure);
         var gallery = new Gallery(folder, map, means, files);
         files.Finish();
         List<string> warnings = [.. search is null ? map.FadingCount.Remarks() : [], .. means.Remarks, .. numbers.Remarks, .. ofMeanField, .. gallery.Remarks];

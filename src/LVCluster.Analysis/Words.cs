@@ -59,6 +59,21 @@ internal static class Words
         return rows.Select(row => "  " + string.Join("  ", row.Select((cell, column) => cell.PadRight(widths[column]))).TrimEnd());
     }
 
+    public static IEnumerable<string> Wrap(string text, int letters)
+    {
+        var line = "";
+        foreach (var word in text.Split(' ', StringSplitOptions.RemoveEmptyEntries))
+        {
+            if (line.Length > 0 && line.Length + word.Length >= letters)
+            {
+                yield return line;
+                line = "";
+            }
+            line += line.Length == 0 ? word : $" {word}";
+        }
+        if (line.Length > 0) yield return line;
+    }
+
     private static string? Fixed(Sweep sweep, string name) =>
         sweep.Grid.Axes.Any(axis => axis.Count > 1 && axis.Parameters.Any(parameter => parameter.Name == name))
             ? null

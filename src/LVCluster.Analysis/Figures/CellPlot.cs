@@ -7,24 +7,18 @@ namespace LVCluster.Analysis;
 internal sealed class CellPlot : IPlottable, IHasColorAxis
 {
     // Beyond this an SVG of rectangles grows too large, and the cells go in as one image.
-    private const int MostRectangles = 2500, ImageSide = 1200;
+    private const int MostRectangles = 2500, FullImageSide = 1200;
 
     private readonly Cells cells;
     private readonly double[] xEdges, yEdges;
-    private readonly ScottPlot.Range range;
-    private readonly SKColor[] colours;
-    private readonly SKColor missing = SKColor.Parse(Palette.Missing);
+    private readonly CellColours colours;
+    private readonly int shrinkage;
 
-    public CellPlot(Cells cells, Scale x, Scale y)
+    /// <param name="shrinkage">How many times smaller each side is than in a figure of one plot.</param>
+    public CellPlot(Cells cells, Scale x, Scale y, int shrinkage = 1)
     {
-        this.cells = cells;
+        (this.cells, this.shrinkage, colours) = (cells, shrinkage, new CellColours(cells));
         (xEdges, yEdges) = (Array.ConvertAll(cells.XEdges, x.Project), Array.ConvertAll(cells.YEdges, y.Project));
-        var known = cells.Values.Where(float.IsFinite).DefaultIfEmpty();
-        var (least, most) = cells.Range is { } given ? (given[0], given[1]) : (known.Min(), known.Max());
-        range = new ScottPlot.Range(least, most > least ? most : least + Math.Max(1, Math.Abs(least)));
-        colours = cells.Categories is { } categories
-            ? [.. categories.Select(category => SKColor.Parse(category.Colour))]
-            : [.. Enumerable.Range(0, 256).Select(level => Colormap.GetColor(level / 255.0).ToSKColor())];
     }
 
     public bool IsVisible { get; set; } = true;
@@ -36,6 +30,8 @@ internal sealed class CellPlot : IPlottable, IHasColorAxis
     public IEnumerable<LegendItem> LegendItems => [];
 
     private int Columns => xEdges.Length - 1;
+
+    private int ImageSide => FullImageSide / shrinkage;
 
     public static void DrawCross(SKCanvas canvas, float x, float y, float arm, SKPaint paint)
     {
@@ -55,14 +51,14 @@ internal sealed class CellPlot : IPlottable, IHasColorAxis
         canvas.DrawPath(path, paint);
     }
 
-    public ScottPlot.Range GetRange() => range;
+    public ScottPlot.Range GetRange() => new(colours.Least, colours.Most);
 
     public AxisLimits GetAxisLimits() => new(xEdges[0], xEdges[^1], yEdges[0], yEdges[^1]);
 
     public void Render(RenderPack rp)
     {
         var (xs, ys) = (Array.ConvertAll(xEdges, Axes.GetPixelX), Array.ConvertAll(yEdges, Axes.GetPixelY));
-        if (cells.Values.Length > MostRectangles)
+        if (cells.Values.Length > MostRectangles / (shrinkage * shrinkage))
         {
             DrawImage(rp.Canvas, new SKRect(xs[0], ys[^1], xs[^1], ys[0]));
             MarkCells(rp.Canvas, xs, ys);
@@ -74,7 +70,7 @@ internal sealed class CellPlot : IPlottable, IHasColorAxis
         for (var cell = 0; cell < cells.Values.Length; cell++)
         {
             var (row, column) = Math.DivRem(cell, Columns);
-            paint.Color = ColourOf(cells.Values[cell]);
+            paint.Color = colours.Of(cells.Values[cell]);
             rp.Canvas.DrawRect(new SKRect(xs[column], ys[row + 1] - 1, xs[column + 1] + 1, ys[row]), paint);
         }
         (paint.Color, paint.IsAntialias, paint.IsStroke, paint.StrokeWidth) = (new SKColor(150, 150, 150), true, true, 1);
@@ -100,7 +96,7 @@ internal sealed class CellPlot : IPlottable, IHasColorAxis
         }
     }
 
-    private static int[] CellOfPixel(double[] edges) => [.. Enumerable.Range(0, ImageSide).Select(pixel =>
+    private int[] CellOfPixel(double[] edges) => [.. Enumerable.Range(0, ImageSide).Select(pixel =>
     {
         var found = Array.BinarySearch(edges, edges[0] + (pixel + 0.5) / ImageSide * (edges[^1] - edges[0]));
         return Math.Clamp(found >= 0 ? found : ~found - 1, 0, edges.Length - 2);
@@ -109,7 +105,7 @@ internal sealed class CellPlot : IPlottable, IHasColorAxis
     private void DrawImage(SKCanvas canvas, SKRect place)
     {
         var (columns, rows) = (CellOfPixel(xEdges), CellOfPixel(yEdges));
-        var filled = Array.ConvertAll(cells.Values, ColourOf);
+        var filled = Array.ConvertAll(cells.Values, colours.Of);
         var isUnfinished = new bool[filled.Length];
         foreach (var cell in cells.Unfinished) isUnfinished[cell] = true;
 
@@ -126,7 +122,4 @@ internal sealed class CellPlot : IPlottable, IHasColorAxis
         using var image = Png.ImageOf(pixels, ImageSide, ImageSide);
         canvas.DrawImage(image, place);
     }
-
-    private SKColor ColourOf(float value) => !float.IsFinite(value) ? missing
-        : colours[cells.Categories is null ? (int)Math.Round(255 * Math.Clamp((value - range.Min) / (range.Max - range.Min), 0, 1)) : (int)value];
 }

@@ -13,7 +13,21 @@ internal sealed record Figure(string Name, string Title, string Caption, Scale X
 
     /// <summary>Whether a unit is as long on one axis as on the other. It needs <see cref="Cells"/>, whose edges give the proportions.</summary>
     public bool IsSquare { get; init; }
+
+    /// <summary>Small plots on these axes, in place of one. Its own traces then only make entries of the legend.</summary>
+    public PanelGrid? Panels { get; init; }
+
+    /// <summary>The title and the caption, broken into lines for a figure of this width.</summary>
+    public List<string> TitleLines(int width)
+    {
+        const int Letters = 84, InWidth = 720;
+        return [.. Words.Wrap(Title, Letters * width / InWidth), .. Words.Wrap(Caption, Letters * width / InWidth)];
+    }
 }
+
+/// <param name="Plots">Row after row from the top. Each one's title stands above it, if it has one.</param>
+/// <param name="RowLabels">The lines of text beside each row; none if rows mean nothing.</param>
+internal sealed record PanelGrid(int Columns, IReadOnlyList<Figure> Plots, IReadOnlyList<string[]> RowLabels);
 
 /// <param name="Labels">For an axis of categories, which stand at 0, 1, 2 and so on.</param>
 internal sealed record Scale(string Title, bool IsLog = false, IReadOnlyList<string>? Labels = null)
@@ -40,6 +54,13 @@ internal enum Mark
 
     /// <summary>Polygons, filled with a see-through colour.</summary>
     Area,
+
+    /// <summary>A thick, pale line. Like those below, it is for figures that the page does not draw itself.</summary>
+    Bar,
+    LeftArrows,
+    RightArrows,
+    Crosses,
+    Rings,
 }
 
 /// <summary>A curve or area. NaN breaks it into pieces.</summary>
@@ -73,8 +94,17 @@ internal sealed record Cells(string Title, double[] XEdges, double[] YEdges, flo
 {
     public const string FadingName = "still fading", MixedName = "mixed: under 3 in 4 runs agree";
 
+    /// <summary>The values of the cells that show <see cref="Vacancy"/> and <see cref="Backdrop"/>.</summary>
+    public const float Vacant = float.NegativeInfinity, OnBackdrop = float.PositiveInfinity;
+
     /// <summary>Where values are positions in this list rather than amounts.</summary>
     public IReadOnlyList<Category>? Categories { get; init; }
+
+    /// <summary>In a picture of amounts on sites, for a site that has none.</summary>
+    public Category? Vacancy { get; init; }
+
+    /// <summary>In a picture of sites, for what is drawn besides them.</summary>
+    public Category? Backdrop { get; init; }
 
     /// <summary>The ends of the colour bar; null leaves them to the data.</summary>
     public double[]? Range { get; init; }

@@ -49,6 +49,16 @@ internal sealed class Lettering : IDisposable
         canvas.DrawPath(outlines, ink);
     }
 
+    /// <param name="middle">Of its baseline.</param>
+    public static void DrawCentred(SKCanvas canvas, string text, float size, SKPoint middle, float degrees = 0)
+    {
+        using var lettering = new Lettering(text, size);
+        using var restore = new SKAutoCanvasRestore(canvas);
+        canvas.Translate(middle);
+        canvas.RotateDegrees(degrees);
+        lettering.Draw(canvas, -lettering.Width / 2, 0);
+    }
+
     public void Dispose() => outlines?.Dispose();
 
     public static bool IsMark(Rune letter) =>

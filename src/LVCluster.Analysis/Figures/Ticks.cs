@@ -7,15 +7,17 @@ internal static class Ticks
     private const int MostLabels = 16;
 
     /// <summary>For an axis from one projected value to another.</summary>
-    public static ScottPlot.ITickGenerator Of(Scale scale, double from, double to)
+    /// <param name="leastGap">Between two labels along it, where room is short.</param>
+    public static ScottPlot.ITickGenerator Of(Scale scale, double from, double to, double leastGap = 0)
     {
         if (scale.Labels is { } labels)
         {
             var named = new NumericManual();
-            for (var i = 0; i < labels.Count; i += (labels.Count + MostLabels - 1) / MostLabels) named.AddMajor(i, labels[i]);
+            var every = Math.Max((int)Math.Ceiling(leastGap), (labels.Count + MostLabels - 1) / MostLabels);
+            for (var i = 0; i < labels.Count; i += every) named.AddMajor(i, labels[i]);
             return named;
         }
-        return scale.IsLog ? Logarithmic(from, to) : Linear(to - from);
+        return scale.IsLog ? Logarithmic(from, to, leastGap) : Linear(to - from);
     }
 
     /// <summary>ScottPlot makes room for a colour bar's numbers before it knows the bar's height, so they must not depend on that.</summary>
@@ -36,17 +38,20 @@ internal static class Ticks
         return new() { LabelFormatter = value => Label(Math.Abs(value) < roundingError ? 0 : value), MinimumTickSpacing = 36 };
     }
 
-    private static NumericManual Logarithmic(double from, double to)
+    private static NumericManual Logarithmic(double from, double to, double leastGap)
     {
         var (ticks, decades) = (new NumericManual(), to - from);
         var decadesPerLabel = (int)Math.Ceiling(decades / 8);
+        var (hasRoomWithinDecades, lastLabelled) = (decades < 3.2 && leastGap < Math.Log10(2), double.NegativeInfinity);
         for (var decade = (int)Math.Floor(from); decade <= to; decade++)
         {
             // Within half a decade the whole multiples are too few to read values from.
             for (var tenths = 10; tenths < 100; tenths += decades < 0.15 ? 1 : decades < 0.5 ? 5 : 10)
             {
-                var isLabelled = decades < 1 || (decades < 3.2 ? tenths is 10 or 20 or 50 : tenths == 10 && decade % decadesPerLabel == 0);
+                var isLabelled = decades < 1 || (hasRoomWithinDecades ? tenths is 10 or 20 or 50 : tenths == 10 && decade % decadesPerLabel == 0);
                 var place = decade + Math.Log10(tenths / 10.0);
+                isLabelled &= place >= from - 1e-9 && place - lastLabelled >= leastGap;
+                if (isLabelled) lastLabelled = place;
                 if (isLabelled) ticks.AddMajor(place, decades < 3.2 ? Label(Math.Pow(10, place)) : PowerOfTen(decade));
                 else if (decades < 10 || tenths == 10) ticks.AddMinor(place);
             }

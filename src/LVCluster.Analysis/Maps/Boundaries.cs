@@ -16,9 +16,23 @@ internal sealed class Boundaries(MapData map, ThresholdSearch? search, SizeSearc
     /// <summary>Of each map that has one. They can be dear, so each is found once, when it is first asked for.</summary>
     public IEnumerable<MeanFieldBoundary> MeanField => Enumerable.Range(0, map.Axes.Count == 0 ? 0 : map.Slices).Where(HasMeanField).Select(MeanFieldOf);
 
+    /// <summary>Whether thresholds are sought along the axis that runs across the map.</summary>
+    public bool AreMeasured => search is not null && X.Axis.Parameters.Contains(search.Request.Axis);
+
+    /// <summary>The line of the grid along each row of a map, if thresholds <see cref="AreMeasured"/>.</summary>
+    public List<ThresholdLine> LinesOf(int slice) =>
+    [
+        .. Enumerable.Range(0, map.Axes.Count == 1 ? 1 : Y.Count)
+            .Select(row => search!.Lines[search.Grid.Through(map.GridIndexOf(slice * map.SliceSize + row * X.Count))]),
+    ];
+
+    /// <summary>The bands and the curves of some lines' thresholds alone, in one colour and without names. The bands are pale, since many overlap.</summary>
+    public IEnumerable<Trace> InColour(List<ThresholdLine> lines, string colour) =>
+        Boundary(lines.Select(line => line.Reading.Crossings), "", colour, "", Palette.Paled(colour, 1, 2));
+
     public IReadOnlyList<Trace> Of(int slice)
     {
-        List<Trace> traces = [.. Measured(slice * map.SliceSize)];
+        List<Trace> traces = [.. Measured(slice)];
         if (!HasMeanField(slice)) return traces;
         var boundary = MeanFieldOf(slice);
         if (boundary.Pieces.Count > 0) traces.Add(Trace.Joined("mean-field boundary", Mark.Dashes, Palette.MeanField, boundary.Pieces));
@@ -31,16 +45,16 @@ internal sealed class Boundaries(MapData map, ThresholdSearch? search, SizeSearc
     private MeanFieldBoundary MeanFieldOf(int slice) => meanField.GetOrAdd(slice, _ =>
         new MeanFieldBoundary(map, map.PointOf(slice * map.SliceSize), new MeanFieldRoots(map.Sweep, map.PointOf(slice * map.SliceSize), stop)));
 
-    private IEnumerable<Trace> Measured(int start)
+    private IEnumerable<Trace> Measured(int slice)
     {
-        if (search is null || !X.Axis.Parameters.Contains(search.Request.Axis)) return [];
-        var rows = Enumerable.Range(0, map.Axes.Count == 1 ? 1 : Y.Count);
-        var lines = rows.Select(row => search.Grid.Through(map.GridIndexOf(start + row * X.Count))).ToList();
+        if (search is null || !AreMeasured) return [];
+        var lines = LinesOf(slice);
         var name = $"threshold of {ThresholdWords.Subject(map.Sweep, search.Request)}";
-        var finite = Boundary(lines.Select(line => search.Lines[line].Reading.Crossings), name, Palette.Ink, ThresholdWords.Interval(map.Sweep),
+        var finite = Boundary(lines.Select(line => line.Reading.Crossings), name, Palette.Ink, ThresholdWords.Interval(map.Sweep),
             map.Axes.Count == 1 ? Palette.Grey : Palette.Paper);
-        var through = Boundary(lines.Select(line => Through(search.Lines[line].Reading)), "among runs that outlive the first crash", Palette.Through, "", Palette.Through);
-        var infinite = sizes is null ? [] : Boundary(lines.Select(sizes.CrossingsOf), "infinite lattice", Palette.Infinite, "", Palette.Infinite);
+        var through = Boundary(lines.Select(line => Through(line.Reading)), "among runs that outlive the first crash", Palette.Through, "", Palette.Through);
+        var infinite = sizes is null ? []
+            : Boundary(lines.Select(line => sizes.CrossingsOf(line.Index)), "infinite lattice", Palette.Infinite, "", Palette.Infinite);
         return [.. finite, .. through, .. infinite];
     }
 

@@ -30,6 +30,20 @@ internal sealed class MapFigures(MapData map, ThresholdSearch? search, SizeSearc
 
     public IEnumerable<Figure> BySize() => new CurveFigures(map, this, search).BySize().Take(MostFigures);
 
+    /// <summary>Nothing unless there are more than two axes: the thresholds for each value of each further one, and the phase map of every slice.</summary>
+    public IEnumerable<Figure> AcrossSlices()
+    {
+        var further = map.Axes.Skip(2).ToList();
+        if (further.Count == 0) yield break;
+        foreach (var axis in Boundaries.AreMeasured ? further.Take(MostFigures) : []) yield return new ThresholdOverlay(map, this, search!, axis).Draw();
+
+        var (slices, middle) = (new SlicePanels(map, further), MapOf(Main, map.MiddleSlice));
+        yield return new Figure($"{MainName}-panels", middle.Title, Caption(slices.Thinning), middle.X, middle.Y)
+        {
+            Panels = slices.Fill(position => MapOf(Main, map.CellAt(position) / map.SliceSize)),
+        };
+    }
+
     /// <summary>Leaves out what is the same everywhere, or the same as something before it.</summary>
     public static List<Layer> Informative(IEnumerable<Layer> layers)
     {
@@ -46,35 +60,32 @@ internal sealed class MapFigures(MapData map, ThresholdSearch? search, SizeSearc
         map.IsThinned ? "grid thinned for drawing" : "",
         map.StoredRuns < map.PlannedRuns ? "unfinished" : "");
 
-    private IEnumerable<Figure> Maps()
+    public Figure MapOf(Layer layer, int slice)
     {
-        var (x, y, start) = (map.Axes[0], map.Axes[1], map.MiddleSlice * map.SliceSize);
-        var boundaries = Boundaries.Of(map.MiddleSlice);
-        int[] unfinished = [.. Enumerable.Range(0, map.SliceSize).Where(cell => map.Stored[start + cell] < map.Planned[start + cell])];
-        int[] fading = [.. Enumerable.Range(0, map.SliceSize).Where(cell => map.Fading[start + cell] != 0)];
-        foreach (var layer in Informative(map.Layers).Where(layer => layer != Main).Prepend(Main))
+        var (x, y, start, quantity) = (map.Axes[0], map.Axes[1], slice * map.SliceSize, layer.Quantity);
+        var cells = new Cells(quantity.Title, x.Edges, y.Edges, layer.Values[start..(start + map.SliceSize)])
         {
-            var quantity = layer.Quantity;
-            var cells = new Cells(quantity.Title, x.Edges, y.Edges, layer.Values[start..(start + map.SliceSize)])
-            {
-                Categories = CategoriesOf(quantity),
-                Range = layer.Range,
-                Unfinished = unfinished,
-                Fading = fading,
-                Mixed = [.. Enumerable.Range(0, map.SliceSize).Where(cell => layer.IsMixed(start + cell))],
-            };
-            var name = layer == Main ? MainName : $"map-{quantity.Name}";
-            var subject = layer == Main ? "phase map" : quantity.Name;
-            if (quantity.Name == Quantity.Outcome) subject = Words.Join("who survives", Sweep.Replicas > 1 ? "in most runs" : "");
-            if (quantity.Source.Name == Persistence.SourceName) subject = quantity.Kind == QuantityKind.Label ? "who persists" : "persistence";
-            var borders = cells.Categories is not null && search is null ? Borders(cells) : [];
-            yield return new Figure(name, Words.Title(Sweep.Model, subject), Caption(map.PlaceOf(start, skippedAxes: 2)), x.Scale, y.Scale)
-            {
-                Cells = cells,
-                Traces = [.. borders, .. boundaries],
-            };
-        }
+            Categories = CategoriesOf(quantity),
+            Range = layer.Range,
+            Unfinished = CellsWhere(cell => map.Stored[cell] < map.Planned[cell]),
+            Fading = CellsWhere(cell => map.Fading[cell] != 0),
+            Mixed = CellsWhere(layer.IsMixed),
+        };
+        var name = layer == Main ? MainName : $"map-{quantity.Name}";
+        var subject = layer == Main ? "phase map" : quantity.Name;
+        if (quantity.Name == Quantity.Outcome) subject = Words.Join("who survives", Sweep.Replicas > 1 ? "in most runs" : "");
+        if (quantity.Source.Name == Persistence.SourceName) subject = quantity.Kind == QuantityKind.Label ? "who persists" : "persistence";
+        var borders = cells.Categories is not null && search is null ? Borders(cells) : [];
+        return new Figure(name, Words.Title(Sweep.Model, subject), Caption(map.PlaceOf(start, skippedAxes: 2)), x.Scale, y.Scale)
+        {
+            Cells = cells,
+            Traces = [.. borders, .. Boundaries.Of(slice)],
+        };
+
+        int[] CellsWhere(Func<int, bool> holds) => [.. Enumerable.Range(0, map.SliceSize).Where(cell => holds(start + cell))];
     }
+
+    private IEnumerable<Figure> Maps() => Informative(map.Layers).Where(layer => layer != Main).Prepend(Main).Select(layer => MapOf(layer, map.MiddleSlice));
 
     /// <summary>The edges between cells of different categories.</summary>
     private static IEnumerable<Trace> Borders(Cells cells)

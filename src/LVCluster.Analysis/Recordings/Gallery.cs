@@ -5,7 +5,13 @@ internal sealed record Film(string Title, IReadOnlyList<int> Steps, IReadOnlyLis
 {
     /// <summary>Whether it must keep its proportions, as a plane must and a line against time need not.</summary>
     public bool IsToScale { get; init; }
+
+    /// <summary>Where colours are amounts.</summary>
+    public ColourBar? Bar { get; init; }
 }
+
+/// <param name="Colours">At even intervals from the least amount to the most.</param>
+internal sealed record ColourBar(string Title, double Least, double Most, IReadOnlyList<string> Colours);
 
 /// <summary>What the report shows when a point is clicked.</summary>
 internal sealed record Details(List<Figure> Figures, List<Film> Films);
@@ -26,6 +32,7 @@ internal sealed class Gallery
         foreach (var request in map.Sweep.Settings.Recordings)
         {
             var kind = request.Recording.Chart(map.Sweep.Model).Kind;
+            if (kind == ChartKind.Traits) new TraitFigures(this, request).Draw();
             if (kind == ChartKind.Lattice) SnapshotPictures.Draw(this, request);
             else if (kind == ChartKind.Sizes) new ClusterFigures(this, request).Draw();
             else if (kind == ChartKind.Profile) new ProfileFigures(this, request).Draw();

@@ -133,6 +133,10 @@
 
     const swatch = category => element('span', { className: 'swatch', style: `background: ${category.colour}` });
     const legend = film.categories.map(category => element('span', {}, swatch(category), category.name));
+    if (film.bar) {
+      const bar = element('span', { className: 'bar', style: `background: linear-gradient(to right, ${film.bar.colours})` });
+      legend.unshift(element('span', {}, `${film.bar.title}: ${number(film.bar.least, 3)}`, bar, number(film.bar.most, 3)));
+    }
     parent.append(element('figure', { className: 'film' }, element('figcaption', {}, film.title), image,
       element('div', { className: 'controls' }, ...(last > 0 ? [play, slider] : []), step),
       element('div', { className: 'controls' }, ...legend)));

@@ -45,7 +45,8 @@ public sealed class PictureTests : IDisposable
     {
         test.Run(TestFolder.Parse("model = evolving, replicas = 1, steps = 20, record = [traits], traits.every = 5, parameters { size = 16, sigma = [0.5, 1] }"));
 
-        Assert.All(["traits", "traits-prey-eta", "traits-predator_b-mu"], name => Assert.True(test.Has($"figures/{name}.png"), name));
+        Assert.All(["traits", "traits-prey-eta", "traits-predator_b-mu", "traits-time-prey-eta", "traits-time-predator_b-mu"],
+            name => Assert.True(test.Has($"figures/{name}.png"), name));
         Assert.Empty(Directory.GetFiles(test.Folder["figures"], "*prey-mu*"));
     }
 

@@ -31,6 +31,26 @@ public sealed class BrowserTests(ITestOutputHelper output) : IDisposable
     }
 
     [SkippableFact]
+    public async Task Five_axes_open_with_their_panels_and_each_has_a_selector()
+    {
+        test.Run(Parse("""
+            model = seasonal, steps = 40, replicas = 1, record = [snapshots], threshold { axis = lambda, of = coexistence }
+            parameters { size = 4, lambda = [0.001, 0.01], period = [2, 4, 6], k_low = [1, 2], k_high = [4, 8], mu = [0, 1] }
+            """));
+        await using var browser = await Chromium.Open(test.Folder["report.html"]);
+
+        Assert.Equal(4, await browser.Read<int>("[...document.querySelectorAll('main > :first-child img')].filter(image => image.naturalWidth > 0).length"));
+        await browser.Choose("show", "predator_survival");
+        Assert.Equal("0,0", await browser.Read<string>("map.data[0].z[0].join()"));
+        foreach (var (axis, value) in new[] { ("mu", "0"), ("k_high", "4"), ("k_low", "1"), ("period", "2") }) await browser.Choose(axis, value);
+        Assert.Equal("1,1", await browser.Read<string>("map.data[0].z[0].join()"));
+        var caption = await browser.Text(".film figcaption");
+        Assert.All(["mu = 0", "k_high = 4", "k_low = 1", "period = 2"], place => Assert.Contains(place, caption, StringComparison.Ordinal));
+        Assert.StartsWith("number of predator on a site: 0", await browser.Text("span:has(> .bar)"), StringComparison.Ordinal);
+        Assert.Empty(browser.Complaints);
+    }
+
+    [SkippableFact]
     public async Task A_map_draws_and_answers_to_selectors_hover_and_clicks()
     {
         test.Run(Parse($$"""
