@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics.X86;
 
@@ -44,20 +45,8 @@ internal struct SeededDraws(ulong seed)
         }
     }
 
-    /// <summary>Exponential with mean 1, by the same method.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double Wait()
-    {
-        for (double passed = 0; ;)
-        {
-            var bits = Bits();
-            var layer = (int)(bits % ExponentialZiggurat.Layers);
-            var x = ((long)(bits >> 11) + 0.5) * (1.0 / (1L << 53)) * ExponentialZiggurat.Edges[layer];
-            if (x < ExponentialZiggurat.Edges[layer + 1]) return passed + x;
-            if (layer == 0) passed += ExponentialZiggurat.TailStart;
-            else if (ExponentialZiggurat.IsUnderCurve(layer, x, Uniform())) return passed + x;
-        }
-    }
+    /// <summary>With mean 1.</summary>
+    public double Exponential() => -PortableMath.Log(1 - Uniform());
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Uniform() => (long)(Bits() >> 11) * (1.0 / (1L << 53));
@@ -67,6 +56,15 @@ internal struct SeededDraws(ulong seed)
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ulong Bits() => StableHash.Mix(state += Increment);
+
+    /// <summary>As many <see cref="Bits"/>, and some more that are not used up: there must be room for whole vectors.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public unsafe void Fill(ulong* words, int count)
+    {
+        var states = Vector.CreateSequence(state + Increment, Increment);
+        for (var i = 0; i < count; i += Vector<ulong>.Count, states += new Vector<ulong>(Increment * (ulong)Vector<ulong>.Count)) StableHash.Mix(states).Store(words + i);
+        state += Increment * (ulong)count;
+    }
 
     /// <summary>The bits of a product above its lowest 64.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -92,6 +90,4 @@ internal struct SeededDraws(ulong seed)
             if (2 * Exponential() >= (excess - likeliest) * (excess - likeliest)) return excess;
         }
     }
-
-    private double Exponential() => -PortableMath.Log(1 - Uniform());
 }

@@ -17,6 +17,7 @@ internal sealed class Mechanism
         (Reaction, Reactants, Products) = (reaction, [.. before.Select(term => term.Party)], [.. after.Select(term => term.Party)]);
         Sites = hasCapacity ? 1 + Reactants.Concat(Products).Max(party => party.Site) : reaction.Before.Length;
         Repeats = [.. Reactants.Select((party, index) => Reactants.Take(index).Count(party.Equals))];
+        HasRepeats = Reactants.DistinctBy(party => party.State).Count() < Reactants.Length;
         Picker = Array.Find(Reactants, party => party.Site == 0).State;
         Gains = [.. Enumerable.Range(0, 2).Select(site => Products.Count(party => party.Site == site) - Reactants.Count(party => party.Site == site))];
 
@@ -42,6 +43,9 @@ internal sealed class Mechanism
     public Party[] Reactants { get; }
 
     public Party[] Products { get; }
+
+    /// <summary>Whether two reactants are of one species.</summary>
+    public bool HasRepeats { get; }
 
     /// <summary>The state of the first reactant on the picked site; 0 if there is none.</summary>
     public int Picker { get; }

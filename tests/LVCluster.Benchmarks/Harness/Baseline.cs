@@ -8,7 +8,7 @@ internal static class Baseline
 {
     public static Command CommandFor(Workbench bench, Workload work, ParameterSet point, int seed)
     {
-        string[] common = [$"size={work.Size}", $"steps={work.Steps}", "replicas=1", $"seed={seed}"];
+        string[] common = [$"size={work.Size}", $"steps={work.Steps}", $"replicas={work.ReplicasOfC}", $"seed={seed}", .. work.OptionsOfC];
         var command = work.Model is ReactionLatticeModel model && !work.IsByHand
             ? new Command(bench.Reactions, [.. ArgumentsOf(model, model.RuleAt(point)), .. common])
             : new Command(work.IsByHand ? bench.ByHand : bench.Textbook, [work.ModelName, .. common, .. work.Axes.Select(axis => $"{axis.Name}={point.Number(axis.Name)}")]);

@@ -34,7 +34,7 @@ internal abstract class ContestSuite : Suite
 
         var sample = contest.Sample();
         var theirs = sample.Select((point, i) => bench.Measure(Baseline.CommandFor(bench, work, point, seed: i + 1))).ToList();
-        double ourRate = runs.Count / ours.WallSeconds, theirRate = theirs.Count / theirs.Sum(run => run.WallSeconds);
+        double ourRate = runs.Count / ours.WallSeconds, theirRate = work.ReplicasOfC * theirs.Count / theirs.Sum(run => run.WallSeconds);
 
         var densities = work.Model.Species.Select(species =>
         {

@@ -14,6 +14,11 @@ internal sealed record Workload(string ModelName, int Size, int Steps, params (s
     /// <summary>Whether byhand.c has a program for it, by its name.</summary>
     public bool IsByHand { get; init; }
 
+    public string[] OptionsOfC { get; init; } = [];
+
+    /// <summary>In each start of the C program, where one run is too short to time.</summary>
+    public int ReplicasOfC { get; init; } = 1;
+
     public Model Model => Definition is null
         ? ModelCatalog.BuiltIn.Find(ModelName) ?? throw new BenchmarkException($"There is no model \"{ModelName}\".")
         : SweepFile.Parse(SweepText(replicas: 1), ModelName, [], ModelCatalog.BuiltIn).Model;

@@ -13,10 +13,14 @@ internal sealed class OpenRun
     private readonly OpenValue[] means;
     private readonly List<OpenRate> allRates = [];
 
+    /// <summary>All the cells, or none if any is a hole.</summary>
+    private readonly int cellsWithoutHoles;
+
     /// <param name="possible">A bit for each state that the run can have.</param>
     public OpenRun(Evaluator values, Landscape landscape, int possible)
     {
         (rule, Values, this.landscape) = (values.Rule, values, landscape);
+        cellsWithoutHoles = Geometry.Sites == Geometry.Cells ? Geometry.Cells : 0;
         Rates = Array.ConvertAll(rule.Open!.Reactions, reaction => RateOf(reaction.Mechanism, reaction.Rate, possible));
         RatesForEachCause = Array.ConvertAll(rule.Open.Reactions, reaction =>
             reaction.Causes is var (_, formula) && rule.Definition.UsesEvents ? RateOf(reaction.Mechanism, formula, possible) : null);
@@ -86,12 +90,15 @@ internal sealed class OpenRun
 
     /// <summary>What is no site has none.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int CapacityAt(int cell) => LocalCapacity is { } local ? (int)Math.Min(Unbounded, local.Values[cell]) : Geometry.IsSite(cell) ? GreatestCapacity : 0;
+    public int CapacityAt(int cell) =>
+        LocalCapacity is { } local ? (int)Math.Min(Unbounded, local.Values[cell]) : cell < cellsWithoutHoles || Geometry.IsSite(cell) ? GreatestCapacity : 0;
 
     /// <summary>Whether a reaction raises no total above its site's capacity.</summary>
     public bool HasRoom(Mechanism mechanism, IOccupants occupants, int site, int partner) =>
-        (mechanism.Gains[0] <= 0 || occupants.TotalAt(site) + mechanism.Gains[0] <= CapacityAt(site))
-        && (mechanism.Gains[1] <= 0 || occupants.TotalAt(partner) + mechanism.Gains[1] <= CapacityAt(partner));
+        HasRoom(mechanism.Gains[0], occupants.TotalAt(site), site) && HasRoom(mechanism.Gains[1], occupants.TotalAt(partner), partner);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool HasRoom(int gain, int total, int cell) => gain <= 0 || total + gain <= CapacityAt(cell);
 
     public void ReadMeasures(IOccupants occupants, Span<double> measures)
     {

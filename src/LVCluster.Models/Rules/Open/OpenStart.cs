@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace LVCluster.Models.Reactions;
 
 /// <summary>
@@ -47,19 +49,21 @@ internal sealed class OpenStart
     }
 
     /// <param name="add">Takes a cell and a state.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Place(Action<int, int> add)
     {
         var (geometry, draws, isEven) = (first.Geometry, new SeededDraws(run.Random((int)Channel.Start).Bits()), local is null && first.LocalCapacity is null);
-        var (middle, means, gap) = (numbers.Founder is null ? -1 : geometry.MiddleSite, numbers.Start.ToArray(), draws.Wait());
+        var (middle, means, gap) = (numbers.Founder is null ? -1 : geometry.MiddleSite, numbers.Start.ToArray(), draws.Exponential());
+        var (evenTotal, hazard) = (means.Sum(), 0.0);
         for (var cell = 0; cell < geometry.Cells; cell++)
         {
             for (var species = 0; local is not null && species < means.Length; species++) means[species] = local[species].Values[cell];
             if (local is not null && numbers.Compiled!.Rule.CheckStart(means, run.Point) is { } objection) throw new RateException(objection);
 
             // A place is empty with the chance exp(-hazard). A site without a capacity is one place that can hold any number.
-            var (total, capacity) = (means.Sum(), isEven ? first.GreatestCapacity : first.CapacityAt(cell));
+            var (total, capacity) = (isEven ? evenTotal : means.Sum(), isEven ? first.GreatestCapacity : first.CapacityAt(cell));
             var places = capacity == OpenRun.Unbounded ? 1 : capacity;
-            var hazard = capacity == OpenRun.Unbounded ? total : total >= places ? double.PositiveInfinity : -PortableMath.Log(1 - total / places);
+            if (!isEven || cell == 0) hazard = capacity == OpenRun.Unbounded ? total : total >= places ? double.PositiveInfinity : -PortableMath.Log(1 - total / places);
             if (total == 0 || places == 0)
             {
                 if (isEven) break;
@@ -74,7 +78,7 @@ internal sealed class OpenStart
 
             // The founder takes the last place of a full site.
             var (left, room) = ((double)places, !geometry.IsSite(cell) ? 0 : cell == middle ? capacity - 1 : capacity);
-            for (; left > 0 && gap < left * hazard; gap = draws.Wait())
+            for (; left > 0 && gap < left * hazard; gap = double.IsFinite(hazard) ? draws.Exponential() : gap)
             {
                 left -= capacity == OpenRun.Unbounded ? gap / hazard : Math.Floor(gap / hazard) + 1;
                 var state = Surroundings.StartingState(means, draws.Uniform() * total);

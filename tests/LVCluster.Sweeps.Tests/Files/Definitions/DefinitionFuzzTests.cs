@@ -67,6 +67,24 @@ public sealed class DefinitionFuzzTests
     }
 
     [Fact]
+    public void Mutated_rule_of_individuals_is_refused_with_a_line_or_runs_and_reads_back_the_same()
+    {
+        string[] pieces = [.. Pieces, "'", ".eta", "a.eta", "b'.eta", "x'", "2", "0 + ", "count(a)", "near(0)", "time", "site.x", "- 9", "/ 0", "<->", "99", "lanes", "of = a,"];
+        const string Traits = "traits.eta { start { a = 0.5, b = 0.25 }, within = [0, 1], mutation = 0.1 }";
+        var accepted = 0;
+        for (var seed = 0; seed < 3000; seed++)
+        {
+            var random = new Random(seed);
+            var text = FileOf($"\"a + b' -> a + a' : {(seed % 2 == 0 ? "a.eta + 1 - b'.eta" : "2 + count(b)")}\", \"x -> x + x' : 0.5\", \"2a -> 0 : 1\"",
+                rest: $"groups.x = [a, b], start {{ a = 0.5, b = 1 }}, capacity = \"seasonal(1.5, 3)\", {(seed % 2 == 0 ? Traits : "engine = lanes")}");
+            var at = random.Next(text.IndexOf("reactions", StringComparison.Ordinal), text.Length - 4);
+            if (IsAccepted(text.Remove(at, random.Next(3) * random.Next(2)).Insert(at, pieces[random.Next(pieces.Length)]))) accepted++;
+        }
+
+        Assert.InRange(accepted, 100, 2000);
+    }
+
+    [Fact]
     public void Random_expression_keeps_its_value_through_its_canonical_text()
     {
         var point = Reaction("a -> b : k", "k = 1.25").Grid[0];

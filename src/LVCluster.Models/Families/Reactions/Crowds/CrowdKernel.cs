@@ -77,6 +77,7 @@ internal sealed unsafe class CrowdKernel<T> : CrowdKernel where T : struct, ILan
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Apply(DecodedBlock block)
     {
+        if (reactions.Length == 0) return;
         if (overflowing != 0 || reactions.Length >= TableBytes)
         {
             for (var lane = 0; lane < lanes.Length; lane++)
@@ -124,6 +125,21 @@ internal sealed unsafe class CrowdKernel<T> : CrowdKernel where T : struct, ILan
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static T Left(in Plane plane, byte* site, nint toPartner) => T.Excess(T.LoadSite(site + plane.Offset + (toPartner & plane.IsPartners)), T.All(plane.Taken));
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static (T First, T Later) Times(T first, T later, T counts) =>
+        (T.MultiplyAddShorts(first, T.WidenFirst(counts), T.All(0)), T.MultiplyAddShorts(later, T.WidenSecond(counts), T.All(0)));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Prefetch(byte* sites, uint* attempt, nint siteBytes)
+    {
+        byte* site = sites + attempt[DecodedBlock.Lookahead / 2] * siteBytes, partner = sites + attempt[DecodedBlock.Lookahead / 2 + DecodedBlock.Neighbours] * siteBytes;
+        for (nint line = 0; Sse.IsSupported && line < siteBytes; line += 64)
+        {
+            Sse.Prefetch0(site + line);
+            Sse.Prefetch0(partner + line);
+        }
+    }
+
     private Plane PlaneOf(Mechanism reaction, int reactant) => reactant < reaction.Reactants.Length ? PlaneOf(reaction.Reactants[reactant], reaction.Repeats[reactant]) : default;
 
     private Plane PlaneOf(Party party, int taken) => new((party.State - 1) * lattice.PlaneBytes, -party.Site, (byte)taken);
@@ -150,16 +166,13 @@ internal sealed unsafe class CrowdKernel<T> : CrowdKernel where T : struct, ILan
         var members = source.OwnDraws is { } own ? own.Row(strip, AttemptSource.MemberRow) : null;
         var picked = block.Picked;
         nint count = block.Count, tail = Math.Min(block.TailStart, block.Count), siteBytes = lattice.SiteBytes, planeBytes = lattice.PlaneBytes, planes = lattice.Species * planeBytes;
-        var (allRecipes, allChanged, hasCapacities, prefetches) = (recipes, changed, lattice.HasCapacities, Sse.IsSupported && strip == 0);
+        var (allRecipes, allChanged, hasCapacities) = (recipes, changed, lattice.HasCapacities);
         T zero = T.All(0), one = T.All(1), lowest = T.Repeat(short.MinValue), everywhere = T.Load(capacities.Start + strip * T.Count);
 
         for (nint attempt = first; attempt < count; attempt++)
         {
-            for (nint line = 0; prefetches && line < siteBytes; line += 64)
-            {
-                Sse.Prefetch0(sites + picked[attempt + DecodedBlock.Lookahead / 2] * siteBytes + line);
-                Sse.Prefetch0(sites + picked[attempt + DecodedBlock.Lookahead / 2 + DecodedBlock.Neighbours] * siteBytes + line);
-            }
+            if (members is not null) Prefetch(sites, picked + attempt, siteBytes);
+            else if ((attempt = (nint)(SkipIdle(sites, picked + attempt, picked + count, firstRow) - picked)) == count) break;
             byte* site = sites + picked[attempt] * siteBytes, partner = sites + picked[attempt + DecodedBlock.Neighbours] * siteBytes, row = firstRow;
             var toPartner = (nint)(partner - site);
 
@@ -171,11 +184,8 @@ internal sealed unsafe class CrowdKernel<T> : CrowdKernel where T : struct, ILan
             {
                 var left = recipe.Reactants == 0 ? one : Left(recipe.First, site, toPartner);
                 T firstWays = T.WidenFirst(left), laterWays = T.WidenSecond(left);
-                for (var more = 1; more < recipe.Reactants; more++)
-                {
-                    left = Left(in more == 1 ? ref recipe.Second : ref recipe.Third, site, toPartner);
-                    (firstWays, laterWays) = (T.MultiplyAddShorts(firstWays, T.WidenFirst(left), zero), T.MultiplyAddShorts(laterWays, T.WidenSecond(left), zero));
-                }
+                if (recipe.Reactants > 1) (firstWays, laterWays) = Times(firstWays, laterWays, Left(recipe.Second, site, toPartner));
+                if (recipe.Reactants > 2) (firstWays, laterWays) = Times(firstWays, laterWays, Left(recipe.Third, site, toPartner));
                 (firstSum, laterSum) = (T.MultiplyAddShorts(firstWays, T.Load(row), firstSum), T.MultiplyAddShorts(laterWays, T.Load(row + T.Count), laterSum));
                 (firstSlack, laterSlack) = (T.Add<short>(firstSlack, firstWays), T.Add<short>(laterSlack, laterWays));
                 var below = T.CompareShorts(firstDraws, laterDraws, firstSum, laterSum);
@@ -208,6 +218,32 @@ internal sealed unsafe class CrowdKernel<T> : CrowdKernel where T : struct, ILan
         }
         tied = 0;
         return block.Count;
+    }
+
+    /// <summary>Finds the first attempt whose draw, which all lanes share, may be within some lane's rates. Few sites are as full as the bounds allow.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private uint* SkipIdle(byte* sites, uint* attempt, uint* end, byte* firstRow)
+    {
+        ref Recipe firstRecipe = ref recipes[0], pastRecipes = ref Unsafe.Add(ref firstRecipe, recipes.Length);
+        var (siteBytes, one) = ((nint)lattice.SiteBytes, T.Repeat<short>(1));
+        for (; attempt < end; attempt++)
+        {
+            Prefetch(sites, attempt, siteBytes);
+            byte* site = sites + *attempt * siteBytes, row = firstRow;
+            var toPartner = (nint)(sites + attempt[DecodedBlock.Neighbours] * siteBytes - site);
+            T firstSum = T.Repeat(short.MinValue), laterSum = firstSum;
+            for (ref var recipe = ref firstRecipe; !Unsafe.AreSame(ref recipe, ref pastRecipes); recipe = ref Unsafe.Add(ref recipe, 1), row += 2 * T.Count)
+            {
+                T first = T.Add<short>(T.Load(row), one), later = T.Add<short>(T.Load(row + T.Count), one);
+                if (recipe.Reactants > 0) (first, later) = Times(first, later, Left(recipe.First, site, toPartner));
+                if (recipe.Reactants > 1) (first, later) = Times(first, later, Left(recipe.Second, site, toPartner));
+                if (recipe.Reactants > 2) (first, later) = Times(first, later, Left(recipe.Third, site, toPartner));
+                (firstSum, laterSum) = (T.Add<short>(firstSum, first), T.Add<short>(laterSum, later));
+            }
+            var draw = T.Repeat((short)(((ushort*)(attempt + DecodedBlock.Draws))[1] >> 1 ^ 0xC000));
+            if (T.NegativeLanes(T.CompareShorts(draw, draw, firstSum, laterSum)) != 0) break;
+        }
+        return attempt;
     }
 
     /// <summary>A species' counts on one of the two sites.</summary>

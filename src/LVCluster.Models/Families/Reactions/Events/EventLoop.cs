@@ -8,6 +8,9 @@ namespace LVCluster.Models.Reactions;
 /// </summary>
 internal sealed unsafe class EventLoop : IDisposable
 {
+    /// <summary>Fewer stay in the nearer caches.</summary>
+    private const int IndividualsWorthFetching = 20_000;
+
     private readonly OpenRun run;
     private readonly Geometry geometry;
     private readonly Wayfinder ways;
@@ -19,11 +22,16 @@ internal sealed unsafe class EventLoop : IDisposable
     /// <summary>For each reaction, its routes from each reactant, or else those that together stand for it.</summary>
     private readonly Route[][] routes;
 
-    private readonly Route?[] chosen;
+    private readonly Route[] chosen;
+    private readonly Tries tries;
+    private readonly NativeArray<Try> batch = new(Tries.MostAtOnce);
     private SingleSites? single;
     private SharedSites? shared;
-    private Origin[] origins = [];
+    private Lookahead lookahead = null!;
     private long individuals;
+
+    /// <summary>Whether the tries no longer fit the populations.</summary>
+    private bool isOutgrown;
 
     /// <summary>No site has more.</summary>
     private int most = 1;
@@ -35,11 +43,12 @@ internal sealed unsafe class EventLoop : IDisposable
         (inheritance, mostIndividuals) = (open.Traits.Length == 0 ? null : new Inheritance(open.Traits, run.Values), RuleLimits.IndividualsOn(geometry.Sites));
         Kinds = [.. Enumerable.Range(0, definition.Species.Count + 1).Select(state => new Kind(state, definition.TraitsOf(state), hasCapacity))];
         routes = [.. run.Rates.Select((rate, reaction) => rate.Mechanism.Reactants.Length > 0
-            ? [.. rate.Mechanism.Reactants.Select((_, anchor) => new Route(rate, anchor, hasCapacity, ways))]
+            ? [.. rate.Mechanism.Reactants.Select((reactant, anchor) => new Route(rate, anchor, Kinds[reactant.State], hasCapacity, ways))]
             : run.RatesForEachCause[reaction] is { } forEach
-                ? Array.ConvertAll(open.Reactions[reaction].Causes!.Value.States, _ => new Route(forEach, Route.FromACause, hasCapacity, ways))
-                : new[] { new Route(rate, Route.FromACell, hasCapacity, ways) })];
-        chosen = new Route?[routes.Length];
+                ? Array.ConvertAll(open.Reactions[reaction].Causes!.Value.States, state => new Route(forEach, Route.FromACause, Kinds[state], hasCapacity, ways))
+                : new[] { new Route(rate, Route.FromACell, null, hasCapacity, ways) })];
+        chosen = new Route[routes.Sum(all => all[0].Anchor >= 0 ? 1 : all.Length)];
+        tries = new Tries(geometry.Cells, chosen.Length);
         ClearSites();
     }
 
@@ -54,66 +63,53 @@ internal sealed unsafe class EventLoop : IDisposable
     public int Most => most;
 
     /// <summary>An individual of the start.</summary>
-    public void Add(int cell, int state) => Arrive(new Arrival(state, 0, Source: -1, IsOffspring: false), cell, seed: 0);
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Add(int cell, int state)
+    {
+        var individual = single?.Add(Kinds[state], cell) ?? shared!.Add(Kinds[state], cell);
+        inheritance?.Give(new Arrival(state, 0, Source: -1, IsOffspring: false), Kinds[state], individual, seed: 0);
+        if (++individuals > mostIndividuals && hasCapacity) throw TooMany();
+    }
 
     /// <summary>Each reaction is tried from its rarest reactant, which changes its cost and not its law.</summary>
     /// <returns>Whether there is anything to try.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool BeginStep()
     {
-        var hasChanged = false;
-        for (var reaction = 0; reaction < routes.Length; reaction++)
+        var next = 0;
+        foreach (var all in routes)
         {
-            var best = routes[reaction][0];
-            foreach (var route in routes[reaction])
-                if (route.Anchor >= 0 && TriesOf(route) < TriesOf(best)) best = route;
-            (hasChanged, chosen[reaction]) = (hasChanged || chosen[reaction] != best, best);
+            chosen[next++] = all[0];
+            foreach (var route in all.AsSpan(1))
+            {
+                if (route.Anchor < 0) chosen[next++] = route;
+                else if (TriesOf(route) < TriesOf(chosen[next - 1])) chosen[next - 1] = route;
+            }
         }
-        if (hasChanged) origins = [.. chosen.SelectMany(RoutesWith).GroupBy(entry => entry.State, entry => entry.Route).Select(from => new Origin(from.Key == 0 ? null : Kinds[from.Key], [.. from]))];
+        foreach (var kind in Kinds) kind.ExpectAnyCount();
         most = Math.Max(1, shared?.FindMost() ?? 1);
         TakeBounds();
-        return TotalRate() > 0;
+        return tries.Plan(chosen);
 
-        double TriesOf(Route route) => Kinds[route.Mechanism.Reactants[route.Anchor].State].Count * ways.SurplusOf(route);
+        double TriesOf(Route route) => route.Kind!.Count * ways.SurplusOf(route);
     }
 
-    /// <summary>One unit of time. Waits have no memory, so the one that passes its end is dropped.</summary>
+    /// <summary>One unit of time, after a <see cref="BeginStep"/> that found something to try.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void MakeStep(ulong seed)
     {
-        var (draws, rows, total, sites) = (new SeededDraws(seed), geometry.Adjacency.Pointers, TotalRate(), line);
-        var states = single is null ? null : single.States;
-        for (double left = 1; total > 0 && (left -= draws.Wait() / total) > 0;)
+        tries.BeginStep(seed);
+        while (true)
         {
-            var (rest, next) = (draws.Uniform() * total, 0);
-            var origin = origins[0];
-            var count = origin.Kind?.Count ?? geometry.Cells;
-            while (rest >= count * origin.Rate && ++next < origins.Length)
-            {
-                (rest, origin) = (rest - count * origin.Rate, origins[next]);
-                count = origin.Kind?.Count ?? geometry.Cells;
-            }
-            var route = origin.Routes[next = 0];
-            while (rest >= count * route.End && ++next < origin.Routes.Length) route = origin.Routes[next];
-            if (next == origin.Routes.Length) continue; // by rounding
-
-            var bits = draws.Bits();
-            var anchor = TakeBelow(ref bits, count);
-            var cell = origin.Kind is { } kind ? kind.Cells[anchor] : anchor;
-            if (route.Reach == Reach.Alone) sites[0] = sites[1] = cell;
-            else if (route.Reach != Reach.Far)
-            {
-                var offsets = rows.Of((uint)cell, out var end);
-                if (offsets == end) continue;
-                var other = (int)rows.From((uint)cell, offsets[TakeBelow(ref bits, (int)((nuint)((byte*)end - (byte*)offsets) / sizeof(int)))]);
-                if (states is not null && states[other] != route.OtherState) continue;
-                (sites[route.AnchorSite], sites[1 - route.AnchorSite]) = (cell, other);
-            }
-            else if (!ways.Find(route, cell, sites, draws.Bits()) || (states is not null && !Holds(route.Mechanism.Reaction.Before, states))) continue;
-
-            if (states is null && !FindsReactants(route, anchor, draws.Bits())) continue;
-            if ((route.IsWeighed || inheritance is not null) && !IsAccepted(route, draws.Uniform())) continue;
-            React(route.Mechanism, inheritance is null ? 0 : draws.Bits());
-            total = TotalRate();
+            isOutgrown = false;
+            var end = tries.Draw(batch.Start, out var isLast);
+            if (hasCapacity) lookahead.LookUp<SharedSites.Mark>(batch.Start, end, most);
+            else lookahead.LookUp<SingleSites.Mark>(batch.Start, end, most);
+            if (hasCapacity && individuals > IndividualsWorthFetching) lookahead.FetchOccupants(batch.Start, end, Kinds);
+            var last = hasCapacity ? Make<SharedSites.Mark>(batch.Start, end) : Make<SingleSites.Mark>(batch.Start, end);
+            if (isLast && !isOutgrown) return;
+            tries.GoOnFrom(last);
+            if (isOutgrown && !tries.Plan(chosen)) return;
         }
     }
 
@@ -131,6 +127,7 @@ internal sealed unsafe class EventLoop : IDisposable
     {
         single?.Dispose();
         shared?.Dispose();
+        batch.Dispose();
         foreach (var kind in Kinds) kind.Dispose();
     }
 
@@ -143,41 +140,47 @@ internal sealed unsafe class EventLoop : IDisposable
         return taken;
     }
 
-    private IEnumerable<(int State, Route Route)> RoutesWith(Route? best, int reaction) => best!.Anchor switch
+    /// <summary>Most tries end at a first look, which is alike for all routes.</summary>
+    /// <returns>The last that was made.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private Try* Make<TSites>(Try* one, Try* end)
     {
-        Route.FromACause => run.Values.Rule.Open!.Reactions[reaction].Causes!.Value.States.Zip(routes[reaction]),
-        Route.FromACell => [(0, best)],
-        _ => [(best.Mechanism.Reactants[best.Anchor].State, best)],
-    };
+        var isShared = typeof(TSites) == typeof(SharedSites.Mark);
+        var (states, totals) = (isShared ? 0 : (nint)single!.States, isShared ? (nint)shared!.Totals : 0);
+        for (; one < end; one++)
+        {
+            if (*one->Place != one->Cell) lookahead.LookUp<TSites>(one, one + 1, most);
+            if (isShared ? ((int*)totals)[one->Other] < one->Wanted : (((byte*)states)[one->Other] & one->Mask) != one->Wanted) continue;
+
+            var route = tries.Routes[one->Route];
+            (line[route.AnchorSite & 1], line[~route.AnchorSite & 1]) = (one->Cell, one->Other);
+            var draws = new SeededDraws(one->Seed);
+            if (route.Reach == Reach.Far && !(ways.Find(route, one->Cell, line, draws.Bits()) && (isShared || Holds(route.Mechanism.Reaction.Before, (byte*)states)))) continue;
+            if (isShared && !FindsReactants(route, one->Anchor, one->Seed)) continue;
+            if ((route.IsWeighed || inheritance is not null) && !IsAccepted(route, draws.Uniform())) continue;
+            React<TSites>(route.Mechanism, inheritance is null ? 0 : draws.Bits());
+            if (isOutgrown) return one;
+        }
+        return end - 1;
+    }
 
     private void ClearSites()
     {
         single?.Dispose();
         shared?.Dispose();
         (single, shared) = hasCapacity ? (null, new SharedSites(geometry, Kinds)) : (new SingleSites(geometry), (SharedSites?)null);
+        lookahead = new Lookahead(geometry, tries.Routes, single, shared);
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     private void TakeBounds()
     {
-        foreach (var origin in origins)
+        foreach (var route in chosen)
         {
-            origin.Rate = 0;
-            foreach (var route in origin.Routes)
-            {
-                var rate = route.Rate.BoundFor(most) * ways.SurplusOf(route);
-                for (var other = 0; hasCapacity && other < route.Others.Length; other++) rate *= most;
-                route.End = origin.Rate += rate;
-            }
+            route.RateForEach = route.Rate.BoundFor(most) * ways.SurplusOf(route);
+            for (var other = 0; hasCapacity && other < route.Others.Length; other++) route.RateForEach *= most;
         }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double TotalRate()
-    {
-        double total = 0;
-        foreach (var origin in origins) total += (origin.Kind?.Count ?? geometry.Cells) * origin.Rate;
-        return total;
+        isOutgrown = true;
     }
 
     private bool Holds(byte[] before, byte* states)
@@ -202,7 +205,8 @@ internal sealed unsafe class EventLoop : IDisposable
             found[reactant] = (int)(occupant & SharedSites.IndividualBits);
         }
         if (route.Anchor >= 0) found[route.Anchor] = anchor;
-        return (mechanism.Reactants.Length < 2 || AreDistinct(mechanism.Reactants)) && run.HasRoom(mechanism, sites, line[0], line[1]);
+        return (!mechanism.HasRepeats || AreDistinct(mechanism.Reactants))
+            && run.HasRoom(mechanism.Gains[0], sites.Totals[line[0]], line[0]) && run.HasRoom(mechanism.Gains[1], sites.Totals[line[1]], line[1]);
     }
 
     private bool AreDistinct(Party[] reactants)
@@ -223,38 +227,40 @@ internal sealed unsafe class EventLoop : IDisposable
         return !route.IsWeighed || draw < route.Rate.ShareAt(Occupants, line[0], line[1], inheritance?.OfReactants);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private void React(Mechanism mechanism, ulong seed)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void React<TSites>(Mechanism mechanism, ulong seed)
     {
         var reactants = mechanism.Reactants;
         foreach (var reactant in mechanism.Departures)
         {
             var kind = Kinds[reactants[reactant].State];
-            if (single is not null) single.Remove(kind, line[reactants[reactant].Site]);
+            if (typeof(TSites) == typeof(SingleSites.Mark)) single!.Remove(kind, line[reactants[reactant].Site]);
             else
             {
                 shared!.Remove(kind, found[reactant]);
                 for (var later = reactant + 1; later < reactants.Length; later++)
                     if (found[later] == kind.Count && reactants[later].State == kind.State) found[later] = found[reactant];
             }
+            if (kind.Count < kind.Fewest) isOutgrown = true;
         }
         individuals -= mechanism.Departures.Length;
-        foreach (var arrival in mechanism.Arrivals) Arrive(arrival, line[arrival.Site], seed = StableHash.Mix(seed));
+        foreach (var arrival in mechanism.Arrivals) Arrive<TSites>(arrival, line[arrival.Site], ref seed);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Arrive(Arrival arrival, int cell, ulong seed)
+    private void Arrive<TSites>(Arrival arrival, int cell, ref ulong seed)
     {
         var kind = Kinds[arrival.State];
         individuals++;
-        var individual = single is not null ? single.Add(kind, cell) : shared!.Add(kind, cell);
-        inheritance?.Give(arrival, kind, individual, seed);
-        if (single is not null) return;
+        var individual = typeof(TSites) == typeof(SingleSites.Mark) ? single!.Add(kind, cell) : shared!.Add(kind, cell);
+        inheritance?.Give(arrival, kind, individual, seed = StableHash.Mix(seed));
+        if (kind.Count > kind.Most) isOutgrown = true;
+        if (typeof(TSites) == typeof(SingleSites.Mark)) return;
         if (individuals > mostIndividuals) throw TooMany();
         if (shared!.Totals[cell] <= most) return;
 
         // With some room to spare, so that a growing population does not need new bounds at every birth.
-        most = shared.Totals[cell] + shared.Totals[cell] / 8;
+        most = Math.Clamp(run.GreatestCapacity, shared.Totals[cell], shared.Totals[cell] + shared.Totals[cell] / 8);
         TakeBounds();
     }
 

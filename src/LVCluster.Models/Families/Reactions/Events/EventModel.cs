@@ -16,6 +16,8 @@ internal sealed class EventModel(string name, DefinedRule rule) : ReactionModel(
     public override IReadOnlyList<Column> Measures => field ??=
         [.. Species.Index().SelectMany(species => Written.TraitsOf(species.Index + 1).SelectMany(trait => TraitStatistics.Columns(species.Item, Traits[trait])))];
 
+    public override IReadOnlyList<Recording> Recordings => field ??= [.. base.Recordings, .. StandardRecordings.OfTraitsOf(this)];
+
     public bool Carries(int species, int trait) => Written.Traits[trait].Start[species] is not null;
 
     public (double Low, double High) RangeOf(ParameterSet point, int trait) => (Written.Traits[trait].Low.At(point), Written.Traits[trait].High.At(point));

@@ -106,7 +106,7 @@ internal sealed unsafe class EventSimulation : Simulation, ILatticeState, IWritt
         var isWellFilled = open.Geometry.Sites - populations[0] >= open.Geometry.Sites / SitesForEachIndividual;
         isStuck = (!hasTries && (!ratesChange || !Array.Exists(open.Rates, rate => rate.Mechanism.HasReactantsAmong(open.Present))))
             || (isWellFilled && jams?.IsJammed(events.Occupants, populations, season, events.Most) == true);
-        if (!isStuck) events.MakeStep(seeds.At((ulong)step).Low);
+        if (hasTries && !isStuck) events.MakeStep(seeds.At((ulong)step).Low);
     }
 
     private void TakeMoment()

@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace LVCluster.Models.Reactions;
 
 /// <summary>Passes traits from a reaction's reactants to its products.</summary>
-internal sealed class Inheritance(OpenTrait[] traits, Evaluator values)
+internal sealed unsafe class Inheritance(OpenTrait[] traits, Evaluator values)
 {
     private readonly (double Low, double High)[] ranges = Array.ConvertAll(traits, trait => (values[trait.Low], values[trait.High]));
     private readonly double[][] starts = Array.ConvertAll(traits, trait => Array.ConvertAll(trait.StartByState, node => values[node]));
@@ -17,7 +17,7 @@ internal sealed class Inheritance(OpenTrait[] traits, Evaluator values)
     {
         var own = OfReactants.AsSpan(reactant * RuleLimits.Traits, RuleLimits.Traits);
         for (var trait = 0; trait < ranges.Length; trait++) own[trait] = double.NaN;
-        for (var carried = 0; carried < kind.Traits.Length; carried++) own[kind.Traits[carried]] = kind.ValuesOf(carried)[individual];
+        for (var carried = 0; carried < kind.Traits.Length; carried++) own[kind.Traits[carried]] = *kind.ValueAt(carried, individual);
     }
 
     /// <param name="seed">Of the mutations.</param>
@@ -29,7 +29,7 @@ internal sealed class Inheritance(OpenTrait[] traits, Evaluator values)
         {
             var trait = kind.Traits[carried];
             var (value, width) = (arrival.Source < 0 ? double.NaN : OfReactants[arrival.Source * RuleLimits.Traits + trait], widths[trait][kind.State]);
-            kind.ValuesOf(carried)[individual] = double.IsNaN(value) ? starts[trait][kind.State]
+            *kind.ValueAt(carried, individual) = double.IsNaN(value) ? starts[trait][kind.State]
                 : arrival.IsOffspring && width > 0 ? draws.TruncatedGaussian(value, width, ranges[trait].Low, ranges[trait].High)
                 : value;
         }

@@ -1,4 +1,5 @@
 // Layout: an array for each thing that is known of an individual, all in one order. The last individual takes the place of one that is removed.
+// Past the last, as far as tries can reach, the cell is Nowhere.
 using System.Runtime.CompilerServices;
 
 namespace LVCluster.Models.Reactions;
@@ -6,12 +7,14 @@ namespace LVCluster.Models.Reactions;
 /// <summary>The individuals of one species.</summary>
 internal sealed unsafe class Kind : IDisposable
 {
+    public const int Nowhere = -1;
+
     private const int FirstRoom = 256;
 
     private readonly NativeArray<int> cells = new(FirstRoom);
     private readonly NativeArray<int>? slots;
     private readonly NativeArray<double>[] values;
-    private int room = FirstRoom;
+    private int room = FirstRoom, cleared;
 
     /// <param name="traits">Those of the rule that it carries.</param>
     /// <param name="sharesSites">Whether each needs its place among those of its site.</param>
@@ -28,12 +31,32 @@ internal sealed unsafe class Kind : IDisposable
 
     public int Count { get; private set; }
 
+    /// <summary>The present <see cref="Tries"/> hold while its count stays from the one to the other.</summary>
+    public int Fewest { get; private set; }
+
+    /// <inheritdoc cref="Fewest"/>
+    public int Most { get; private set; } = int.MaxValue;
+
     public int* Cells { get; private set; }
 
     public int* Slots => slots!.Start;
 
     /// <param name="carried">A position in <see cref="Traits"/>.</param>
     public Span<double> ValuesOf(int carried) => new(values[carried].Start, Count);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double* ValueAt(int carried, int individual) => values[carried].Start + individual;
+
+    /// <summary>Until the count has left this range, <see cref="Cells"/> stays where it is.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Expect(int fewest, int most)
+    {
+        (Fewest, Most) = (fewest, most);
+        if (most >= room) Grow(2 * most);
+        for (cleared = Math.Max(cleared, Count); cleared < most; cleared++) Cells[cleared] = Nowhere;
+    }
+
+    public void ExpectAnyCount() => (Fewest, Most) = (0, int.MaxValue);
 
     /// <returns>The new individual, whose slot and traits are still to be set.</returns>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -50,6 +73,7 @@ internal sealed unsafe class Kind : IDisposable
     {
         var last = --Count;
         Cells[individual] = Cells[last];
+        Cells[last] = Nowhere;
         if (slots is not null) slots.Start[individual] = slots.Start[last];
         foreach (var trait in values) trait.Start[individual] = trait.Start[last];
     }
@@ -59,7 +83,7 @@ internal sealed unsafe class Kind : IDisposable
         var count = Count;
         archive.Value(ref count);
         if (count > room) Grow(count);
-        Count = count;
+        cleared = Count = count;
         archive.Values(new Span<int>(Cells, count));
         if (slots is not null) archive.Values(new Span<int>(Slots, count));
         for (var carried = 0; carried < values.Length; carried++) archive.Values(ValuesOf(carried));

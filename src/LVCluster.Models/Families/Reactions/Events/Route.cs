@@ -17,7 +17,7 @@ internal enum Reach
 }
 
 /// <summary>One way to try a reaction: from an individual of one species, or from any cell.</summary>
-internal sealed class Route
+internal sealed unsafe class Route
 {
     /// <summary>Stands for a reactant, where a try begins next to the picked site.</summary>
     public const int FromACause = -1;
@@ -36,33 +36,42 @@ internal sealed class Route
     /// <summary>The reactants that are still to be found.</summary>
     public readonly int[] Others;
 
-    /// <summary>Without a capacity, what the other site of a pair must hold.</summary>
-    public readonly byte OtherState;
+    /// <summary>The species at which it begins; null for any cell.</summary>
+    public readonly Kind? Kind;
+
+    /// <summary>All ones if it looks at a neighbour before all else, and otherwise zero.</summary>
+    public readonly int LooksNext;
+
+    /// <summary>Without a capacity, what that neighbour must hold.</summary>
+    public readonly int OtherState;
+
+    /// <summary>With a capacity, all ones if the first of <see cref="Others"/> is on that neighbour.</summary>
+    public readonly int SeeksNext;
 
     /// <summary>Whether it needs more than its reactants to be accepted.</summary>
     public readonly bool IsWeighed;
 
-    /// <summary>Of its tries for each anchor, added to those of the routes before it from the same.</summary>
-    public double End;
+    /// <summary>Of its tries, for each anchor.</summary>
+    public double RateForEach;
 
-    public Route(OpenRate rate, int anchor, bool hasCapacity, Wayfinder ways)
+    /// <summary>The anchors among which its tries choose. Some may not exist.</summary>
+    public int Anchors;
+
+    /// <summary>Those of its <see cref="Kind"/>.</summary>
+    public int* Cells;
+
+    public Route(OpenRate rate, int anchor, Kind? kind, bool hasCapacity, Wayfinder ways)
     {
-        (Rate, Mechanism, Anchor) = (rate, rate.Mechanism, anchor);
+        (Rate, Mechanism, Anchor, Kind) = (rate, rate.Mechanism, anchor, kind);
         AnchorSite = anchor >= 0 ? Mechanism.Reactants[anchor].Site : 0;
         Others = [.. Enumerable.Range(0, Mechanism.Reactants.Length).Where(reactant => reactant != anchor)];
         Reach = anchor < 0 || Mechanism.Sites == 3 ? Reach.Far
             : Mechanism.Sites == 1 ? Reach.Alone
             : ways.IsWellMixed || (ways.IsNetwork && AnchorSite == 1) ? Reach.Far
             : AnchorSite == 0 ? Reach.Forth : Reach.Back;
-        OtherState = !hasCapacity && (Reach is Reach.Forth or Reach.Back) ? Mechanism.Reaction.Before[1 - AnchorSite] : default;
+        LooksNext = Reach is Reach.Forth or Reach.Back ? -1 : 0;
+        OtherState = !hasCapacity && LooksNext != 0 ? Mechanism.Reaction.Before[1 - AnchorSite] : 0;
+        SeeksNext = Others.Length > 0 && Mechanism.Reactants[Others[0]].Site != AnchorSite ? LooksNext : 0;
         IsWeighed = !rate.Formula.IsUniform;
     }
-}
-
-/// <summary>The routes that begin at one species, or at any cell.</summary>
-/// <param name="Kind">Null for any cell.</param>
-internal sealed record Origin(Kind? Kind, Route[] Routes)
-{
-    /// <summary>Of all its tries, for each anchor.</summary>
-    public double Rate;
 }

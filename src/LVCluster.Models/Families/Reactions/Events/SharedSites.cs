@@ -18,11 +18,18 @@ internal sealed unsafe class SharedSites(Geometry geometry, Kind[] kinds) : IOcc
     private readonly uint[] firstFree = new uint[32];
     private long used = 1, room = 1;
 
+    /// <inheritdoc cref="SingleSites.Mark"/>
+    public struct Mark;
+
     public int* Totals => totals.Start;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public uint* HeadOf(int cell) => heads.Start + Inline * (nint)cell;
 
     /// <summary>Those with an individual.</summary>
     public int Occupied { get; private set; }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int TotalAt(int cell) => Totals[cell];
 
     public int CountAt(int cell, int state)
@@ -33,7 +40,12 @@ internal sealed unsafe class SharedSites(Geometry geometry, Kind[] kinds) : IOcc
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public uint* OccupantsOf(int cell) => Totals[cell] <= Inline ? heads.Start + Inline * (nint)cell : pool.Start + heads.Start[Inline * (nint)cell];
+    public uint* OccupantsOf(int cell)
+    {
+        // Without a branch, which could not be guessed.
+        var head = HeadOf(cell);
+        return (uint*)((nint)head + ((nint)(pool.Start + *head) - (nint)head & Inline - Totals[cell] >> 31));
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Add(Kind kind, int cell)

@@ -18,6 +18,9 @@ internal sealed unsafe class SingleSites : IOccupants, IDisposable
             if (!geometry.IsSite(cell)) States[cell] = Wall;
     }
 
+    /// <summary>As a type argument, has a method compiled for such sites.</summary>
+    public struct Mark;
+
     public byte* States => states.Start;
 
     public int* Individuals => individuals.Start;
@@ -37,8 +40,8 @@ internal sealed unsafe class SingleSites : IOccupants, IDisposable
     public void Remove(Kind kind, int cell)
     {
         var individual = Individuals[cell];
+        Individuals[kind.Cells[kind.Count - 1]] = individual;
         kind.Remove(individual);
-        Individuals[kind.Cells[individual]] = individual;
         States[cell] = 0;
     }
 

@@ -6,16 +6,19 @@ public sealed class CrowdLawTests : IDisposable
 
     private readonly string folder = Directory.CreateTempSubdirectory().FullName;
 
+    public static TheoryData<int> Seeds => [.. Enumerable.Range(0, 3 * TinySpaces)];
+
     public static IEnumerable<object[]> Cases => Enumerable.Range(0, 3 * TinySpaces).SelectMany(seed => new object[][] { [seed, "lanes"], [seed, "events"] });
 
     public void Dispose() => Directory.Delete(folder, recursive: true);
 
     [Theory]
-    [MemberData(nameof(Cases))]
-    public void Random_rule_follows_its_master_equation(int seed, string engine)
+    [MemberData(nameof(Seeds))]
+    public void Random_rule_follows_its_master_equation_in_both_engines(int seed)
     {
         var rule = TinyRule(seed);
-        Assert.InRange(ChanceOfFit(rule, rule.Text(Settings(seed, engine))), MarkovChain.Significance, 1);
+        var chances = new CrowdMasterEquation(rule).After(Steps);
+        Assert.All(["lanes", "events"], engine => Assert.InRange(ChanceOfFit(rule, rule.Text(Settings(seed, engine)), chances), MarkovChain.Significance, 1));
     }
 
     [Theory]
@@ -117,7 +120,7 @@ public sealed class CrowdLawTests : IDisposable
         return configuration;
     }
 
-    private static double ChanceOfFit(CrowdRule rule, string text)
+    private static double ChanceOfFit(CrowdRule rule, string text, double[] chances = null)
     {
         var (sweep, equation) = (RandomRule.Parse(text), new CrowdMasterEquation(rule));
         var seen = new int[equation.Configurations];
@@ -127,7 +130,7 @@ public sealed class CrowdLawTests : IDisposable
             for (var step = 0; step < Steps; step++) simulation.Step();
             seen[ConfigurationOf(simulation, rule.Rule, equation)]++;
         }
-        return MarkovChain.ChanceOfFit(equation.After(Steps), seen);
+        return MarkovChain.ChanceOfFit(chances ?? equation.After(Steps), seen);
     }
 
     private CrowdRule TinyRule(int seed)
@@ -141,7 +144,7 @@ public sealed class CrowdLawTests : IDisposable
             4 => TestSpace.Network([(0, 1), (0, 2)], folder),
             _ => TestSpace.Network([(0, 1), (1, 2), (3, 3)], folder),
         };
-        var isTiny = space.Sites.Length <= 3;
+        var isTiny = space.Sites.Length <= 3 && seed < 2 * TinySpaces; // deep rates read densities, which makes the equation dear
         return new CrowdRule(new Random(seed), space, species: isTiny ? 2 : 1, reactions: 5, depth: seed / TinySpaces, most: isTiny ? 2 : 3);
     }
 }

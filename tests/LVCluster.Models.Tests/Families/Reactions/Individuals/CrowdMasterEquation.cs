@@ -42,7 +42,7 @@ internal sealed class CrowdMasterEquation(CrowdRule crowd)
 
     private static double Factorial(int number) => number <= 1 ? 1 : number * Factorial(number - 1);
 
-    private int Place(int digit) => (int)Math.Round(Math.Pow(crowd.Most + 1, digit));
+    private int Place(int digit) => digit == 0 ? 1 : (crowd.Most + 1) * Place(digit - 1);
 
     private int TotalAt(Scene scene, int cell) => States.Sum(state => scene.CountAt(cell, state));
 

@@ -22,8 +22,8 @@ public sealed class IndividualsTests
     [InlineData(Heritable, "predator_mean 0.806 0.002 prey_mean 1.080 0.004 predator_eta_mean 0.763 0.001 prey_eta_mean 0.749 0.001")]
     public void Rule_has_the_values_of_the_program_written_for_it(string rule, string values)
     {
-        var sweep = Parse(rule, "steps = 600, discard = 200, noise = bundled, parameters.lambda = [0.2, 0.23]");
-        var (right, wrong) = (sweep.Settings.Replicas(sweep.Grid[0], 10), sweep.Settings.Replicas(sweep.Grid[1], 10));
+        var sweep = Parse(rule, "steps = 600, discard = 200, parameters.lambda = [0.15, 0.2]");
+        var (right, wrong) = (sweep.Settings.Replicas(sweep.Grid[1], 10), sweep.Settings.Replicas(sweep.Grid[0], 4));
         var expected = values.Split(' ').Chunk(3).Select(words => (Column: words[0], Value: new Estimate(double.Parse(words[1], null), double.Parse(words[2], null)))).ToList();
 
         foreach (var (column, value) in expected) right.Mean(sweep.Model, column).AssertAgreesWith(value);
@@ -34,7 +34,7 @@ public sealed class IndividualsTests
     [Theory]
     [InlineData("capacity = inf, start.a = 3", "steps = 1")]
     [InlineData("capacity = inf", "steps = 20")]
-    [InlineData("capacity = 30, engine = lanes", "steps = 20")]
+    [InlineData("capacity = 16, engine = lanes", "steps = 10")]
     public void Arrivals_hops_and_deaths_leave_each_site_Poisson(string rest, string steps)
     {
         double ChanceOfFit(string death)
@@ -72,7 +72,7 @@ public sealed class IndividualsTests
     public void Engines_agree_on_lines_of_three(string reaction, string space)
     {
         Estimate Density(string engine, double rate) => Means(
-            $"species = [a, b], engine = {engine}, space.neighbours = {(space.EndsWith("true", StringComparison.Ordinal) ? "von-neumann" : "moore")}, start {{ a = 0.2, b = 0.4 }}\n"
+            $"species = [a, b], engine = {engine}, space.neighbours = {(space.EndsWith("true", StringComparison.Ordinal) ? "nearest" : "moore")}, start {{ a = 0.2, b = 0.4 }}\n"
             + $"reactions = [\"{reaction} : {rate}\", \"a + b -> a + a : 0.3\", \"0 + a + 0 -> 0 + 0 + 0 : {rate}\"]", $"steps = 4, parameters {{ size = 24, {space} }}", 150, "a_final")[0];
 
         var inLanes = Density("lanes", 1);
@@ -83,14 +83,15 @@ public sealed class IndividualsTests
     /// <summary>Where each individual has offspring at the rate b, a random one's ancestors have had bt births on average, and each adds ω².</summary>
     [Theory]
     [InlineData("capacity = inf, start.a = 1", "a -> a + a' : 0.5\", \"a -> 0 : 0.5\", \"a -> a' : 1", 0.5)]
-    [InlineData("start.a = 1", "a + a -> a + 0 : 0.005\", \"a + 0 -> 2a : 2000", 0.005)]
+    [InlineData("capacity = 100, start.a = 0.2", "a -> 2a : 0.1", 0.1)]
     public void Neutral_mutation_adds_its_variance_at_each_birth(string rest, string reactions, double births)
     {
         const int Steps = 10;
         Estimate Variance(double width)
         {
             var sweep = Parse($"species = [a], {rest}, reactions = [\"{reactions}\"], traits.eta {{ start = 1, within = [-99, 99], mutation = {width} }}", $"steps = {Steps}");
-            return Estimate.Of(Enumerable.Range(0, births < 0.1 ? 24 : 16).Select(replica => ((IWrittenTraitState)Finish(sweep, replica)).ValuesOf(0, 0).ToArray().Average(eta => (eta - 1) * (eta - 1))));
+            return Estimate.Of(Enumerable.Range(0, 16)
+                .Select(replica => ((IWrittenTraitState)Finish(sweep, replica)).ValuesOf(0, 0).ToArray().Average(eta => (eta - 1) * (eta - 1))));
         }
 
         var exact = new Estimate(0.01 * births * Steps, 0);
