@@ -11,12 +11,15 @@ internal readonly record struct Arrival(int State, int Site, int Source, bool Is
 /// <summary>What a reaction does to individuals, whether its terms are those or sites.</summary>
 internal sealed class Mechanism
 {
+    private readonly int neededStates;
+
     public Mechanism(DefinedReaction reaction, bool hasCapacity)
     {
         var (before, after) = (PartiesOf(reaction.Before), PartiesOf(reaction.After));
         (Reaction, Reactants, Products) = (reaction, [.. before.Select(term => term.Party)], [.. after.Select(term => term.Party)]);
         Sites = hasCapacity ? 1 + Reactants.Concat(Products).Max(party => party.Site) : reaction.Before.Length;
         Repeats = [.. Reactants.Select((party, index) => Reactants.Take(index).Count(party.Equals))];
+        neededStates = (hasCapacity ? Reactants.Select(party => party.State) : reaction.Before.Select(state => (int)state)).Distinct().Sum(state => 1 << state);
         HasRepeats = Reactants.DistinctBy(party => party.State).Count() < Reactants.Length;
         Picker = Array.Find(Reactants, party => party.Site == 0).State;
         Gains = [.. Enumerable.Range(0, 2).Select(site => Products.Count(party => party.Site == site) - Reactants.Count(party => party.Site == site))];
@@ -67,13 +70,8 @@ internal sealed class Mechanism
     /// <summary>The most individuals that it has on one site, before or after.</summary>
     public int Crowding => Reactants.CountBy(party => party.Site).Concat(Products.CountBy(party => party.Site)).Select(site => site.Value).DefaultIfEmpty().Max();
 
-    /// <param name="states">A bit for each that there is.</param>
-    public bool HasReactantsAmong(int states)
-    {
-        foreach (var reactant in Reactants)
-            if ((states >> reactant.State & 1) == 0) return false;
-        return true;
-    }
+    /// <param name="states">A bit for each that there is. Without a capacity, an empty site can be needed too.</param>
+    public bool HasReactantsAmong(int states) => (neededStates & ~states) == 0;
 
     /// <summary>The first reactant of a species, or the first that is not on the picked site; -1 if there is none.</summary>
     public int FirstOf(int state, bool isPrimed) => Array.FindIndex(Reactants, party => party.State == state && (!isPrimed || party.Site > 0));

@@ -3,7 +3,7 @@ using LVCluster.Models.Reactions;
 namespace LVCluster.Sweeps;
 
 /// <summary>Says a model's reactions back in words, so that a rate which was meant for each neighbour is noticed.</summary>
-internal sealed class ReactionWords(ModelDefinition definition, RunSettings settings, Grid grid)
+internal sealed partial class ReactionWords(ModelDefinition definition, RunSettings settings, Grid grid)
 {
     /// <summary>Two rows for each reaction, then the start, and the space, fields and measures if there are any. None for a model that is not written as reactions.</summary>
     public static IEnumerable<string[]> Rows(Sweep sweep) =>
@@ -21,7 +21,7 @@ internal sealed class ReactionWords(ModelDefinition definition, RunSettings sett
         foreach (var reaction in definition.Reactions)
         {
             yield return ["reaction", definition.Describe(reaction)];
-            yield return ["", $"  {(definition.Capacity is null ? $"{Event(reaction)}, at the rate {Amount(reaction.Rate)}{Share(reaction)}" : OfIndividuals(reaction))}"];
+            yield return ["", definition.Capacity is null ? $"  {Event(reaction)}, at the rate {Amount(reaction.Rate)}{Share(reaction)}" : $"  {OfIndividuals(reaction)}"];
         }
         foreach (var trait in definition.Traits) yield return ["trait", TraitInWords(trait)];
         if (definition.UsesEvents) yield return ["engine", "events, which follows the individuals of one run in continuous time"];
@@ -55,37 +55,17 @@ internal sealed class ReactionWords(ModelDefinition definition, RunSettings sett
         return $"a file of {raster.Width:N0} by {raster.Height:N0} cells, {known.Count():N0} with data, from {known.Min():G6} to {known.Max():G6}, mean {known.Average():G6}";
     }
 
-    private string CapacityInWords(Expression capacity) => capacity is Expression.Number { Value: double.PositiveInfinity }
-        ? $"a site holds any number; a run fails past {RuleLimits.IndividualsOn(Geometry!.Sites):N0} individuals in all"
-        : $"nothing raises a site's total above {Amount(capacity)}, rounded down; an excess stays";
-
-    private string TraitInWords(DefinedTrait trait) => $"{trait.Name}, within {Amount(trait.Low)} to {Amount(trait.High)}: " + string.Join("; ", definition.Species.Index()
-        .Where(species => trait.Start[species.Index] is not null)
-        .Select(species => $"{species.Item} starts at {Amount(trait.Start[species.Index]!)}, and mutates at birth by the width {Amount(trait.Mutation[species.Index]!)}"));
-
     private string StartInWords()
     {
-        var present = definition.Species.Zip(definition.Start, (species, amount) => (Species: species, Amount: amount!)).Where(entry => entry.Amount is not null).ToList();
-        if (present.Count == 0) return "every site is empty";
-        if (definition.Capacity is null) return $"each site holds {string.Join(", ", present.Select(entry => $"{entry.Species} with the chance {Amount(entry.Amount)}"))}, or is empty";
+        var present = definition.Species.Index().Where(species => definition.Start[species.Index] is not null).ToList();
+        string Each(Func<string, int, string> say) => string.Join(", ", present.Select(species => say(species.Item, species.Index)));
 
+        if (present.Count == 0) return "every site is empty";
+        if (definition.Capacity is null) return $"each site holds {Each((name, index) => $"{name} with the chance {Amount(definition.Start[index]!)}")}, or is empty";
         var numbers = ((ReactionModel)settings.Model).RuleAt(grid.Origin);
         var results = new OpenStart(new Run(settings, grid.Origin, replica: 0), numbers, new Landscape(numbers.Compiled!)).Densities();
-        return $"a site is to hold {string.Join(", ", present.Select(entry => $"{Amount(entry.Amount)} {entry.Species}"))} on average; with the room that there is"
-            + $"{(grid.Count > 1 ? " at the first point" : "")}, that gives {string.Join(", ", present.Select(entry => $"{results[definition.StateOf(entry.Species) - 1]:G4} {entry.Species}"))}";
-    }
-
-    private string OfIndividuals(DefinedReaction reaction)
-    {
-        var mechanism = new Mechanism(reaction, hasCapacity: true);
-        var other = IsWellMixed ? "any other site" : "a random neighbour";
-        string List(IEnumerable<Party> parties, string there) =>
-            string.Join(" and ", parties.CountBy(party => party).Select(same => $"{same.Value} {definition.NameOf((byte)same.Key.State)}{(same.Key.Site == 0 ? "" : there)}"));
-        var ways = mechanism.Reactants.Select((party, index) =>
-            (mechanism.Repeats[index] == 0 ? "{0}" : $"({{0}} − {mechanism.Repeats[index]})").Replace("{0}", $"count({definition.NameOf((byte)party.State)}){(party.Site == 0 ? "" : "'")}"));
-        return (mechanism.Reactants.Length == 0 ? "each site gains " : $"{List(mechanism.Reactants, $" on {other}")} become{(mechanism.Reactants.Length == 1 ? "s" : "")} ")
-            + (mechanism.Products.Length == 0 ? "nothing" : List(mechanism.Products, Array.Exists(mechanism.Reactants, party => party.Site > 0) ? " there" : $" on {other}"))
-            + $", at the rate {Amount(reaction.Rate)}{(mechanism.Reactants.Length == 0 ? "" : $", times {string.Join(" × ", ways)}")}";
+        return $"a site is to hold {Each((name, index) => $"{Amount(definition.Start[index]!)} {name}")} on average; "
+            + $"with the room that there is{(grid.Count > 1 ? " at the first point" : "")}, that gives {Each((name, index) => $"{results[index]:G4} {name}")}";
     }
 
     private string? SpaceInWords()

@@ -53,6 +53,22 @@ public sealed class WrittenModelTests
     }
 
     [Fact]
+    public void A_population_that_explodes_fails_its_own_run_and_the_others_are_stored_with_their_traits()
+    {
+        using var lab = new Lab("""
+            model {
+              name = unchecked, species = [a], capacity = inf, start.a = 2, reactions = ["a -> a + a' : birth * a.eta", "a -> 0 : 0.1"]
+              traits.eta { start = 0.5, within = [0, 1], mutation = 0.05 }
+            }
+            replicas = 1, steps = 30, parameters { size = 8, birth = [0.2, 9] }, record = [traits, snapshots, clusters, structure, profile]
+            """);
+        lab.Run().Exits(1).Says("Failed: birth = 9").Says("the population has passed the limit");
+
+        Assert.Contains("a_eta_spread", lab.Export());
+        Assert.InRange(Duck.Scalar<double>($"SELECT avg(a_eta) FROM {Duck.Parts(lab, "snapshots")}"), 0.3, 0.7);
+    }
+
+    [Fact]
     public void An_example_is_listed_and_prints_as_a_file_that_plan_reads_back_in_words()
     {
         using var lab = new Lab();

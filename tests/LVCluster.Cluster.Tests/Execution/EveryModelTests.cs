@@ -40,6 +40,19 @@ public sealed class EveryModelTests
         AssertShardsEqualPlainRuns(sweep with { Grid = new Grid(sweep.Grid[0], [sweep.Grid.Axes[0]]) });
     }
 
+    [Theory]
+    [InlineData("noise = common")]
+    [InlineData("noise = bundled")]
+    [InlineData("noise = bundled, model.engine = events")]
+    [InlineData("model.traits.eta { start = 0.5, within = [0, 1], mutation = 0.1 }")]
+    public void Nor_do_those_of_a_model_with_a_capacity(string setting) => AssertShardsEqualPlainRuns(SweepFile.Parse($$"""
+        model {
+          name = crowded, species = [a, b], capacity = "seasonal(1, 3)", start { a = 0.5, b = 0.5 }
+          reactions = ["a + b' -> a + a' : k", "b -> b + b' : 0.5", "a -> 0 : 0.1"]
+        }
+        steps = 12, replicas = 3, parameters { size = 7, period = 6, k = [0.1, 0.2, 0.3] }, {{setting}}
+        """, "crowded.conf", [], ModelCatalog.BuiltIn));
+
     private static void AssertShardsEqualPlainRuns(Sweep sweep)
     {
         var whole = new ShardPlanner(Extent.Of(sweep), _ => false, 1000).Shards().ToList();

@@ -62,7 +62,7 @@ public sealed class IndividualsRuleTests
     [InlineData("traits { p {}, q {}, r {}, s {}, t {} }", "limit of 4")]
     public void Faulty_key_is_refused_at_its_line(string rest, string words)
     {
-        var message = Samples.Refusal(() => Advice.Read(FileOf("\"a -> b : 1\"", rest: $"{Start}, {rest}")));
+        var message = Samples.Refusal(() => Advice.Read(FileOf("\"a -> b : 1\"", rest: rest.Contains("start.a") ? rest : $"{Start}, {rest}")));
 
         Assert.StartsWith("sweep.conf:6: ", message);
         Assert.Contains(words, message);
@@ -102,13 +102,13 @@ public sealed class IndividualsRuleTests
     }
 
     [Theory]
-    [InlineData("founder = a, start.b = 1e-9", "size = 1024", "engine = events")]
+    [InlineData("founder = a, start.b = 1e-9", "size = 1024, k = 9", "engine = events")]
     [InlineData(Start + ", engine = events", "size = 1024, k = { from = 1, to = 2, count = 64 }", "engine = lanes")]
-    [InlineData(Start, "size = 1024, k = { from = 1, to = 2, count = 64 }", null)]
+    [InlineData(Start, "size = 1024, k = { from = 1, to = 2, count = 64 }", "no advice")]
     public void Advice_names_the_other_engine_where_that_is_much_faster(string rest, string parameters, string words)
     {
-        var advice = SpeedAdvice.OnEngine(Advice.Read(FileOf("\"a + 0 -> 2a : k\", \"a -> b : 1\"", $"k = 9, {parameters}", rest)));
-        Assert.True(words is null ? advice is null : advice?.Contains(words) == true, advice);
+        var advice = SpeedAdvice.OnEngine(Advice.Read(FileOf("\"a + 0 -> 2a : k\", \"a -> b : 1\"", parameters, rest)));
+        Assert.Contains(words, advice ?? "no advice");
     }
 
     [Fact]

@@ -90,7 +90,7 @@ public sealed class SeeingRuleTests
 
     [Theory]
     [InlineData("\"a <-> b : 1, 2 * near(b)\"", "", "\"b -> a : 2 * near(b)\", \"a -> b : 1\"", "")]
-    [InlineData("\"a ⇌ 2b : max(1, 2); 3\"", "", null, "not clear which sites")]
+    [InlineData("\"a ⇌ 2b : max(1, 2); 3\"", "", "", "not clear which sites")]
     [InlineData("\"a + b' -> a + a' : 1\"", "", "\"a + b -> 2a : 1\"", "")]
     [InlineData("\"a -> b : 2 * Cover\"", "define { cover = \"p + 1\", p = \"density(A)\" }", "\"a -> b : 2 * (density(a) + 1)\"", "")]
     [InlineData("\"a -> b : near(x)\"", "groups.x = [b, a]", "\"a -> b : near(a) + near(b)\"", "")]
@@ -102,7 +102,7 @@ public sealed class SeeingRuleTests
     {
         Sweep Read() => Advice.Read(FileOf(reactions, rest: $"{Start}, {rest}"));
 
-        if (plain is null) Assert.Contains(refusal, Samples.Refusal(Read));
+        if (plain.Length == 0) Assert.Contains(refusal, Samples.Refusal(Read));
         else Assert.Equal(Advice.Read(FileOf(plain)).FirstRunId(), Read().FirstRunId());
     }
 
