@@ -13,7 +13,7 @@ internal sealed class WidthsSuite : Suite
     [
         .. new KernelsSuite().Contests.Concat(new ReactionsSuite().Contests)
             .Where(contest => contest.Work is { Size: 256, Points.Count: >= 64 } && contest.Name is not ("exclusion" or "as-exclusion")),
-        .. new SeeingSuite().Contests.Where(contest => contest.Work.Points.Count > 1 || contest.Work.Noise == Noise.Bundled),
+        .. new SeeingSuite().Contests.Concat(new IndividualsSuite().Contests).Where(contest => contest.Work.Points.Count > 1 || contest.Work.Noise == Noise.Bundled),
         .. new BundlesSuite().Contests.Select(contest => contest with { Name = $"bundled-{contest.Name}" }),
     ];
 

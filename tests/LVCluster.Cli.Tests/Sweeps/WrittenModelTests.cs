@@ -62,7 +62,7 @@ public sealed class WrittenModelTests
             }
             replicas = 1, steps = 30, parameters { size = 8, birth = [0.2, 9] }, record = [traits, snapshots, clusters, structure, profile]
             """);
-        lab.Run().Exits(1).Says("Failed: birth = 9").Says("the population has passed the limit");
+        lab.Run().Exits(1).Says("birth = 9, steps = 30, replica 0").Says("the population has passed the limit");
 
         Assert.Contains("a_eta_spread", lab.Export());
         Assert.InRange(Duck.Scalar<double>($"SELECT avg(a_eta) FROM {Duck.Parts(lab, "snapshots")}"), 0.3, 0.7);

@@ -36,7 +36,7 @@ internal abstract class ReactionLatticeModel : LaneModel
         while (lanes > 1 && BytesOfALane(rule) * lanes > MaxLatticeBytes) lanes /= 2;
 
         // An attempt rate has at most three significant bits, so the first 16 of its number tell it from every other.
-        var rate = BitConverter.DoubleToInt64Bits(Schedule.AttemptRateFor(PaceAt(point, rule), isBundled)) >> 48;
+        var rate = BitConverter.DoubleToInt64Bits(Schedule.AttemptRateFor(SchedulePaceAt(point, rule, isBundled), isBundled)) >> 48;
         var key = (long)rule.Shape.Size << 24 | rate << 8 | (long)rule.Shape.Dimensions << 1 | (rule.IsWellMixed ? 1L : 0);
         return new((rule.OtherGeometry as LatticeGeometry)?.Sides.Aggregate(key, (hash, side) => (long)StableHash.Combine((ulong)hash, (ulong)side)) ?? key, lanes);
     }
@@ -53,6 +53,9 @@ internal abstract class ReactionLatticeModel : LaneModel
 
     /// <summary>As <see cref="PointRates.Pace"/>.</summary>
     protected virtual double PaceAt(ParameterSet point, ReactionRule rule) => Pairs.BusiestRate(rule);
+
+    /// <summary>The pace that its schedule is made for.</summary>
+    protected virtual double SchedulePaceAt(ParameterSet point, ReactionRule rule, bool isBundled) => PaceAt(point, rule);
 
     protected virtual long BytesOfALane(ReactionRule rule) => rule.Cells + ReactionCost.BytesOfFields(rule);
 

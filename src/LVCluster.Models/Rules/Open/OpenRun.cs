@@ -78,11 +78,13 @@ internal sealed class OpenRun
 
     /// <summary>The most that the rates of one pick of two sites can add up to. The species on the picked site share its places.</summary>
     /// <param name="most">Individuals on one site.</param>
-    public double BusiestPick(int most)
+    /// <param name="without">A reaction that is left out.</param>
+    public double BusiestPick(int most, int without = -1)
     {
         Span<double> byPicker = stackalloc double[RuleLimits.Species + 1];
         byPicker.Clear();
-        foreach (var rate in Rates) byPicker[rate.Mechanism.Picker] += rate.BoundFor(most) * rate.Mechanism.MostWays(most);
+        for (var reaction = 0; reaction < Rates.Length; reaction++)
+            if (reaction != without) byPicker[Rates[reaction].Mechanism.Picker] += Rates[reaction].BoundFor(most) * Rates[reaction].Mechanism.MostWays(most);
         double busiest = 0;
         foreach (var ofSpecies in byPicker[1..]) busiest = Math.Max(busiest, ofSpecies);
         return byPicker[0] + busiest;

@@ -7,7 +7,8 @@ internal sealed class RateBound(OpenValue value, Mechanism mechanism, Evaluator 
     /// <summary>A bound that is this much too high costs as much in attempts that fail.</summary>
     private const double NearEnough = 1.03;
 
-    private const int MostHalvings = 2000, HalvingsForASign = 100;
+    /// <summary>A search may be made at every step, so only one that has found no finite bound goes on for long.</summary>
+    private const int UsualHalvings = 60, MostHalvings = 2000;
 
     private readonly OpenFormula formula = value.Formula;
     private readonly List<Node> nodes = run.Rule.Formulas.Nodes;
@@ -16,22 +17,23 @@ internal sealed class RateBound(OpenValue value, Mechanism mechanism, Evaluator 
 
     /// <param name="most">Individuals on one site.</param>
     /// <returns>Infinite if there is none to be found.</returns>
-    public double Greatest(int most) => Search(most, sign: 1, MostHalvings, (bound, seen) => bound <= NearEnough * Math.Max(0, seen) && double.IsFinite(bound)).Bound;
+    public double Greatest(int most) => Search(most, sign: 1, (bound, seen, halvings) =>
+        double.IsFinite(bound) ? halvings >= UsualHalvings || bound <= NearEnough * Math.Max(0, seen) : halvings >= MostHalvings).Bound;
 
     /// <summary>A value below zero, if a short search finds one. Two fields are taken as unrelated, so with several it proves nothing.</summary>
     public double? NegativeValue(int most) =>
-        -Search(most, sign: -1, HalvingsForASign, (bound, seen) => bound <= 0 || seen > 0).Seen is < 0 and var found ? found : null;
+        -Search(most, sign: -1, (bound, seen, halvings) => bound <= 0 || seen > 0 || halvings >= UsualHalvings).Seen is < 0 and var found ? found : null;
 
-    private (double Bound, double Seen) Search(int most, int sign, int halvings, Func<double, double, bool> isDone)
+    private (double Bound, double Seen) Search(int most, int sign, Func<double, double, int, bool> isDone)
     {
         foreach (var node in formula.Shared) known[node] = new(run[node], run[node]);
         var (boxes, seen) = (new PriorityQueue<(Interval[] Box, int Turn), (double, int)>(), double.NegativeInfinity);
         Offer([.. formula.Inputs.Select(input => RangeOf(nodes[input], most)), .. value.Locals.Select(local => new Interval(local.Least, local.Greatest))], 0);
-        for (; boxes.TryDequeue(out var next, out var priority); halvings--)
+        for (var halvings = 0; boxes.TryDequeue(out var next, out var priority); halvings++)
         {
             var (box, bound) = (next.Box, -priority.Item1);
             var turn = Enumerable.Range(next.Turn, box.Length).FirstOrDefault(turn => !box[turn % box.Length].IsPoint, -1);
-            if (turn < 0 || halvings == 0 || isDone(bound, seen)) return (bound, seen);
+            if (turn < 0 || isDone(bound, seen, halvings)) return (bound, seen);
             var (lower, upper) = box[turn % box.Length].Halves();
             foreach (var half in (ReadOnlySpan<Interval>)[lower, upper]) Offer([.. box.Select((range, i) => i == turn % box.Length ? half : range)], turn + 1);
         }

@@ -1,6 +1,6 @@
-// Layout: for each reaction, a row with the first 15 bits of its bound's share of the draw, and a Recipe. A lane's choice is a byte: 0 for none, and
-// otherwise its reaction counted from the last. Tables of 128 bytes go by that: whether the plain rule must decide, what each of the two sites gains,
-// and then what is added to each count that any reaction changes. A last row has each lane's capacity.
+// Layout: for each reaction, a row with the first 15 bits of its bound's share of the draw, two rows for the sieve, and a Recipe. A lane's choice is a byte:
+// 0 for none, and otherwise its reaction counted from the last. Tables of 128 bytes go by that: whether the plain rule must decide, what each of the two sites
+// gains, and then what is added to each count that any reaction changes. A last row has each lane's capacity.
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics.X86;
@@ -37,14 +37,14 @@ internal abstract class CrowdKernel : IDisposable
 
 internal sealed unsafe class CrowdKernel<T> : CrowdKernel where T : struct, ILaneVector<T>
 {
-    private const int TableBytes = 128, PlainTable = 0, GainTables = 1, ChangeTables = 3, ShareBits = 15;
+    private const int TableBytes = 128, PlainTable = 0, GainTables = 1, ChangeTables = 3, ShareBits = 15, MostSiftedReactions = 16;
 
     private readonly CrowdLattice lattice;
     private readonly CrowdLane[] lanes;
     private readonly Schedule schedule;
     private readonly AttemptSource source;
     private readonly Mechanism[] reactions;
-    private readonly LaneRows shares;
+    private readonly LaneRows shares, sieves;
     private readonly AlignedBuffer tables, capacities = new(64);
     private readonly Recipe[] recipes;
 
@@ -54,11 +54,14 @@ internal sealed unsafe class CrowdKernel<T> : CrowdKernel where T : struct, ILan
     /// <summary>A bit for each lane whose ways to pick reactants are too many for 16 bits.</summary>
     private ulong overflowing;
 
+    /// <summary>A reaction of two individuals that takes most of the draw's range, or -1.</summary>
+    private int leading = -1;
+
     public CrowdKernel(CrowdLattice lattice, CrowdLane[] lanes, Schedule schedule, AttemptSource source)
     {
         var rates = lanes[0].Rates.Open.Rates;
         (this.lattice, this.lanes, this.schedule, this.source, reactions) = (lattice, lanes, schedule, source, Array.ConvertAll(rates, rate => rate.Mechanism));
-        shares = new LaneRows(reactions.Length, lanes.Length, T.Count);
+        (shares, sieves) = (new LaneRows(reactions.Length, lanes.Length, T.Count), new LaneRows(2 * reactions.Length, lanes.Length, T.Count));
         recipes = Array.ConvertAll(reactions, reaction => new Recipe(reaction.Reactants.Length, PlaneOf(reaction, 0), PlaneOf(reaction, 1), PlaneOf(reaction, 2)));
         Party[] parties = [.. reactions.SelectMany(reaction => reaction.Reactants.Concat(reaction.Products).Where(party => reaction.ChangeOf(party) != 0)).Distinct()];
         (changed, tables) = (Array.ConvertAll(parties, party => PlaneOf(party, 0)), new AlignedBuffer(TableBytes * (ChangeTables + parties.Length)));
@@ -69,6 +72,8 @@ internal sealed unsafe class CrowdKernel<T> : CrowdKernel where T : struct, ILan
             foreach (var (site, gain) in reaction.Gains.Index()) tables.Start[TableBytes * (GainTables + site) + choice] = (byte)Math.Max(0, gain);
             foreach (var (index, party) in parties.Index()) tables.Start[TableBytes * (ChangeTables + index) + choice] = (byte)reaction.ChangeOf(party);
         }
+        for (var lane = 0; lane < sieves.Strips * T.Count; lane++)
+            for (var reaction = 0; reaction < reactions.Length; reaction++) sieves.Set(2 * reaction + 1, lane, short.MinValue);
         for (var lane = 0; lane < lanes.Length; lane++) TakeRates(lane);
     }
 
@@ -97,13 +102,23 @@ internal sealed unsafe class CrowdKernel<T> : CrowdKernel where T : struct, ILan
 
     public override void TakeRates(int lane)
     {
-        var (rates, ways) = (lanes[lane].Rates, 0.0);
+        var (rates, ways, leader) = (lanes[lane].Rates, 0.0, -1);
         var unit = schedule.Pass < rates.Passes ? (1L << (ShareBits + source.UnusedKeyBits)) / schedule.AttemptRate / rates.Passes : 0;
         for (var reaction = 0; reaction < reactions.Length; reaction++)
         {
             shares.Set(reaction, lane, (short)(int)Math.Min(1 << ShareBits, rates.Bounds[reaction] * unit));
             ways += reactions[reaction].MostWays(rates.Most);
+            if (recipes[reaction].Reactants != 2 || reactions.Length > MostSiftedReactions) continue;
+
+            // A lane whose sum could overflow lets every attempt through.
+            var others = unit == 0 || rates.Busiest == 0 ? 0 : rates.Open.BusiestPick(rates.Most, without: reaction);
+            var (each, rest) = (Math.Ceiling(rates.Bounds[reaction] * unit), Math.Ceiling(others * unit) + 1);
+            var fits = each * Math.Max(1, reactions[reaction].MostWays(rates.Most)) + rest <= ushort.MaxValue;
+            sieves.Set(2 * reaction, lane, (short)(int)(fits ? each : 0));
+            sieves.Set(2 * reaction + 1, lane, (short)((int)(fits ? rest : ushort.MaxValue) + short.MinValue));
+            if (others < rates.Busiest / 2) leader = reaction;
         }
+        if (unit > 0) leading = leader;
         overflowing = overflowing & ~(1UL << lane) | (ways > short.MaxValue ? 1UL << lane : 0);
         capacities.Start[lane] = (byte)rates.Open.GreatestCapacity;
     }
@@ -113,6 +128,7 @@ internal sealed unsafe class CrowdKernel<T> : CrowdKernel where T : struct, ILan
     public override void Dispose()
     {
         shares.Dispose();
+        sieves.Dispose();
         tables.Dispose();
         capacities.Dispose();
     }
@@ -164,6 +180,7 @@ internal sealed unsafe class CrowdKernel<T> : CrowdKernel where T : struct, ILan
     {
         byte* sites = lattice.Start + strip * T.Count, table = tables.Start, firstRow = shares.Row(strip, 0);
         var members = source.OwnDraws is { } own ? own.Row(strip, AttemptSource.MemberRow) : null;
+        var sieve = members is null && leading >= 0 ? sieves.Row(strip, 2 * leading) : null;
         var picked = block.Picked;
         nint count = block.Count, tail = Math.Min(block.TailStart, block.Count), siteBytes = lattice.SiteBytes, planeBytes = lattice.PlaneBytes, planes = lattice.Species * planeBytes;
         var (allRecipes, allChanged, hasCapacities) = (recipes, changed, lattice.HasCapacities);
@@ -171,8 +188,8 @@ internal sealed unsafe class CrowdKernel<T> : CrowdKernel where T : struct, ILan
 
         for (nint attempt = first; attempt < count; attempt++)
         {
-            if (members is not null) Prefetch(sites, picked + attempt, siteBytes);
-            else if ((attempt = (nint)(SkipIdle(sites, picked + attempt, picked + count, firstRow) - picked)) == count) break;
+            if (sieve is null) Prefetch(sites, picked + attempt, siteBytes);
+            else if ((attempt = (nint)(Sift(sites, picked + attempt, picked + count, sieve) - picked)) == count) break;
             byte* site = sites + picked[attempt] * siteBytes, partner = sites + picked[attempt + DecodedBlock.Neighbours] * siteBytes, row = firstRow;
             var toPartner = (nint)(partner - site);
 
@@ -220,28 +237,26 @@ internal sealed unsafe class CrowdKernel<T> : CrowdKernel where T : struct, ILan
         return block.Count;
     }
 
-    /// <summary>Finds the first attempt whose draw, which all lanes share, may be within some lane's rates. Few sites are as full as the bounds allow.</summary>
+    /// <summary>
+    /// Finds the first attempt whose draw, which all lanes share, may be within some lane's rates. It counts the reactants of the leading reaction,
+    /// and takes all others at their bounds. Few sites are as full as they could be, so most attempts end here.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private uint* SkipIdle(byte* sites, uint* attempt, uint* end, byte* firstRow)
+    private uint* Sift(byte* sites, uint* attempt, uint* end, byte* sieve)
     {
-        ref Recipe firstRecipe = ref recipes[0], pastRecipes = ref Unsafe.Add(ref firstRecipe, recipes.Length);
-        var (siteBytes, one) = ((nint)lattice.SiteBytes, T.Repeat<short>(1));
-        for (; attempt < end; attempt++)
+        var (one, other, siteBytes) = (recipes[leading].First, recipes[leading].Second, (nint)lattice.SiteBytes);
+        byte* ones = sites + one.Offset, others = sites + other.Offset;
+        nint toOne = one.IsPartners & DecodedBlock.Neighbours, toOther = other.IsPartners & DecodedBlock.Neighbours;
+        T firstEach = T.Load(sieve), laterEach = T.Load(sieve + T.Count), firstRest = T.Load(sieve + 2 * T.Count), laterRest = T.Load(sieve + 3 * T.Count);
+        for (var taken = T.All(other.Taken); attempt < end; attempt++)
         {
-            Prefetch(sites, attempt, siteBytes);
-            byte* site = sites + *attempt * siteBytes, row = firstRow;
-            var toPartner = (nint)(sites + attempt[DecodedBlock.Neighbours] * siteBytes - site);
-            T firstSum = T.Repeat(short.MinValue), laterSum = firstSum;
-            for (ref var recipe = ref firstRecipe; !Unsafe.AreSame(ref recipe, ref pastRecipes); recipe = ref Unsafe.Add(ref recipe, 1), row += 2 * T.Count)
-            {
-                T first = T.Add<short>(T.Load(row), one), later = T.Add<short>(T.Load(row + T.Count), one);
-                if (recipe.Reactants > 0) (first, later) = Times(first, later, Left(recipe.First, site, toPartner));
-                if (recipe.Reactants > 1) (first, later) = Times(first, later, Left(recipe.Second, site, toPartner));
-                if (recipe.Reactants > 2) (first, later) = Times(first, later, Left(recipe.Third, site, toPartner));
-                (firstSum, laterSum) = (T.Add<short>(firstSum, first), T.Add<short>(laterSum, later));
-            }
+            if (Sse.IsSupported) Sse.Prefetch0(ones + attempt[toOne + DecodedBlock.Lookahead - 1] * siteBytes);
+            if (Sse.IsSupported) Sse.Prefetch0(others + attempt[toOther + DecodedBlock.Lookahead - 1] * siteBytes);
+            var (first, later) = Times(firstEach, laterEach, T.LoadSite(ones + attempt[toOne] * siteBytes));
+            var left = T.Excess(T.LoadSite(others + attempt[toOther] * siteBytes), taken);
+            (first, later) = (T.MultiplyAddShorts(first, T.WidenFirst(left), firstRest), T.MultiplyAddShorts(later, T.WidenSecond(left), laterRest));
             var draw = T.Repeat((short)(((ushort*)(attempt + DecodedBlock.Draws))[1] >> 1 ^ 0xC000));
-            if (T.NegativeLanes(T.CompareShorts(draw, draw, firstSum, laterSum)) != 0) break;
+            if (T.NegativeLanes(T.CompareShorts(draw, draw, first, later)) != 0) break;
         }
         return attempt;
     }

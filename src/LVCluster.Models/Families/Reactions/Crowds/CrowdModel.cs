@@ -6,13 +6,18 @@ internal sealed class CrowdModel(string name, DefinedRule rule) : ReactionModel(
     /// <summary>In nanoseconds.</summary>
     private const double PerAttempt = 2.5, PerReaction = 1, PerWeighedAttempt = 12, PerCountedByte = 0.02, PerStartedCell = 20;
 
-    public override Simulation Start(Run run) => new CrowdSimulation(run, RuleAt(run.Point), Rule.SurveyAt(run.Point).Pace);
+    public override Simulation Start(Run run)
+    {
+        var numbers = RuleAt(run.Point);
+        return new CrowdSimulation(run, numbers, SchedulePaceAt(run.Point, numbers, run.Settings.IsBundled));
+    }
 
     internal override LatticeReading ReadingOf(LatticeShape shape) => base.ReadingOf(shape) with { SharesSites = true };
 
     internal override Engine StartEngine(IReadOnlyList<RunObserver> runs, VectorWidth width)
     {
-        var points = runs.Select(observer => observer.Run.Point).Distinct().ToDictionary(point => point, point => (Numbers: RuleAt(point), Rule.SurveyAt(point).Pace));
+        var points = runs.Select(observer => observer.Run.Point).Distinct()
+            .ToDictionary(point => point, point => (Numbers: RuleAt(point), Pace: SchedulePaceAt(point, RuleAt(point), runs[0].Run.Settings.IsBundled)));
         var first = points[runs[0].Run.Point].Numbers;
         var (compiled, landscape, ofStarts) = (first.Compiled!, new Landscape(first.Compiled!), new Landscape(first.Compiled!));
         var starts = runs.Select(observer => new OpenStart(observer.Run, points[observer.Run.Point].Numbers, ofStarts)).ToList();
@@ -35,6 +40,18 @@ internal sealed class CrowdModel(string name, DefinedRule rule) : ReactionModel(
         return Cost.OfLattice(bytes) + Cost.OfAttempts(load.Attempts(numbers.Cells * (load.IsBundled ? BundleSchedule.RateFor(pace) : pace)), attempt, bytes)
             + new Cost(PerCountedByte * bytes * load.Steps + PerStartedCell * numbers.Cells * load.Lanes, numbers.OtherGeometry is { } geometry ? Adjacency.BytesFor(geometry) : 0)
             + ReactionCost.OfFormulas(load, numbers, numbers.Compiled);
+    }
+
+    /// <summary>
+    /// With pairs on roomy sites, the rates of a grid's points lie on both sides of the end of a schedule's range, and so would need two engines.
+    /// All take the higher schedule, whose attempts beyond a point's rates are dropped before the kernel.
+    /// </summary>
+    protected override double SchedulePaceAt(ParameterSet point, ReactionRule numbers, bool isBundled)
+    {
+        const int Roomy = 6, LeastOfHigherSchedule = 17;
+        var survey = Rule.SurveyAt(point);
+        var hasPairs = Rule.Mechanisms.Any(mechanism => mechanism.Reactants.Length > 1);
+        return !isBundled && hasPairs && survey is { Capacity: >= Roomy, Pace: > 1 } ? Math.Max(survey.Pace, LeastOfHigherSchedule) : survey.Pace;
     }
 
     private int PlanesOf(ReactionRule numbers) => Species.Count + (CrowdEngine.HasCapacities(numbers.Compiled!) ? 1 : 0);

@@ -24,10 +24,13 @@ internal sealed unsafe class EventLoop : IDisposable
 
     private readonly Route[] chosen;
     private readonly Tries tries;
+    private readonly SingleChanges? singleChanges;
     private readonly NativeArray<Try> batch = new(Tries.MostAtOnce);
     private SingleSites? single;
     private SharedSites? shared;
     private Lookahead lookahead = null!;
+
+    /// <summary>It is kept up only with a capacity.</summary>
     private long individuals;
 
     /// <summary>Whether the tries no longer fit the populations.</summary>
@@ -49,6 +52,7 @@ internal sealed unsafe class EventLoop : IDisposable
                 : new[] { new Route(rate, Route.FromACell, null, hasCapacity, ways) })];
         chosen = new Route[routes.Sum(all => all[0].Anchor >= 0 ? 1 : all.Length)];
         tries = new Tries(geometry.Cells, chosen.Length);
+        if (inheritance is null && !hasCapacity && routes.All(all => all.All(route => route.IsSingleChange))) singleChanges = new SingleChanges(geometry, Kinds, tries.Routes);
         ClearSites();
     }
 
@@ -57,7 +61,7 @@ internal sealed unsafe class EventLoop : IDisposable
 
     public IOccupants Occupants => (IOccupants?)single ?? shared!;
 
-    public int EmptySites => geometry.Sites - (shared?.Occupied ?? (int)individuals);
+    public int EmptySites => geometry.Sites - (shared?.Occupied ?? Kinds.Sum(kind => kind.Count));
 
     /// <summary>As of <see cref="BeginStep"/>.</summary>
     public int Most => most;
@@ -106,10 +110,12 @@ internal sealed unsafe class EventLoop : IDisposable
             if (hasCapacity) lookahead.LookUp<SharedSites.Mark>(batch.Start, end, most);
             else lookahead.LookUp<SingleSites.Mark>(batch.Start, end, most);
             if (hasCapacity && individuals > IndividualsWorthFetching) lookahead.FetchOccupants(batch.Start, end, Kinds);
-            var last = hasCapacity ? Make<SharedSites.Mark>(batch.Start, end) : Make<SingleSites.Mark>(batch.Start, end);
-            if (isLast && !isOutgrown) return;
-            tries.GoOnFrom(last);
-            if (isOutgrown && !tries.Plan(chosen)) return;
+            var outgrowing = singleChanges is not null ? singleChanges.Make(batch.Start, end, single!, lookahead)
+                : hasCapacity ? Make<SharedSites.Mark>(batch.Start, end)
+                : Make<SingleSites.Mark>(batch.Start, end);
+            if (isLast && outgrowing is null) return;
+            tries.GoOnFrom(outgrowing is null ? end - 1 : outgrowing);
+            if (outgrowing is not null && !tries.Plan(chosen)) return;
         }
     }
 
@@ -128,6 +134,7 @@ internal sealed unsafe class EventLoop : IDisposable
         single?.Dispose();
         shared?.Dispose();
         batch.Dispose();
+        singleChanges?.Dispose();
         foreach (var kind in Kinds) kind.Dispose();
     }
 
@@ -141,7 +148,7 @@ internal sealed unsafe class EventLoop : IDisposable
     }
 
     /// <summary>Most tries end at a first look, which is alike for all routes.</summary>
-    /// <returns>The last that was made.</returns>
+    /// <returns>The one after which the tries no longer fit the populations, or null.</returns>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private Try* Make<TSites>(Try* one, Try* end)
     {
@@ -161,7 +168,7 @@ internal sealed unsafe class EventLoop : IDisposable
             React<TSites>(route.Mechanism, inheritance is null ? 0 : draws.Bits());
             if (isOutgrown) return one;
         }
-        return end - 1;
+        return null;
     }
 
     private void ClearSites()

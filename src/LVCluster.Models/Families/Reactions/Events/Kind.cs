@@ -78,6 +78,27 @@ internal sealed unsafe class Kind : IDisposable
         foreach (var trait in values) trait.Start[individual] = trait.Start[last];
     }
 
+    /// <summary><see cref="Add"/> for one without traits or a slot. Under a mask of zero, it writes only past the last.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int AddUnder(int mask, int cell)
+    {
+        var individual = Count;
+        if (individual == room) Grow(2 * room);
+        (Cells[individual], Count) = (cell, individual - mask);
+        return individual;
+    }
+
+    /// <summary>The same for <see cref="Remove"/>. Under a mask of zero, it must have one individual, which stays.</summary>
+    /// <returns>The cell of the one that takes the place.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int RemoveUnder(int mask, int individual)
+    {
+        var last = Count - 1;
+        var moved = Cells[individual] = Cells[last];
+        (Cells[last], Count) = (moved | mask, Count + mask);
+        return moved;
+    }
+
     public void Transfer(StateArchive archive)
     {
         var count = Count;

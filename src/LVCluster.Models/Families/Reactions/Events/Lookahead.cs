@@ -6,17 +6,18 @@ namespace LVCluster.Models.Reactions;
 /// <summary>Prepares a batch of tries from the state as it is now, and asks for the memory that they will read. It has few branches that are hard to guess.</summary>
 internal sealed unsafe class Lookahead(Geometry geometry, Route[] routes, SingleSites? single, SharedSites? shared)
 {
-    private readonly Adjacency.Rows rows = geometry.Adjacency.Pointers;
+    private readonly Adjacency.Rows adjacency = geometry.Adjacency.Pointers;
     private readonly int outside = geometry.Outside;
 
     /// <param name="most">The slots of a site.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     public void LookUp<TSites>(Try* one, Try* end, int most)
     {
-        var isShared = typeof(TSites) == typeof(SharedSites.Mark);
+        var (isShared, rows, all) = (typeof(TSites) == typeof(SharedSites.Mark), adjacency, routes);
+        var words = isShared ? shared!.Totals : single!.Individuals;
         for (; one < end; one++)
         {
-            var route = routes[one->Route];
+            var route = all[one->Route];
             var found = one->Cell = *one->Place;
             var (isNowhere, cell) = (found >> 31, found & ~(found >> 31));
             var offsets = rows.Of((uint)cell, out var past);
@@ -25,8 +26,8 @@ internal sealed unsafe class Lookahead(Geometry geometry, Route[] routes, Single
             var other = one->Other = cell + (next - cell & route.LooksNext);
             one->Wanted = (isShared ? (int)SeededDraws.High(one->Seed, (uint)most) + 1 & route.SeeksNext : route.OtherState) | isNowhere >>> 1;
             if (!isShared) one->Mask = route.LooksNext;
-            Fetch(isShared ? shared!.Totals + other : single!.States + other);
-            Fetch(isShared ? shared!.HeadOf(other) : single!.Individuals + other);
+            Fetch(words + other);
+            Fetch(isShared ? shared!.HeadOf(other) : single!.States + other);
         }
     }
 

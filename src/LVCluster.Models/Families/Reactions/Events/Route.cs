@@ -51,6 +51,12 @@ internal sealed unsafe class Route
     /// <summary>Whether it needs more than its reactants to be accepted.</summary>
     public readonly bool IsWeighed;
 
+    /// <summary>Without a capacity, for one that a first look settles and that changes one site: what that holds before and after.</summary>
+    public readonly int From, To;
+
+    /// <summary>All ones if that site is the neighbour.</summary>
+    public readonly int ChangesNext;
+
     /// <summary>Of its tries, for each anchor.</summary>
     public double RateForEach;
 
@@ -73,5 +79,11 @@ internal sealed unsafe class Route
         OtherState = !hasCapacity && LooksNext != 0 ? Mechanism.Reaction.Before[1 - AnchorSite] : 0;
         SeeksNext = Others.Length > 0 && Mechanism.Reactants[Others[0]].Site != AnchorSite ? LooksNext : 0;
         IsWeighed = !rate.Formula.IsUniform;
+
+        var (before, after, _) = Mechanism.Reaction;
+        if (hasCapacity || IsWeighed || Reach == Reach.Far || before.Index().Where(site => site.Item != after[site.Index]).ToList() is not [var (changed, _)]) return;
+        (From, To, ChangesNext) = (before[changed], after[changed], changed == AnchorSite ? 0 : -1);
     }
+
+    public bool IsSingleChange => From != To;
 }

@@ -95,9 +95,14 @@ internal sealed unsafe class Tries(int cells, int mostRoutes)
                 for (var stride = firstStride; stride > 0; stride >>= 1) position += stride & -(share >= ascending[position + stride - 1] ? 1 : 0);
                 var route = routes[position];
                 var anchor = (int)SeededDraws.High(word[2], (uint)route.Anchors);
-                batch->Place = route.Cells is null ? &batch->Anchor : route.Cells + anchor;
-                if (Sse.IsSupported) Sse.Prefetch0(batch->Place);
-                (batch->Chance, batch->Route, batch->Anchor, batch->Direction, batch->Seed) = (chance, position, anchor, word[2] * (uint)route.Anchors, word[3]);
+                var place = route.Cells is null ? &batch->Anchor : route.Cells + anchor;
+                if (Sse.IsSupported) Sse.Prefetch0(place);
+                batch->Direction = word[2] * (uint)route.Anchors;
+                batch->Seed = word[3];
+                batch->Chance = chance;
+                batch->Place = place;
+                batch->Route = position;
+                batch->Anchor = anchor;
             }
         }
         isLast = false;

@@ -65,6 +65,16 @@ public sealed class IndividualsTests
         Density("events", 0.23).AssertDiffersFrom(inLanes);
     }
 
+    [Fact]
+    public void Events_give_the_same_numbers_with_and_without_branches()
+    {
+        double Density(string rest) => Means(
+            $"species = [a, b], engine = events, start {{ a = 0.1, b = 0.3 }}, reactions = [\"a + b -> 2a : 2\", \"b + 0 -> 2b : 1\", \"a -> 0 : 0.2\"]\n{rest}",
+            "steps = 30", 2, "a_mean")[0].Mean;
+
+        Assert.Equal(Density("traits.idle { start = 0, within = [0, 1], mutation = 0 }"), Density(""));
+    }
+
     [Theory]
     [InlineData("a + b + 0 -> b + a + a", "well_mixed = true")]
     [InlineData("0 + b + a -> a + b + 0", "well_mixed = true")]

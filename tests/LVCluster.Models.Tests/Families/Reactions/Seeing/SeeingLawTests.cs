@@ -26,6 +26,21 @@ public sealed class SeeingLawTests : IDisposable
         Assert.InRange(ChanceOfFit(rule, rule.Text($"{Settings(seed)}, model.engine = events")), MarkovChain.Significance, 1);
     }
 
+    [Theory]
+    [InlineData(1)]
+    [InlineData(7)]
+    [InlineData(9)]
+    public void Reactions_that_each_change_one_site_keep_their_law_as_events(int seed)
+    {
+        var rule = new RandomRule(new Random(seed), TinyRule(seed).Space, species: 2, reactions: 0);
+        Formula k = new("k", (_, _, _) => 1), half = RandomRule.Constant(0.5);
+        rule.Reactions.AddRange([new([1, 0], [1, 1], k), new([0, 2], [2, 2], k), new([1, 2], [2, 2], RandomRule.Constant(2)), new([2], [0], half), new([1, 1], [0, 1], half)]);
+        var text = rule.Text($"{Settings(seed)}, model.engine = events");
+
+        Assert.InRange(ChanceOfFit(rule, text), MarkovChain.Significance, 1);
+        Assert.InRange(ChanceOfFit(rule, text.Replace("a + b -> b + b", "a + b -> a + a")), 0, MarkovChain.Significance);
+    }
+
     /// <summary>Such a reaction is tried from the individuals that cause it.</summary>
     [Theory]
     [InlineData(3)]
