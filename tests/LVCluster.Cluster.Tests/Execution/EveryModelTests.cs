@@ -34,7 +34,7 @@ public sealed class EveryModelTests
     public void Nor_do_those_of_a_model_that_is_written_as_reactions(string name, string setting)
     {
         string[] small = ["parameters.size=7", "steps=12", "discard=0", "replicas=2", "threshold=null", "record=[]", setting];
-        var sweep = SweepFile.Parse(ExampleModel.Find(name).Text, name, small, ModelCatalog.BuiltIn);
+        var sweep = SweepFile.Parse(ExampleModel.Find(name).Text.Replace("\nclusters {", "\n# clusters {"), name, small, ModelCatalog.BuiltIn);
 
         DeterminismCheck.Verify(sweep.Model, [.. sweep.Grid.Points.Take(6)]);
         AssertShardsEqualPlainRuns(sweep with { Grid = new Grid(sweep.Grid[0], [sweep.Grid.Axes[0]]) });
