@@ -42,6 +42,10 @@ internal sealed class Formulas
 
     private static readonly Function Plus = Function.BySign["+"], Times = Function.BySign["*"], Over = Function.BySign["/"];
 
+    /// <summary>For counts that are left open, which may turn out to be zero.</summary>
+    private static readonly Function TimesACount = new((a, b) => a.Value == 0 || b.Value == 0 ? default : Times.Apply(a, b)),
+        CountOver = new((a, b) => a.Value == 0 ? default : Over.Apply(a, b), Course.Quotient);
+
     private readonly List<Node> nodes = [];
     private readonly Dictionary<Node, int> positions = [];
 
@@ -65,6 +69,8 @@ internal sealed class Formulas
         if (function == Over && Is(a, 0)) return Zero;
         if ((function == Plus && Is(a, 0)) || (function == Times && Is(a, 1))) return b;
         if ((function == Plus && Is(b, 0)) || ((function == Times || function == Over) && Is(b, 1))) return a;
+        if (function == Times && (VariesWith(a, Varies.Occupants) || VariesWith(b, Varies.Occupants))) function = TimesACount;
+        if (function == Over && VariesWith(a, Varies.Occupants) && !VariesWith(b, Varies.Occupants)) function = CountOver;
         return Add(new Node(NodeKind.Apply, nodes[a].Varies | nodes[b].Varies, a, b, Function: function));
     }
 

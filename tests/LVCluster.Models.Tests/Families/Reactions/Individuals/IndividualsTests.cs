@@ -65,6 +65,16 @@ public sealed class IndividualsTests
         Density("events", 0.23).AssertDiffersFrom(inLanes);
     }
 
+    [Theory]
+    [InlineData("engine = lanes")]
+    [InlineData("engine = events")]
+    [InlineData("capacity = 1")]
+    public void Count_of_zero_times_anything_is_zero(string rest)
+    {
+        var rule = $"species = [a, b], start.a = 1, {rest}, reactions = [\"a -> 0 : near(b) * log(near(b)) + near(b) / density(b) + 0.5\", \"b -> 0 : 1\"]";
+        Means(rule, "steps = 1, parameters.size = 16", 20, "a_final")[0].AssertAgreesWith(new(Math.Exp(-0.5), 0));
+    }
+
     [Fact]
     public void Events_give_the_same_numbers_with_and_without_branches()
     {
