@@ -46,6 +46,7 @@ internal sealed class IndividualsReader(Block block, IReadOnlyList<string> speci
     /// <summary>Why a reaction's rate cannot read the traits that it names; null if it can.</summary>
     public static string? ObjectionToTraitsOf(DefinedReaction reaction, ModelDefinition definition)
     {
+        if (!reaction.Rate.Reads(Sense.Trait)) return null;
         var mechanism = new Mechanism(reaction, definition.Capacity is not null);
         foreach (var reading in reaction.Rate.Parts.OfType<Expression.Reading>().Where(reading => reading.Sense == Sense.Trait))
         {

@@ -23,7 +23,7 @@ internal sealed class CrowdJams(OpenRun run, ReactionRule numbers)
     {
         stillSteps = populations.SequenceEqual(before) ? stillSteps + 1 : 0;
         populations.CopyTo(before);
-        if (!Array.Exists(run.Rates, rate => rate.Mechanism.HasReactantsAmong(run.Present))) return true;
+        if (!run.HasReactants) return true;
 
         var isDue = stuckIn != 0 ? (stuckIn >> (int)season & 1) == 0 : stillSteps >= FirstSearchAfter && int.IsPow2(stillSteps) && !readsTime;
         if (isDue) stuckIn = Array.Exists(run.Rates, rate => rate.BoundFor(most) > 0 && Fits(rate.Mechanism, occupants)) ? 0 : stuckIn | 1 << (int)season;

@@ -44,6 +44,17 @@ internal sealed class OpenRun
     /// <summary>A bit for each state on the lattice.</summary>
     public int Present { get; private set; }
 
+    /// <summary>Whether some reaction has all that it needs on the lattice.</summary>
+    public bool HasReactants
+    {
+        get
+        {
+            foreach (var rate in Rates)
+                if (rate.Mechanism.HasReactantsAmong(Present)) return true;
+            return false;
+        }
+    }
+
     /// <param name="steps">Those that have been made.</param>
     /// <param name="next">The season of the next.</param>
     /// <param name="populations">The empty sites, and then the individuals of each species.</param>

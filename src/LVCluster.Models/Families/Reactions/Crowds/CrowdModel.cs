@@ -17,7 +17,8 @@ internal sealed class CrowdModel(string name, DefinedRule rule) : ReactionModel(
     internal override Engine StartEngine(IReadOnlyList<RunObserver> runs, VectorWidth width)
     {
         var points = runs.Select(observer => observer.Run.Point).Distinct()
-            .ToDictionary(point => point, point => (Numbers: RuleAt(point), Pace: SchedulePaceAt(point, RuleAt(point), runs[0].Run.Settings.IsBundled)));
+            .Select(point => (Point: point, Numbers: RuleAt(point)))
+            .ToDictionary(one => one.Point, one => (one.Numbers, Pace: SchedulePaceAt(one.Point, one.Numbers, runs[0].Run.Settings.IsBundled)));
         var first = points[runs[0].Run.Point].Numbers;
         var (compiled, landscape, ofStarts) = (first.Compiled!, new Landscape(first.Compiled!), new Landscape(first.Compiled!));
         var starts = runs.Select(observer => new OpenStart(observer.Run, points[observer.Run.Point].Numbers, ofStarts)).ToList();

@@ -104,9 +104,7 @@ internal sealed unsafe class EventSimulation : Simulation, ILatticeState, IWritt
         open.BeginStep(open.Present);
         var hasTries = events.BeginStep();
         var isWellFilled = open.Geometry.Sites - populations[0] >= open.Geometry.Sites / SitesForEachIndividual;
-        var hasReactants = false;
-        foreach (var rate in open.Rates) hasReactants |= rate.Mechanism.HasReactantsAmong(open.Present);
-        isStuck = !hasReactants || (!hasTries && !ratesChange) || (isWellFilled && jams?.IsJammed(events.Occupants, populations, season, events.Most) == true);
+        isStuck = !open.HasReactants || (!hasTries && !ratesChange) || (isWellFilled && jams?.IsJammed(events.Occupants, populations, season, events.Most) == true);
         if (hasTries && !isStuck) events.MakeStep(seeds.At((ulong)step).Low);
     }
 

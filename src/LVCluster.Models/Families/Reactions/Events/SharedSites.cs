@@ -64,7 +64,7 @@ internal sealed unsafe class SharedSites(Geometry geometry, Kind[] kinds) : IOcc
         var occupants = OccupantsOf(cell);
         var last = occupants[slot] = occupants[left];
         kinds[last >> StateShift].Slots[last & IndividualBits] = slot;
-        if (left == Inline || (left > Inline && left <= heads.Start[Inline * (nint)cell + 1] / 4)) Move(cell, left, left == Inline ? Inline : 2 * left);
+        if (left == Inline || (left > Inline && left <= HeadOf(cell)[1] / 4)) Move(cell, left, left == Inline ? Inline : 2 * left);
         Totals[cell] = left;
         Occupied -= left == 0 ? 1 : 0;
 
@@ -118,7 +118,7 @@ internal sealed unsafe class SharedSites(Geometry geometry, Kind[] kinds) : IOcc
     private int AddSlot(int cell)
     {
         var total = Totals[cell];
-        if (total == Inline || (total > Inline && total == heads.Start[Inline * (nint)cell + 1])) Move(cell, total, 2 * total);
+        if (total == Inline || (total > Inline && total == HeadOf(cell)[1])) Move(cell, total, 2 * total);
         Totals[cell] = total + 1;
         Occupied += total == 0 ? 1 : 0;
         return total;
@@ -128,7 +128,7 @@ internal sealed unsafe class SharedSites(Geometry geometry, Kind[] kinds) : IOcc
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
     private void Move(int cell, int count, int wanted)
     {
-        var head = heads.Start + Inline * (nint)cell;
+        var head = HeadOf(cell);
         var (wasInline, oldStart, oldLength) = (Totals[cell] <= Inline, head[0], head[1]);
         var length = Math.Max(FirstBlock, BitOperations.RoundUpToPowerOf2((uint)wanted));
         var start = wanted == Inline ? 0 : Take(length);

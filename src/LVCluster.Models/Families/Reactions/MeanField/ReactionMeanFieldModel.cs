@@ -46,9 +46,12 @@ internal sealed class ReactionMeanFieldModel(string name, DefinedRule rule, bool
     public override Footprint Estimate(IReadOnlyList<ParameterSet> points)
     {
         const double PerRun = 5e-4, PerStep = 6e-7, PerReactionAndStep = 1.2e-7, ReactionsInACase = 4;
-        (int Pieces, double Reactions) WorkAt(ParameterSet point) => rule.RatesSee
-            ? (SeeingSimulation.PiecesOfAStep(rule.SurveyAt(point).Pace), ReactionsInACase * rule.CompiledAt(point).Rates!.Cases.Count)
-            : EquationsAt(point) is var equations ? (ReactionMeanFieldSimulation.PiecesOfAStep(equations), equations.Reactions.Count) : default;
+        (int Pieces, double Reactions) WorkAt(ParameterSet point)
+        {
+            if (rule.RatesSee) return (SeeingSimulation.PiecesOfAStep(rule.SurveyAt(point).Pace), ReactionsInACase * rule.CompiledAt(point).Rates!.Cases.Count);
+            var equations = EquationsAt(point);
+            return (ReactionMeanFieldSimulation.PiecesOfAStep(equations), equations.Reactions.Count);
+        }
 
         var seconds = points.Select(point => (Steps: point[Steps], Work: WorkAt(point)))
             .Sum(run => PerRun + (double)run.Steps * run.Work.Pieces * (PerStep + PerReactionAndStep * run.Work.Reactions));
