@@ -1,6 +1,9 @@
 namespace LVCluster.Models.Exclusion;
 
-/// <summary>Up to 64 runs on one <see cref="FastLattice"/>.</summary>
+/// <summary>
+/// Up to 64 runs on one <see cref="FastLattice"/>. About 35 instructions an attempt bound the speed.
+/// `chase` counts the prey around two sites, which slows the whole batch.
+/// </summary>
 internal sealed class ExclusionEngine : ScheduledLanes<ExclusionLane>
 {
     private FastLattice lattice;

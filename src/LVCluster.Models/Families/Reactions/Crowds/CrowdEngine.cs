@@ -2,7 +2,10 @@ using System.Runtime.CompilerServices;
 
 namespace LVCluster.Models.Reactions;
 
-/// <summary>Up to 64 runs on one <see cref="CrowdLattice"/>.</summary>
+/// <summary>
+/// Up to 64 runs on one <see cref="CrowdLattice"/>. The attempt rate is that of full sites, so most attempts do nothing. They end at a sieve
+/// that counts the reactants of the busiest reaction alone.
+/// </summary>
 internal sealed class CrowdEngine : ScheduledLanes<CrowdLane>
 {
     private CrowdLattice lattice;

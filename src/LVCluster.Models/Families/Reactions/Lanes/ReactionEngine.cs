@@ -1,6 +1,9 @@
 namespace LVCluster.Models.Reactions;
 
-/// <summary>Up to 64 runs on one <see cref="ByteLattice"/>.</summary>
+/// <summary>
+/// Up to 64 runs on one <see cref="ByteLattice"/>. The rule is data: no code is generated. Reactions with different occupants share the range of
+/// an attempt's draw, so the attempt rate follows the busiest pair. The kernel's vector instructions bound the speed.
+/// </summary>
 internal sealed class ReactionEngine : ScheduledLanes<ReactionLane>
 {
     private readonly PairTable pairs;

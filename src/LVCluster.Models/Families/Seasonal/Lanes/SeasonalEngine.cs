@@ -1,6 +1,10 @@
 namespace LVCluster.Models.Seasonal;
 
-/// <summary>Runs of one size and one stream. Each ends its steps at its own places in that stream.</summary>
+/// <summary>
+/// Runs of one size and one stream. Each ends its steps at its own places in that stream, so a recording of sites takes a pass over the batch for each.
+/// No site's total can pass the larger of K and its start, so storage is chosen once. About 60 vector instructions an attempt bound the speed,
+/// which falls with `cull`, below size 32, and with crowded sites.
+/// </summary>
 internal sealed class SeasonalEngine : LaneDriver<SeasonalLane>
 {
     private const long Never = 1L << 62;
