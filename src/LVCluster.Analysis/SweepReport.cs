@@ -39,7 +39,9 @@ internal static class SweepReport
             var findings = Inventory.Reading(folder, () =>
             {
                 (attempt, basis) = (folder.StoppedBy(stop), DerivedFiles.BasisOf(folder, sweep));
-                return WriteEverything(sweep, attempt);
+                var (parts, found) = (SummaryFile.PartsOf(folder), WriteEverything(sweep, attempt));
+                SummaryFile.Write(attempt, found, parts);
+                return found;
             });
             DerivedFiles.Remove(folder, sweep.Model, attempt.Written);
             DerivedFiles.NoteComplete(folder, basis);

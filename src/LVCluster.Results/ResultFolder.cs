@@ -97,8 +97,8 @@ internal sealed class ResultFolder(string path)
     }
 
     /// <summary>Writes a derived table as `NAME.parquet`, one row group at a time.</summary>
-    public void WriteTable(string name, IReadOnlyList<Models.Column> columns, IEnumerable<Table> rowGroups) =>
-        Write($"{name}.parquet", stream => ParquetOutput.Write(stream, columns, rowGroups.Until(Stop)));
+    public void WriteTable(string name, IReadOnlyList<Models.Column> columns, IEnumerable<Table> rowGroups, IReadOnlyDictionary<string, string>? metadata = null) =>
+        Write($"{name}.parquet", stream => ParquetOutput.Write(stream, columns, rowGroups.Until(Stop), metadata));
 
     /// <summary>Opens a folder that a sweep has written, changing nothing.</summary>
     public static ResultFolder OpenExisting(string path)

@@ -22,6 +22,9 @@ internal static class MetadataKeys
     /// <summary>The options of a recording that differ from their defaults.</summary>
     public const string Options = "lvcluster.options";
 
+    /// <summary>Only in `points`: its <see cref="Sweeps.GridLayout"/>.</summary>
+    public const string Axes = "lvcluster.axes";
+
     /// <summary>Only in a recording whose method has been corrected since it was first released.</summary>
     public const string Revision = "lvcluster.revision";
 }

@@ -25,7 +25,9 @@ internal static class PointsTable
     {
         var map = new MapData(extent.Sweep);
         var columns = Columns(extent.Sweep.Model, map.OfRuns, map.Recorded);
-        folder.WriteTable(Name, columns, Rows(extent, runs, numbers, new TableBuilder(columns), map));
+        var names = extent.Sweep.Model.Coordinates.Zip(columns.Skip(1)).ToDictionary(pair => pair.First, pair => pair.Second.Name);
+        var metadata = new Dictionary<string, string> { [MetadataKeys.Axes] = GridLayout.Of(extent.Sweep.Grid, parameter => names[parameter]).ToJsonString() };
+        folder.WriteTable(Name, columns, Rows(extent, runs, numbers, new TableBuilder(columns), map), metadata);
         return map;
     }
 

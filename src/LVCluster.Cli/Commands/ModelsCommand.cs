@@ -14,15 +14,22 @@ internal static class ModelsCommand
 
     public static Command Create()
     {
-        var command = new Command("models", "List the models, or describe one") { Name, Plugin };
+        var command = new Command("models", "List the models, or describe one") { Name, Plugin, Json };
         command.SetAction(given =>
         {
             var catalog = given.Models();
             if (given.GetValue(Name) is { } name)
             {
                 var names = catalog.Models.Select(model => model.Name).Concat(ExampleModel.All.Select(example => example.Name));
-                var text = catalog.Find(name) is { } named ? SweepWriter.Starter(named) : ExampleModel.Find(name)?.Text;
-                Console.Write(text ?? throw new BadInputException($"There is no model \"{name}\". Use one of: {string.Join(", ", names)}."));
+                var (named, written) = (catalog.Find(name), ExampleModel.Find(name));
+                if (named is null && written is null) throw new BadInputException($"There is no model \"{name}\". Use one of: {string.Join(", ", names)}.");
+                if (given.GetValue(Json)) JsonOutput.Print(named is null ? ModelsJson.Of(written!) : ModelsJson.Of(named));
+                else Console.Write(named is null ? written!.Text : SweepWriter.Starter(named));
+                return;
+            }
+            if (given.GetValue(Json))
+            {
+                JsonOutput.Print(ModelsJson.Of(catalog));
                 return;
             }
             TextTable.Print([.. catalog.Models.Select(model => new[] { model.Name, model.Summary })]);

@@ -22,7 +22,7 @@ internal static class PlanCommand
     {
         var command = new Command("plan", "Check a sweep file and say what it will take, from a trial of a few seconds")
         {
-            SweepPath, Out, Set, Threads, Plugin, CheckpointBytes,
+            SweepPath, Out, Set, Threads, Plugin, CheckpointBytes, Json,
         };
         command.SetAction(Run);
         return command;
@@ -37,11 +37,12 @@ internal static class PlanCommand
             return ExitCode.Done;
         }
 
+        using var json = given.GetValue(Json) ? new PlanJson() : null;
         List<string> warnings = [];
         var (folder, own) = (SweepSession.FolderOf(sweep, given.GetValue(Out)), given.Allocation(leastThreads: 1));
         var forecast = Forecast.Of(sweep, own.MemoryBytes, warnings.Add);
         var threads = (int)Math.Min(own.Threads, sweep.Runs);
-        var peak = Quantities.Bytes(forecast.PeakBytes(sweep, threads, own, new ClusterSettings()));
+        var peak = forecast.PeakBytes(sweep, threads, own, new ClusterSettings());
         var (perThread, offered) = (Quantities.Bytes(forecast.BytesPerThread), Quantities.Bytes(own.MemoryBytes));
 
         TextTable.Print(
@@ -51,7 +52,7 @@ internal static class PlanCommand
             .. SweepSummary.Rows(sweep),
             ["points", $"{sweep.Grid.Count:N0}"],
             ["runs", $"{sweep.Runs:N0} ({Quantities.Count(sweep.Replicas, "replica")} of each point)"],
-            ["memory", $"up to {peak} on {Quantities.Count(threads, "thread")}, of which {perThread} for each; this machine offers {offered}"],
+            ["memory", $"up to {Quantities.Bytes(peak)} on {Quantities.Count(threads, "thread")}, of which {perThread} for each; this machine offers {offered}"],
             ["checkpoints", $"up to {Quantities.Bytes(forecast.CheckpointBytes)} a thread"],
             ["disk", DescribeDisk(sweep, folder)],
             ["time", DescribeTime(forecast.Seconds, threads)],
@@ -67,6 +68,7 @@ internal static class PlanCommand
         if (SweepSession.LackOfMemory(sweep, own) is { } lack) Console.Error.WriteLine($"`run` will refuse this here, unless workers join: {lack}");
         FolderCheck.Require(folder, sweep.Settings);
         DiskEstimate.RequireRoom(folder, sweep);
+        json?.Print(sweep, folder, forecast, threads, peak);
         return ExitCode.Done;
     }
 

@@ -26,7 +26,7 @@ internal static class RunCommand
         var command = new Command("run", "Run what the result folder lacks: start, resume or extend a sweep")
         {
             SweepPath, Out, Set, Threads, Memory, MaxTime, StopGrace, CheckpointEvery, Plugin,
-            Listen, Advertise, Tls, Insecure, Journal, Standby, Metrics, ClusterConfig,
+            Listen, Advertise, Tls, Insecure, Journal, Standby, Metrics, ClusterConfig, Json,
         };
         command.SetAction(RunAsync);
         return command;
@@ -39,12 +39,12 @@ internal static class RunCommand
         // The folder holds the results, so the exit code does not depend on whether their summary can be printed.
         Console.SetOut(new UnfailingWriter(Console.Out));
         var options = OptionsOf(given);
-        var (sweep, folder) = (options.Sweep, options.Folder);
+        var (sweep, folder, isJson) = (options.Sweep, options.Folder, given.GetValue(Json));
 
-        using var display = ProgressDisplay.Create();
-        display.Notify($"{Wording.Size(sweep)} on "
-            + $"{(options.Own.Threads == 0 ? "workers alone" : Quantities.Count(options.Own.Threads, "thread"))}, into {folder.Name}");
-        foreach (var line in SweepSummary.Lines(sweep)) display.Notify(line);
+        using var display = isJson ? new QueuedDisplay(new JsonDisplay()) : ProgressDisplay.Create();
+        var heading = $"{Wording.Size(sweep)} on "
+            + $"{(options.Own.Threads == 0 ? "workers alone" : Quantities.Count(options.Own.Threads, "thread"))}, into {folder.Name}";
+        foreach (var line in isJson ? [] : SweepSummary.Lines(sweep).Prepend(heading)) display.Notify(line);
         foreach (var note in sweep.Notes) display.Notify(note);
         foreach (var advice in SpeedAdvice.For(sweep)) display.Notify(advice);
         using var stopping = stop.Register(() => display.Notify("Stopping: saving checkpoints and finished runs."));
@@ -65,13 +65,15 @@ internal static class RunCommand
             throw new IOException(DiskTrouble(folder, failure), failure);
         }
         display.Dispose();
+        if (isJson) RunJson.Print(sweep, folder, ending);
         if (ending.Status is not { } status) return ExitCode.Stopped;
 
-        Console.WriteLine(Wording.Ending(status, watch.Elapsed));
-        foreach (var line in Wording.Remarks(status)) Console.Error.WriteLine(line);
-        Wording.PrintFindings(ending.Findings!, folder);
+        Action<string> remark = isJson ? JsonDisplay.WriteLine : Console.Error.WriteLine;
+        if (!isJson) Console.WriteLine(Wording.Ending(status, watch.Elapsed));
+        foreach (var line in Wording.Remarks(status)) remark(line);
+        if (!isJson) Wording.PrintFindings(ending.Findings!, folder);
         foreach (var file in filesInUse.Distinct())
-            Console.Error.WriteLine($"{folder.Name}/{file} is open in another program, so it is out of date. Close it, and the same command replaces it.");
+            remark($"{folder.Name}/{file} is open in another program, so it is out of date. Close it, and the same command replaces it.");
         return status.State switch
         {
             SweepState.Done when filesInUse.IsEmpty => ExitCode.Done,
@@ -83,7 +85,7 @@ internal static class RunCommand
     private static HeadOptions OptionsOf(ParseResult given)
     {
         var listen = given.Address(Listen);
-        var own = ProcessLimits.Fit(given.Allocation(leastThreads: 0), LogDisplay.WriteLine);
+        var own = ProcessLimits.Fit(given.Allocation(leastThreads: 0), given.GetValue(Json) ? JsonDisplay.WriteLine : LogDisplay.WriteLine);
         if (listen is null && own.Threads == 0)
             throw new BadInputException("--threads 0 leaves nobody to do the work. Add --listen HOST:PORT for workers, or use 1 or more.");
         if (listen is null && given.GetValue(Tls) is not null)

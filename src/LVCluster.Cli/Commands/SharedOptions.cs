@@ -13,11 +13,12 @@ internal static class SharedOptions
 {
     private const int MostThreads = Cluster.Allocation.MostThreads;
 
-    public static readonly Argument<string> SweepPath = new("SWEEP") { Description = "The sweep file" };
+    public static readonly Argument<string> SweepPath = new("SWEEP") { Description = "The sweep file, or - for standard input" };
     public static readonly Argument<string> FolderPath = new("DIR") { Description = "A result folder" };
     public static readonly Option<string[]> Set = new("--set")
     { HelpName = "KEY=VALUE", Description = "Overrides a key of the sweep file, such as parameters.size=128; repeatable" };
     public static readonly Option<string[]> Plugin = new("--plugin") { HelpName = "DLL", Description = "A class library with models of your own; repeatable" };
+    public static readonly Option<bool> Json = new("--json") { Description = "Print JSON" };
     public static readonly Option<string> Out = Text("--out", "DIR", "The result folder [default: results/ and the sweep file's name]");
     public static readonly Option<string> Threads = Text("--threads", "N", "Engine threads [default: the cores of this machine, cgroup or Slurm job]");
     public static readonly Option<string> Memory =
@@ -35,7 +36,9 @@ internal static class SharedOptions
 
     public static ModelCatalog Models(this ParseResult given) => Plugins.Load(given.GetValue(Plugin) ?? []);
 
-    public static Sweep Sweep(this ParseResult given) => SweepFile.Read(given.GetRequiredValue(SweepPath), given.GetValue(Set) ?? [], given.Models());
+    public static Sweep Sweep(this ParseResult given) => given.GetRequiredValue(SweepPath) is not "-" and var path
+        ? SweepFile.Read(path, given.GetValue(Set) ?? [], given.Models())
+        : PipedSweep.Read(given.GetValue(Set) ?? [], given.Models(), given.GetValue(Out));
 
     public static ResultFolder Folder(this ParseResult given) => ResultFolder.OpenExisting(given.GetRequiredValue(FolderPath));
 

@@ -10,8 +10,6 @@ internal static class StatusCommand
 {
     private const int LeasesShown = 20;
 
-    private static readonly Option<bool> Json = new("--json") { Description = "Print JSON" };
-
     public static Command Create()
     {
         var command = new Command("status", "Show the progress, workers and failures of a running or stopped sweep") { FolderPath, Json, Plugin };

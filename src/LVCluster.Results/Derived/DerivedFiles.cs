@@ -7,7 +7,7 @@ namespace LVCluster.Results;
 /// <summary>The tables, figures and report that are made from the stored runs of one sweep, and can be made again.</summary>
 internal static class DerivedFiles
 {
-    public const string Report = "report.html", Figures = "figures/";
+    public const string Report = "report.html", Summary = "summary.json", Figures = "figures/";
 
     private const string FigureList = ".state/figures", BasisFile = ".state/reported";
 
@@ -41,7 +41,7 @@ internal static class DerivedFiles
     public static void Remove(ResultFolder folder, Model model, IReadOnlySet<string> kept)
     {
         folder.Delete(BasisFile);
-        foreach (var file in Tables.Select(table => $"{table}.parquet").Prepend(Report).Except(kept)) folder.Delete(file);
+        foreach (var file in Tables.Select(table => $"{table}.parquet").Prepend(Report).Prepend(Summary).Except(kept)) folder.Delete(file);
         foreach (var recording in model.Recordings)
             foreach (var file in MeanTables.NamesOf(recording).Select(table => $"{table}.parquet").Except(kept)) RemoveMeans(folder, recording, file);
 

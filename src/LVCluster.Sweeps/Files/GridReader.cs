@@ -37,9 +37,11 @@ internal sealed class GridReader(Model model, Problems problems)
     public Grid Build()
     {
         List<Axis> axes = [.. given.Values];
-        if (rows.Count > 0)
+        var listed = rows.Count > 0 ? ListedPoints() : null;
+        if (listed is not null)
         {
-            var points = PointsAxis();
+            var points = WithoutRepeats(listed);
+            if (listed.Parameters.Count == 0 || listed.Rows.SelectMany(row => row).SequenceEqual(points.Rows.SelectMany(row => row))) listed = null;
             axes.RemoveAll(axis => points.Parameters.Contains(axis.Parameters[0]));
             axes.Add(points);
         }
@@ -48,7 +50,7 @@ internal sealed class GridReader(Model model, Problems problems)
         foreach (var axis in axes)
             foreach (var (parameter, value) in axis.Parameters.Zip(axis.Rows[0])) origin = origin.With(parameter.Name, value);
         axes.RemoveAll(axis => axis.Count == 1);
-        return new Grid(origin, axes);
+        return new Grid(origin, axes) { Listed = listed };
     }
 
     private void ReadParameters(Block block)
@@ -125,15 +127,17 @@ internal sealed class GridReader(Model model, Problems problems)
     private IEnumerable<Parameter> Varied => model.Coordinates.Where(parameter => rows.Exists(row => row.Values.ContainsKey(parameter)));
 
     /// <summary>A point that leaves out what others give takes it from `parameters`, or has the default.</summary>
-    private Axis PointsAxis()
+    private Axis ListedPoints()
     {
         List<Parameter> varied = [.. Varied];
         double Otherwise(Parameter parameter) => given.GetValueOrDefault(parameter)?.Rows[0][0] ?? parameter.Default;
         var filled = rows.Select(row => varied.Select(parameter => row.Values.GetValueOrDefault(parameter, Otherwise(parameter))).ToArray());
-        return varied.Count == 1
-            ? Axis.Of(varied[0], filled.Select(row => row[0]))
-            : new Axis(varied, [.. filled.DistinctBy(row => new ParameterSet(varied, row))]);
+        return new Axis(varied, [.. filled]);
     }
+
+    private static Axis WithoutRepeats(Axis listed) => listed.Parameters is [var only]
+        ? Axis.Of(only, listed.Rows.Select(row => row[0]))
+        : listed with { Rows = [.. listed.Rows.DistinctBy(row => new ParameterSet(listed.Parameters, row))] };
 
     private void RefuseTooMany(int times, Place place)
     {

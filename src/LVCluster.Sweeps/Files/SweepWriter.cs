@@ -8,7 +8,7 @@ internal static class SweepWriter
     {
         var (settings, grid) = (sweep.Settings, sweep.Grid);
         var recordings = settings.Recordings.Where(request => request.Recording is not TrendRecording).ToList(); // the threshold implies it
-        var points = grid.Axes.FirstOrDefault(axis => axis.Parameters.Count > 1);
+        var points = grid.Listed ?? grid.Axes.FirstOrDefault(axis => axis.Parameters.Count > 1);
         string SettingOf(Parameter parameter) => grid.Axes.FirstOrDefault(axis => axis.Parameters[0] == parameter) is { } axis
             ? $"{parameter} = {Values(axis)}"
             : Setting(parameter, grid.Origin.Number(parameter));

@@ -19,6 +19,9 @@ internal sealed class Grid
     /// <summary>In the model's order of parameters, whatever the file's. The last varies fastest.</summary>
     public IReadOnlyList<Axis> Axes { get; }
 
+    /// <summary>The entries of `points` as they were given, where its axis has them sorted or without their repeats. Otherwise null.</summary>
+    public Axis? Listed { get; init; }
+
     public long Count { get; }
 
     public IEnumerable<ParameterSet> Points

@@ -9,12 +9,7 @@ internal static class TextFile
         {
             path = UserPath.Resolve(path);
             if (Directory.Exists(path)) throw refuse("this is a folder. Name a file.");
-
-            // A pipe does not know its length.
-            using var reader = new StreamReader(new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite));
-            var text = GC.AllocateUninitializedArray<char>(Limits.FileBytes + 1);
-            var length = reader.ReadBlock(text);
-            return length <= Limits.FileBytes ? new string(text, 0, length) : throw refuse(TooLarge);
+            return Read(new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite), refuse);
         }
         catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException or ArgumentException or PathTooLongException)
         {
@@ -24,6 +19,15 @@ internal static class TextFile
         {
             throw refuse($"the file cannot be read ({error.Message.TrimEnd('.')}). Check its permissions.");
         }
+    }
+
+    /// <param name="stream">Is closed. It may be a pipe, which does not know its length.</param>
+    public static string Read(Stream stream, Func<string, BadInputException> refuse)
+    {
+        using var reader = new StreamReader(stream);
+        var text = GC.AllocateUninitializedArray<char>(Limits.FileBytes + 1);
+        var length = reader.ReadBlock(text);
+        return length <= Limits.FileBytes ? new string(text, 0, length) : throw refuse(TooLarge);
     }
 
     public static string TooLarge =>
