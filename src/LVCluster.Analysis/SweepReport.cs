@@ -40,7 +40,7 @@ internal static class SweepReport
             {
                 (attempt, basis) = (folder.StoppedBy(stop), DerivedFiles.BasisOf(folder, sweep));
                 var (parts, found) = (SummaryFile.PartsOf(folder), WriteEverything(sweep, attempt));
-                SummaryFile.Write(attempt, found, parts);
+                new SummaryFile(Versions.Program, found.Summary, found.MainFigure, parts).Write(attempt);
                 return found;
             });
             DerivedFiles.Remove(folder, sweep.Model, attempt.Written);
@@ -124,11 +124,13 @@ internal static class SweepReport
         var maps = new MapFigures(map, search, sizes, folder.Stop);
         var ofMeanField = MeanFieldTable.Write(folder, sweep, maps.Boundaries);
         foreach (var (order, figure) in map.StoredRuns > 0 ? maps.All().Index() : []) files.Add(figure, isInReport: false, leads: order == 0 && !files.IsLed);
+        foreach (var figure in map.StoredRuns > 0 ? maps.Scatters() : []) files.Add(figure, leads: !files.IsLed);
         foreach (var figure in map.StoredRuns > 0 ? maps.AcrossSlices().Concat(maps.BySize()) : []) files.Add(figure);
         var gallery = new Gallery(folder, map, means, files);
         files.Finish();
         List<string> warnings = [.. search is null ? map.FadingCount.Remarks() : [], .. means.Remarks, .. numbers.Remarks, .. ofMeanField, .. gallery.Remarks];
-        folder.Write(DerivedFiles.Report, new ReportPage(maps, gallery, sizes, sections, warnings).Write, sync: false);
+        var methods = Methods.Of(folder, withOtherSizes, runs);
+        folder.Write(DerivedFiles.Report, new ReportPage(maps, gallery, sizes, sections, warnings) { Methods = methods }.Write, sync: false);
 
         var rowsEach = Math.Max(4, (SummaryLines - sections.Sum(section => 3 + section.Remarks.Count)) / Math.Max(1, sections.Count));
         return new Findings([.. sections.SelectMany(section => section.Lines(rowsEach)), .. warnings], files.Main, withOtherSizes);

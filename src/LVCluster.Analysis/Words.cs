@@ -28,6 +28,13 @@ internal static class Words
 
     public static string Join(params IEnumerable<string> parts) => string.Join(", ", parts.Where(part => part.Length > 0));
 
+    /// <summary>Such as "a, b and c".</summary>
+    public static string Listed(IEnumerable<string> items) => items.ToList() switch
+    {
+        [_, .., var last] all => $"{string.Join(", ", all.SkipLast(1))} and {last}",
+        var fewer => string.Concat(fewer),
+    };
+
     public static string WithUnit(string name, string unit) => unit is "" || unit == name || unit == $"{name}s" ? name : $"{name} ({unit})";
 
     public static string Value(Parameter parameter, double value) =>

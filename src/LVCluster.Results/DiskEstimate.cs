@@ -25,7 +25,9 @@ internal static class DiskEstimate
                 var perPoint = request.MeanOnly
                     ? Math.Min(sweep.Replicas, CopiesOfSums) * (keys + BytesPerSum * values.Count)
                     : sweep.Replicas * (keys + RowBytes(values));
-                return (request.Recording.Name, rows * perPoint);
+                var packed = values is not [.., { Type: ColumnType.Bytes }] ? 0 : sweep.Grid.Points.Select(point => new Run(sweep.Settings, point, 0))
+                    .Sum(run => (double)request.Recording.Rows(run, request) * request.Recording.BytesInARow(run));
+                return (request.Recording.Name, rows * perPoint + packed * sweep.Replicas);
             }),
         ];
     }

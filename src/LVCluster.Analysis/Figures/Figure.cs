@@ -27,7 +27,11 @@ internal sealed record Figure(string Name, string Title, string Caption, Scale X
 
 /// <param name="Plots">Row after row from the top. Each one's title stands above it, if it has one.</param>
 /// <param name="RowLabels">The lines of text beside each row; none if rows mean nothing.</param>
-internal sealed record PanelGrid(int Columns, IReadOnlyList<Figure> Plots, IReadOnlyList<string[]> RowLabels);
+internal sealed record PanelGrid(int Columns, IReadOnlyList<Figure> Plots, IReadOnlyList<string[]> RowLabels)
+{
+    /// <summary>Whether each plot keeps its own axis across the page, with its numbers and its title below it.</summary>
+    public bool HasOwnX { get; init; }
+}
 
 /// <param name="Labels">For an axis of categories, which stand at 0, 1, 2 and so on.</param>
 internal sealed record Scale(string Title, bool IsLog = false, IReadOnlyList<string>? Labels = null)

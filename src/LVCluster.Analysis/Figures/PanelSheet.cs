@@ -40,7 +40,7 @@ internal sealed class PanelSheet
         amounts = grid.Plots.Select(plot => plot.Cells).FirstOrDefault(cells => cells is { Categories: null } && cells.Values.Any(float.IsFinite));
         var panelWidth = Math.Clamp(RowWidth / grid.Columns, LeastPanelWidth, MostPanelWidth);
         panel = new(panelWidth, (int)(Aspect * panelWidth));
-        rowGap = Gap + (grid.Plots.Skip(grid.Columns).Any(plot => plot.Title.Length > 0) ? LineHeight : 0);
+        rowGap = Gap + (grid.Plots.Skip(grid.Columns).Any(plot => plot.Title.Length > 0) ? LineHeight : 0) + (grid.HasOwnX ? 3 * LineHeight : 0);
 
         var (left, right) = (2 * LineHeight + (int)LabelWidth(figure.Y), RowLabelRoom + (amounts is null ? Gap : ColourBarRoom));
         var (across, rows) = (grid.Columns * (panelWidth + ColumnGap) - ColumnGap, (grid.Plots.Count + grid.Columns - 1) / grid.Columns);
@@ -116,9 +116,11 @@ internal sealed class PanelSheet
         if (shown.Cells is { } cells) plot.Add.Plottable(new CellPlot(cells, figure.X, figure.Y, shrinkage: MostPanelWidth / (int)panel.Width));
         var traces = new TracePlotter(plot, shown);
         foreach (var trace in shown.Traces) traces.Add(trace);
-        SetUp(plot.Axes.Bottom, figure.X, shown.Cells?.XEdges, LabelWidth(figure.X) / panel.Width, isLabelled: index + grid.Columns >= grid.Plots.Count);
+        var x = grid.HasOwnX ? shown.X : figure.X;
+        SetUp(plot.Axes.Bottom, x, shown.Cells?.XEdges, LabelWidth(x) / panel.Width, isLabelled: grid.HasOwnX || index + grid.Columns >= grid.Plots.Count);
         SetUp(plot.Axes.Left, figure.Y, shown.Cells?.YEdges, LineHeight / panel.Height, isLabelled: index % grid.Columns == 0);
         Place(canvas, plot, place);
+        if (grid.HasOwnX) DrawFitted(canvas, x.Title, panel.Width, new(place.MidX, place.Bottom + 2.5f * LineHeight));
         if (shown.Title.Length > 0) DrawFitted(canvas, shown.Title, panel.Width, new(place.MidX, place.Top - 6));
     }
 

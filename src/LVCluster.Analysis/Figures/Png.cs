@@ -8,11 +8,20 @@ namespace LVCluster.Analysis;
 
 internal static class Png
 {
-    private const int SignatureBytes = 8, FramesPerSecond = 10;
+    public const int FramesPerSecond = 10;
+
+    private const int SignatureBytes = 8;
 
     /// <param name="pixels">Row after row from the top.</param>
     public static SKImage ImageOf(SKColor[] pixels, int width, int height) =>
         SKImage.FromPixelCopy(new SKImageInfo(width, height, SKColorType.Bgra8888, SKAlphaType.Opaque), MemoryMarshal.AsBytes(pixels.AsSpan()));
+
+    public static byte[] Encode(Pixels pixels)
+    {
+        using var image = ImageOf(pixels.Colours, pixels.Width, pixels.Height);
+        using var pixmap = image.PeekPixels();
+        return Encode(pixmap);
+    }
 
     /// <summary>Figures are mostly flat colour, so trying every filter on every row would triple the time for nothing.</summary>
     public static byte[] Encode(SKPixmap pixels)

@@ -24,9 +24,12 @@ internal sealed class MapFigures(MapData map, ThresholdSearch? search, SizeSearc
     public IEnumerable<Figure> All() => map.Axes.Count switch
     {
         0 => [],
+        1 when ScatterFigures.ReplaceCurves(map) => [],
         1 => new CurveFigures(map, this, search).All().Take(MostFigures),
         _ => Maps().Take(MostFigures),
     };
+
+    public IEnumerable<Figure> Scatters() => new ScatterFigures(map, this).All().Take(MostFigures);
 
     public IEnumerable<Figure> BySize() => new CurveFigures(map, this, search).BySize().Take(MostFigures);
 

@@ -19,6 +19,8 @@ internal sealed class SitePictures(Frames frames, IReadOnlyList<Frame> shown, Si
 
     public bool CanBeAnimated => !Layout.IsLine && shown.Count > 1;
 
+    public IEnumerable<Category> Categories => (key.Categories ?? []).Append(key.Vacancy).Append(key.Backdrop).OfType<Category>();
+
     private SiteLayout Layout => frames.Layout;
 
     public Film Film(string name, string caption)
@@ -26,9 +28,8 @@ internal sealed class SitePictures(Frames frames, IReadOnlyList<Frame> shown, Si
         var (images, colours) = (Pictures(zoom: 1), new CellColours(key));
         var steps = shown.TakeLast(images.Count).Select(frame => frame.Step).ToList();
         var axes = Layout.IsLine ? $"position across, steps {shown[0].Step} to {steps[0]} downwards" : "";
-        var categories = (key.Categories ?? []).Append(key.Vacancy).Append(key.Backdrop).OfType<Category>();
         var ramp = Enumerable.Range(0, ColoursInABar).Select(level => Palette.Amounts.GetColor(level / (ColoursInABar - 1.0)).ToHex()[..7]);
-        return new Film(Words.Join(name, key.Title, axes, Thinning, Layout.Note, caption), steps, images, [.. categories])
+        return new Film(Words.Join(name, key.Title, axes, Thinning, Layout.Note, caption), steps, images, [.. Categories])
         {
             IsToScale = !Layout.IsLine,
             Bar = key.Categories is null ? new ColourBar(key.Title, colours.Least, colours.Most, [.. ramp]) : null,
@@ -59,23 +60,23 @@ internal sealed class SitePictures(Frames frames, IReadOnlyList<Frame> shown, Si
         };
     }
 
-    private static byte[] Picture(int width, int height, int zoom, Func<int, int, SKColor> colourAt)
-    {
-        var pixels = new SKColor[width * zoom * height * zoom];
-        for (int y = 0, pixel = 0; y < height * zoom; y++)
-            for (var x = 0; x < width * zoom; x++) pixels[pixel++] = colourAt(x / zoom, y / zoom);
-        using var image = Png.ImageOf(pixels, width * zoom, height * zoom);
-        using var pixmap = image.PeekPixels();
-        return Png.Encode(pixmap);
-    }
-
-    /// <summary>Time runs down the picture of a line; y runs up that of a plane.</summary>
-    private List<byte[]> Pictures(int zoom)
+    /// <summary>Time runs down the one picture of a line; y runs up those of a plane.</summary>
+    public IEnumerable<Pixels> Enlarged(int zoom)
     {
         var (width, height, slots, colours) = (Layout.Width, Layout.Height, Layout.Pixels, new CellColours(key));
         SKColor ColourAt(Frame frame, int pixel) => colours.Of(view.ValueOfPixel(frame, slots[pixel]));
         return Layout.IsLine
             ? [Picture(width, shown.Count, zoom, (x, y) => ColourAt(shown[y], x))]
-            : [.. shown.Select(frame => Picture(width, height, zoom, (x, y) => ColourAt(frame, (height - 1 - y) * width + x)))];
+            : shown.Select(frame => Picture(width, height, zoom, (x, y) => ColourAt(frame, (height - 1 - y) * width + x)));
     }
+
+    private static Pixels Picture(int width, int height, int zoom, Func<int, int, SKColor> colourAt)
+    {
+        var pixels = new SKColor[width * zoom * height * zoom];
+        for (int y = 0, pixel = 0; y < height * zoom; y++)
+            for (var x = 0; x < width * zoom; x++) pixels[pixel++] = colourAt(x / zoom, y / zoom);
+        return new Pixels(pixels, width * zoom, height * zoom);
+    }
+
+    private List<byte[]> Pictures(int zoom) => [.. Enlarged(zoom).Select(Png.Encode)];
 }

@@ -32,8 +32,9 @@ internal sealed class SiteViews
 
     public SiteViews(Model model, RecordingRequest request, bool sharesSites)
     {
-        (this.model, areMeans, traits, counted) = (model, request.MeanOnly, SiteTrait.Of(model), sharesSites ? model.Species.Count : 0);
-        Amounts = [.. request.Recording.Values(model).Take(counted), .. traits.Select(trait => trait.Column)];
+        var hasTraits = request.Recording is SnapshotsRecording;
+        (this.model, areMeans, traits, counted) = (model, request.MeanOnly, hasTraits ? SiteTrait.Of(model) : [], sharesSites ? model.Species.Count : 0);
+        Amounts = [.. model.Species.Take(counted).Select(species => Column.Integer(species, "")), .. traits.Select(trait => trait.Column)];
     }
 
     /// <summary>The columns that have a view each.</summary>

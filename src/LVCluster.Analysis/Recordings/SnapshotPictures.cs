@@ -1,6 +1,6 @@
 namespace LVCluster.Analysis;
 
-/// <summary>Draws `snapshots`: a labelled figure and an animation of the featured point in each view, and pictures of as many points as fit.</summary>
+/// <summary>Draws `snapshots` or `lattices`: a labelled figure and an animation of the featured point in each view, and pictures of as many points as fit.</summary>
 internal static class SnapshotPictures
 {
     private const int MostPoints = 256, MostFrames = 512, FewestFrames = 4, MostFramesOfOthers = 512, MostLines = 2048;

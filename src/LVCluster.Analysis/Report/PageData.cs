@@ -44,6 +44,7 @@ internal static class PageData
                         : null,
                 };
             }),
+            HasMap = map.Axes.Count > 0 && !ScatterFigures.ReplaceCurves(map),
             Main = layers.IndexOf(maps.Main),
             map.Stored,
             map.Planned,

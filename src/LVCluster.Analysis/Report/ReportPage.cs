@@ -12,6 +12,8 @@ internal sealed class ReportPage(MapFigures maps, Gallery gallery, SizeSearch? s
 
     private static readonly string[] Scripts = ["plotly-cartesian.min.js", "figures.js", "report.js"];
 
+    public required Methods Methods { get; init; }
+
     private MapData Map => gallery.Map;
 
     private Sweep Sweep => Map.Sweep;
@@ -72,7 +74,8 @@ internal sealed class ReportPage(MapFigures maps, Gallery gallery, SizeSearch? s
         <noscript><p>The plots need JavaScript. They are also in figures/, as PNG and SVG.</p></noscript>
         </header>
         <main>
-        {Drawn("slices", "Across the further axes", arePanels: true, "<p class=\"hint\">Click a figure to enlarge it.</p>")}
+        {Drawn("scatters", "Each result against each parameter", figure => figure.Panels is { HasOwnX: true })}
+        {Drawn("slices", "Across the further axes", figure => figure.Panels is { HasOwnX: false }, "<p class=\"hint\">Click a figure to enlarge it.</p>")}
         <div id="explorer">
         <section id="overview"><h2>Phase map</h2><div id="selectors" class="controls"></div><div id="map" class="plot"></div>
         <p class="hint">Values and thresholds are those {HtmlEncode(Words.Conditions(Sweep))}.
@@ -83,7 +86,8 @@ internal sealed class ReportPage(MapFigures maps, Gallery gallery, SizeSearch? s
         </div>
         <section id="recorded"><h2>Recordings of the point</h2><p id="recorded-note"></p><div id="recordings" class="gallery"></div></section>
         {string.Join('\n', sections.Select(Html))}
-        {Drawn("more", "More figures", arePanels: false)}
+        {Drawn("more", "More figures", figure => figure.Panels is null)}
+        <section id="methods"><h2>Methods, for a paper</h2>{Element("p", Methods.Paragraph)}{Element("pre", Methods.Bibtex)}</section>
         <section id="repeat"><h2>To repeat this sweep</h2>
         <p>Save the file below as sweep.conf and run <code>lvcluster run sweep.conf</code> with these versions.</p>
         <table>{string.Concat(VersionRows().Select(row => Row("td", row)))}</table>
@@ -94,9 +98,9 @@ internal sealed class ReportPage(MapFigures maps, Gallery gallery, SizeSearch? s
         """;
 
     /// <summary>A section of the figures that were drawn beforehand, if there are any.</summary>
-    private string Drawn(string id, string heading, bool arePanels, string hint = "")
+    private string Drawn(string id, string heading, Func<Figure, bool> isShown, string hint = "")
     {
-        var images = string.Concat(gallery.Files.InReport.Where(drawn => drawn.Figure.Panels is not null == arePanels).Select(drawn =>
+        var images = string.Concat(gallery.Files.InReport.Where(drawn => isShown(drawn.Figure)).Select(drawn =>
             $"<img tabindex=\"0\" alt=\"{HtmlEncode($"{drawn.Figure.Title}, {drawn.Figure.Caption}")}\" "
             + $"src=\"data:image/svg+xml;base64,{Convert.ToBase64String(drawn.Svg)}\">"));
         return images.Length == 0 ? "" : $"<section id=\"{id}\"><h2>{heading}</h2><div class=\"gallery\">{images}</div>{hint}</section>";

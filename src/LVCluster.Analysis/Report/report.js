@@ -184,15 +184,15 @@
     const rows = [['runs', runsText(state.cell)], ...data.layers.map(layer => [layer.name, valueText(layer, state.cell)])];
     rows.push(...fadingAt(state.cell));
     byId('point-values').replaceChildren(...rows.map(cells => element('tr', {}, ...cells.map(text => element('td', {}, text)))));
-    await Promise.all([axes.length > 0 && drawMap(), ...('cell' in change ? showRecordings() : [])]);
+    await Promise.all([data.hasMap && drawMap(), ...('cell' in change ? showRecordings() : [])]);
     document.body.dataset.state = 'ready';
   }
 
   async function start() {
-    byId('overview').hidden = axes.length === 0;
+    byId('overview').hidden = !data.hasMap;
     byId('recorded').hidden = Object.keys(data.details).length === 0;
     await update(state);
-    if (axes.length === 0) return;
+    if (!data.hasMap) return;
 
     const tip = document.body.appendChild(element('div', { id: 'tip', hidden: true }));
     byId('map').on('plotly_click', event => update({ cell: cellAt(event) }));

@@ -39,6 +39,8 @@ internal sealed class RunIndex
         var count = 0;
         foreach (var (part, input) in parts.Parts.Zip(parts.Inputs()))
         {
+            var isCurrent = part.Directory() == ResultFolder.RunsTable;
+            if (isCurrent && input.Metadata.TryGetValue(MetadataKeys.Program, out var version)) MadeBy.Add(version);
             for (var index = 0; index < input.RowGroupCount; index++)
             {
                 ids.Add(input.RunIds(index));
@@ -66,6 +68,9 @@ internal sealed class RunIndex
 
     /// <summary>Every search and read heeds it, and so does whatever is computed point by point.</summary>
     public CancellationToken Stop => folder.Stop;
+
+    /// <summary>The versions of the program that stored the current sweep's runs.</summary>
+    public SortedSet<string> MadeBy { get; } = new(StringComparer.Ordinal);
 
     /// <summary>The replica of each run, in sorted order.</summary>
     public ReadOnlyMemory<int> Replicas => replicas;

@@ -13,6 +13,7 @@ internal static class CommandLine
         StatusCommand.Create(),
         ReportCommand.Create(),
         ExportCommand.Create(),
+        MethodsCommand.Create(),
         ModelsCommand.Create(),
         WorkerCommand.Create(),
         CertsCommand.Create(),

@@ -1,6 +1,6 @@
 namespace LVCluster.Models;
 
-internal enum ColumnType { Real, Integer, Flag, Text }
+internal enum ColumnType { Real, Integer, Flag, Text, Bytes }
 
 /// <summary>A column of a result table. Models write every cell as a double, with NaN for "no value".</summary>
 public sealed class Column
@@ -49,4 +49,7 @@ public sealed class Column
         new($"The model gave {Parameter.FormatNumber(cell)} for {Name}. It must give {allowed}, or NaN for no value.");
 
     internal static Column Text(string name, string meaning) => new(name, ColumnType.Text, meaning, "");
+
+    /// <summary>Only as a recording's last column. It is written as <see cref="PackedBytes"/>.</summary>
+    internal static Column Bytes(string name, string meaning) => new(name, ColumnType.Bytes, meaning, "");
 }

@@ -47,6 +47,9 @@ public abstract class Recording
     /// <summary>An upper estimate of a run's rows, for memory and disk.</summary>
     internal abstract long Rows(Run run, RecordingRequest request);
 
+    /// <summary>For a recording that ends in a column of bytes, about how many a row has.</summary>
+    internal virtual long BytesInARow(Run run) => 0;
+
     /// <summary>Memory that recording a run takes besides its rows.</summary>
     internal virtual long WorkingBytes(Run run, RecordingRequest request) => 0;
 

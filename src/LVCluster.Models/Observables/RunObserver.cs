@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace LVCluster.Models;
 
 /// <summary>Turns the steps of one run into its row of `runs` and its recordings, the same way for every engine.</summary>
@@ -108,8 +110,12 @@ internal sealed class RunObserver
     {
         if (cells.Count == 0) return;
         Column[] columns = [.. recording.Keys(Run.Model), .. recording.Values(Run.Model)];
-        if (cells.Count % columns.Length != 0) throw new InvalidOperationException($"The last row of {recording} is not whole.");
-        for (var start = 0; start < cells.Count; start += columns.Length)
-            for (var column = 0; column < columns.Length; column++) columns[column].RequireStorable(cells[start + column]);
+        for (var rest = CollectionsMarshal.AsSpan(cells); !rest.IsEmpty;)
+        {
+            var length = PackedBytes.LengthOfRow(rest, columns.Length, columns[^1]);
+            if (length > rest.Length) throw new InvalidOperationException($"The last row of {recording} is not whole.");
+            for (var column = 0; column < columns.Length; column++) columns[column].RequireStorable(rest[column]);
+            rest = rest[length..];
+        }
     }
 }

@@ -13,7 +13,7 @@ internal sealed class RowSorter(IReadOnlyList<Column> columns, IReadOnlyList<str
 
     private readonly List<Table> pending = [];
     private readonly List<List<long>> pagesOfStretches = [];
-    private long pendingRows;
+    private long pendingRows, pendingPackedCells;
     private SpillFile? spill;
 
     private int RowsInMemory => Math.Max(1, cellsInMemory / columns.Count);
@@ -53,7 +53,8 @@ internal sealed class RowSorter(IReadOnlyList<Column> columns, IReadOnlyList<str
     {
         pending.Add(table);
         pendingRows += table.RowCount;
-        if (pendingRows > RowsInMemory) SpillPending();
+        pendingPackedCells += table.PackedCells;
+        if (pendingRows > RowsInMemory || pendingPackedCells > cellsInMemory) SpillPending();
     }
 
     private IEnumerable<Table> Sorted()
@@ -77,7 +78,7 @@ internal sealed class RowSorter(IReadOnlyList<Column> columns, IReadOnlyList<str
         {
             rows.AddRow(least.Cells, least.Row);
             if (Advance(least)) heads.Enqueue(least, least);
-            if (rows.RowCount == RowsInMemory || heads.Count == 0) yield return rows.Build();
+            if (rows.RowCount == RowsInMemory || rows.PackedCells >= cellsInMemory || heads.Count == 0) yield return rows.Build();
         }
     }
 
@@ -85,7 +86,7 @@ internal sealed class RowSorter(IReadOnlyList<Column> columns, IReadOnlyList<str
     {
         var table = Table.Concat([new TableBuilder(columns).Build(), .. pending]);
         pending.Clear();
-        pendingRows = 0;
+        (pendingRows, pendingPackedCells) = (0, 0);
         var keyCells = keys.Select(table.Cells).ToArray();
         var order = Enumerable.Range(0, table.RowCount).ToArray();
         Array.Sort(order, (a, b) => Compare(keyCells, a, keyCells, b) is not 0 and var byKeys ? byKeys : a.CompareTo(b));
@@ -96,7 +97,8 @@ internal sealed class RowSorter(IReadOnlyList<Column> columns, IReadOnlyList<str
     {
         var file = spill ??= new SpillFile(columns);
         var (table, order) = TakePending();
-        pagesOfStretches.Add([.. order.Chunk(Math.Max(1, CellsInAPage / columns.Count)).Select(page => file.Append(table.Pick(page)))]);
+        var cellsInARow = columns.Count + table.PackedCells / Math.Max(1, table.RowCount);
+        pagesOfStretches.Add([.. order.Chunk((int)Math.Max(1, CellsInAPage / cellsInARow)).Select(page => file.Append(table.Pick(page)))]);
     }
 
     /// <returns>False at the end of the stretch.</returns>

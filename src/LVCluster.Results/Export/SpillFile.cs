@@ -31,6 +31,7 @@ internal sealed class SpillFile : IDisposable
         foreach (var cells in columns.Select(column => table.Cells(column.Name)))
         {
             if (cells is double[] numbers) writer.Write(MemoryMarshal.AsBytes(numbers.AsSpan()));
+            else if (cells is byte[]?[] packed) WritePacked(writer, packed);
             else WriteTexts(writer, (string?[])cells);
         }
 
@@ -48,7 +49,12 @@ internal sealed class SpillFile : IDisposable
         file.Position = position;
         using var reader = new BinaryReader(new MemoryStream(ReadBytes(BitConverter.ToInt32(ReadBytes(sizeof(int))))));
         var rows = reader.ReadInt32();
-        return new Table(columns, [.. columns.Select(column => column.Type == ColumnType.Text ? (Array)ReadTexts(reader, rows) : ReadNumbers(reader, rows))]);
+        return new Table(columns, [.. columns.Select(column => column.Type switch
+        {
+            ColumnType.Text => (Array)ReadTexts(reader, rows),
+            ColumnType.Bytes => ReadPacked(reader, rows),
+            _ => ReadNumbers(reader, rows),
+        })]);
     }
 
     public void Dispose() => file.Dispose();
@@ -82,6 +88,18 @@ internal sealed class SpillFile : IDisposable
         for (var row = 0; row < rows; row++) texts[row] = reader.ReadByte() switch { Null => null, AsBefore => texts[row - 1], _ => reader.ReadString() };
         return texts;
     }
+
+    private static void WritePacked(BinaryWriter writer, byte[]?[] cells)
+    {
+        foreach (var bytes in cells)
+        {
+            writer.Write(bytes?.Length ?? -1);
+            writer.Write(bytes ?? []);
+        }
+    }
+
+    private static byte[]?[] ReadPacked(BinaryReader reader, int rows) =>
+        [.. Enumerable.Range(0, rows).Select(_ => reader.ReadInt32() is >= 0 and var length ? reader.ReadBytes(length) : null)];
 
     private static double[] ReadNumbers(BinaryReader reader, int rows)
     {

@@ -28,7 +28,7 @@ internal static class TextOutput
         foreach (var (cells, row) in RowsOf(export))
         {
             for (var i = 0; i < cells.Length; i++)
-                writer.WriteField(cells[i] is double[] numbers ? Number(numbers[row], export.Columns[i].Type) : AsText(((string?[])cells[i])[row] ?? ""));
+                writer.WriteField(cells[i] is double[] numbers ? Number(numbers[row], export.Columns[i].Type) : AsText(Text(cells[i], row) ?? ""));
             writer.NextRecord();
         }
     }
@@ -46,7 +46,7 @@ internal static class TextOutput
             foreach (var (i, column) in export.Columns.Index())
             {
                 writer.WritePropertyName(column.Name);
-                if (cells[i] is not double[] numbers) writer.WriteStringValue(((string?[])cells[i])[row]);
+                if (cells[i] is not double[] numbers) writer.WriteStringValue(Text(cells[i], row));
                 else if (double.IsNaN(numbers[row])) writer.WriteNullValue();
                 else if (double.IsInfinity(numbers[row])) writer.WriteStringValue(Number(numbers[row], column.Type));
                 else writer.WriteRawValue(Number(numbers[row], column.Type));
@@ -63,6 +63,9 @@ internal static class TextOutput
         let cells = export.Columns.Select(column => table.Cells(column.Name)).ToArray()
         from row in Enumerable.Range(0, table.RowCount)
         select (cells, row);
+
+    private static string? Text(Array cells, int row) =>
+        cells is string?[] texts ? texts[row] : ((byte[]?[])cells)[row] is { } bytes ? Convert.ToBase64String(bytes) : null;
 
     private static string Number(double value, ColumnType type) =>
         double.IsNaN(value) ? ""

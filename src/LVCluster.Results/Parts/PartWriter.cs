@@ -14,6 +14,9 @@ internal sealed record ShardTiming(ulong Shard, string Worker, DateTime Finished
 /// <param name="confirmSoleWriter">Called just before each rename; throws if this process may no longer write.</param>
 internal sealed class PartWriter(ResultFolder folder, RunSettings settings, Action? confirmSoleWriter = null)
 {
+    /// <summary>256 kB. A row group also takes about a kilobyte of the footer, which every reader must decode.</summary>
+    private const int PackedCellsOfARowGroup = 1 << 15;
+
     private readonly Model model = settings.Model;
 
     /// <summary>One part for each table with new rows. `runs` comes last, so whoever sees a run can join its recordings.</summary>
@@ -113,15 +116,19 @@ internal sealed class PartWriter(ResultFolder folder, RunSettings settings, Acti
     private static IEnumerable<Table> RecordingRows(IReadOnlyList<Column> columns, List<FinishedRun> runs, int recording)
     {
         var rows = new TableBuilder(columns);
-        var width = columns.Count - 1;
-        foreach (var run in runs)
+        var (width, endsInBytes) = (columns.Count - 1, columns[^1].Type == ColumnType.Bytes);
+
+        // Lattices are read a run at a time. In order, a run is found by the footer's limits, and one of some size has row groups of its own.
+        foreach (var run in endsInBytes ? [.. runs.OrderBy(run => run.Id.ToString(), StringComparer.Ordinal)] : runs)
         {
             var (id, cells) = (run.Id.ToString(), run.Result.Recordings[recording]);
-            for (var start = 0; start < cells.Length; start += width)
+            for (var start = 0; start < cells.Length; start += PackedBytes.LengthOfRow(cells.AsSpan(start), width, columns[^1]))
             {
-                rows.Add(id).Add(cells.AsSpan(start, width));
+                rows.Add(id).Add(cells.AsSpan(start, endsInBytes ? width - 1 : width));
+                if (endsInBytes) rows.AddBytes(PackedBytes.Read(cells.AsSpan(start + width - 1)).ToArray());
                 if (rows.IsFull) yield return rows.Build();
             }
+            if (rows.PackedCells >= PackedCellsOfARowGroup) yield return rows.Build();
         }
         yield return rows.Build();
     }

@@ -27,7 +27,8 @@ internal sealed class FooterStatistics
         {
             if (chunk.MetaData?.Statistics is not { } limits) continue;
             // The orders agree on ASCII, and other text is rare enough to go without limits.
-            if (limits.NullCount == table.RowCount || (column.Type == ColumnType.Text && !Array.TrueForAll(table.Texts(column.Name), text => Ascii.IsValid(text))))
+            if (limits.NullCount == table.RowCount || column.Type == ColumnType.Bytes
+                || (column.Type == ColumnType.Text && !Array.TrueForAll(table.Texts(column.Name), text => Ascii.IsValid(text))))
                 (limits.Min, limits.Max, limits.MinValue, limits.MaxValue) = (null, null, null, null);
             else if (column.Type == ColumnType.Real)
             {

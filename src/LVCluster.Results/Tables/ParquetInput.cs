@@ -64,6 +64,7 @@ internal sealed class ParquetInput : IDisposable
         return new Table([.. wanted.Select(pair => pair.First)], [.. wanted.Select(pair => pair.First.Type switch
         {
             ColumnType.Text => (Array)ReadTexts(group, pair.Second),
+            ColumnType.Bytes => ReadBytes(group, pair.Second),
             ColumnType.Integer => ReadNumbers<long>(group, pair.Second, value => value),
             ColumnType.Flag => ReadNumbers<bool>(group, pair.Second, value => value ? 1 : 0),
             _ => ReadNumbers<double>(group, pair.Second, value => value),
@@ -118,6 +119,13 @@ internal sealed class ParquetInput : IDisposable
         return texts;
     }
 
+    private static byte[]?[] ReadBytes(ParquetRowGroupReader group, DataField field)
+    {
+        var bytes = new byte[]?[group.RowCount];
+        group.ReadAsync(field, bytes.AsMemory()).AsTask().GetAwaiter().GetResult();
+        return bytes;
+    }
+
     private static double[] ReadNumbers<T>(ParquetRowGroupReader group, DataField field, Func<T, double> convert) where T : struct
     {
         var values = new T?[group.RowCount];
@@ -129,5 +137,6 @@ internal sealed class ParquetInput : IDisposable
         field.ClrType == typeof(double) ? Column.Real(field.Name, "")
         : field.ClrType == typeof(long) ? Column.Integer(field.Name, "")
         : field.ClrType == typeof(bool) ? Column.Flag(field.Name, "")
+        : field.ClrType == typeof(ReadOnlyMemory<byte>) ? Column.Bytes(field.Name, "")
         : Column.Text(field.Name, "");
 }

@@ -32,6 +32,7 @@ internal static class ParquetOutput
                 await (column.Type switch
                 {
                     ColumnType.Text => group.WriteAsync(field, table.Texts(column.Name)),
+                    ColumnType.Bytes => group.WriteAsync(field, table.Bytes(column.Name)),
                     ColumnType.Integer => WriteNumbers(group, field, table.Numbers(column.Name), value => (long)value),
                     ColumnType.Flag => WriteNumbers(group, field, table.Numbers(column.Name), value => value != 0),
                     _ => WriteNumbers(group, field, table.Numbers(column.Name), value => value),
@@ -47,6 +48,7 @@ internal static class ParquetOutput
     private static Type ClrType(ColumnType type) => type switch
     {
         ColumnType.Text => typeof(string),
+        ColumnType.Bytes => typeof(byte[]),
         ColumnType.Integer => typeof(long),
         ColumnType.Flag => typeof(bool),
         _ => typeof(double),

@@ -2,7 +2,7 @@ using LVCluster.Models;
 
 namespace LVCluster.Results;
 
-/// <summary>Rows in memory, stored by column. Text columns are strings; all others are doubles, with NaN for null.</summary>
+/// <summary>Rows in memory, stored by column. Text columns are strings, and those of bytes arrays; all others are doubles, with NaN for null.</summary>
 internal sealed class Table(IReadOnlyList<Column> columns, IReadOnlyList<Array> cells)
 {
     public IReadOnlyList<Column> Columns { get; } = columns;
@@ -15,7 +15,12 @@ internal sealed class Table(IReadOnlyList<Column> columns, IReadOnlyList<Array> 
 
     public string?[] Texts(string column) => (string?[])Cells(column);
 
-    /// <summary>A double[] or a string[].</summary>
+    public byte[]?[] Bytes(string column) => (byte[]?[])Cells(column);
+
+    /// <summary>What its bytes take in memory besides a cell for each row, counted in cells.</summary>
+    public long PackedCells => cells.OfType<byte[]?[]>().Sum(column => column.Sum(bytes => PackedBytes.CellsFor(bytes?.Length ?? 0)));
+
+    /// <summary>A double[], a string[] or a byte[][].</summary>
     public Array Cells(string column)
     {
         for (var i = 0; i < Columns.Count; i++)
@@ -25,7 +30,12 @@ internal sealed class Table(IReadOnlyList<Column> columns, IReadOnlyList<Array> 
 
     /// <summary>The given rows, in the given order.</summary>
     public Table Pick(IReadOnlyList<int> rows) =>
-        new(Columns, [.. cells.Select(column => column is double[] numbers ? (Array)Pick(numbers, rows) : Pick((string?[])column, rows))]);
+        new(Columns, [.. cells.Select(column => column switch
+        {
+            double[] numbers => (Array)Pick(numbers, rows),
+            byte[]?[] bytes => Pick(bytes, rows),
+            _ => Pick((string?[])column, rows),
+        })]);
 
     /// <summary>The same rows with further columns at their end.</summary>
     public Table With(IEnumerable<Column> more, IEnumerable<Array> moreCells) => new([.. Columns, .. more], [.. cells, .. moreCells]);
@@ -40,7 +50,12 @@ internal sealed class Table(IReadOnlyList<Column> columns, IReadOnlyList<Array> 
         var rows = tables.Sum(table => table.RowCount);
         return new Table(columns, [.. columns.Select(column =>
         {
-            Array joined = column.Type == ColumnType.Text ? new string?[rows] : Enumerable.Repeat(double.NaN, rows).ToArray();
+            Array joined = column.Type switch
+            {
+                ColumnType.Text => new string?[rows],
+                ColumnType.Bytes => new byte[]?[rows],
+                _ => Enumerable.Repeat(double.NaN, rows).ToArray(),
+            };
             var offset = 0;
             foreach (var table in tables)
             {

@@ -7,12 +7,16 @@ internal sealed class TableBuilder(IReadOnlyList<Column> columns)
 {
     private readonly List<double>[] numbers = [.. columns.Select(_ => new List<double>())];
     private readonly List<string?>[] texts = [.. columns.Select(_ => new List<string?>())];
+    private readonly List<byte[]?>[] bytes = [.. columns.Select(_ => new List<byte[]?>())];
     private int next;
 
     public int RowCount { get; private set; }
 
+    /// <summary>As <see cref="Table.PackedCells"/>.</summary>
+    public long PackedCells { get; private set; }
+
     /// <summary>Whether enough rows have gathered to be written as a row group.</summary>
-    public bool IsFull => RowCount * columns.Count >= 1 << 19;
+    public bool IsFull => RowCount * columns.Count + PackedCells >= 1 << 19;
 
     /// <summary>NaN is null. In a column of labels, the number is the label's position.</summary>
     public TableBuilder Add(double value)
@@ -28,6 +32,13 @@ internal sealed class TableBuilder(IReadOnlyList<Column> columns)
         return Advance();
     }
 
+    public TableBuilder AddBytes(byte[]? cell)
+    {
+        bytes[next].Add(cell);
+        PackedCells += PackedBytes.CellsFor(cell?.Length ?? 0);
+        return Advance();
+    }
+
     public TableBuilder Add(params ReadOnlySpan<double> values)
     {
         foreach (var value in values) Add(value);
@@ -40,6 +51,7 @@ internal sealed class TableBuilder(IReadOnlyList<Column> columns)
         foreach (var column in cells)
         {
             if (column is double[] values) Add(values[row]);
+            else if (column is byte[]?[] packed) AddBytes(packed[row]);
             else Add(((string?[])column)[row]);
         }
     }
@@ -48,13 +60,19 @@ internal sealed class TableBuilder(IReadOnlyList<Column> columns)
     public Table Build()
     {
         if (next != 0) throw new InvalidOperationException($"The last row lacks {columns[next].Name}.");
-        var table = new Table(columns, [.. columns.Select((column, i) => column.Type == ColumnType.Text ? (Array)texts[i].ToArray() : numbers[i].ToArray())]);
+        var table = new Table(columns, [.. columns.Select((column, i) => column.Type switch
+        {
+            ColumnType.Text => (Array)texts[i].ToArray(),
+            ColumnType.Bytes => bytes[i].ToArray(),
+            _ => numbers[i].ToArray(),
+        })]);
         for (var i = 0; i < columns.Count; i++)
         {
             numbers[i].Clear();
             texts[i].Clear();
+            bytes[i].Clear();
         }
-        RowCount = 0;
+        (RowCount, PackedCells) = (0, 0);
         return table;
     }
 

@@ -48,7 +48,7 @@ internal sealed class GridCheck(RunSettings settings, Grid grid)
             var recording = request.Recording;
             if (recording.Check(run, request) is { } unsuited) return new Refusal(point, unsuited, recording);
 
-            var cells = (double)recording.Rows(run, request) * columns[i];
+            var cells = (double)recording.Rows(run, request) * (columns[i] + PackedBytes.CellsFor(recording.BytesInARow(run)));
             if (cells > Limits.RecordedCells) return new Refusal(point, TooManyCells(recording, cells), recording);
             bytes += cells * sizeof(double) + recording.WorkingBytes(run, request);
             if (bytes > Limits.RunBytes)
@@ -61,7 +61,8 @@ internal sealed class GridCheck(RunSettings settings, Grid grid)
 
     private static Objection TooManyCells(Recording recording, double cells) => new(
         "every",
-        $"{recording} would hold {cells:N0} numbers for one run, more than the limit of {Limits.RecordedCells:N0}. "
+        $"{recording} would hold {cells:N0} numbers for one run, more than the limit of {Limits.RecordedCells:N0}"
+        + (recording is LatticesRecording ? ", with eight sites to a number. " : ". ")
         + "Record fewer steps or a smaller system.");
 
     private static Objection TooLarge(double bytes, string remedy) => new(

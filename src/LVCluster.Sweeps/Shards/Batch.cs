@@ -34,7 +34,7 @@ internal sealed record Batch(IReadOnlyList<ParameterSet> Points, int FirstReplic
             var width = request.Recording.Keys(settings.Model).Count + request.Recording.Values(settings.Model).Count;
             foreach (var run in points.Select(point => new Run(settings, point, firstReplica)))
             {
-                cells += request.Recording.Rows(run, request) * width;
+                cells += request.Recording.Rows(run, request) * (width + PackedBytes.CellsFor(request.Recording.BytesInARow(run)));
                 working += request.Recording.WorkingBytes(run, request);
                 recordingSeconds += request.Recording.Seconds(run, request);
             }

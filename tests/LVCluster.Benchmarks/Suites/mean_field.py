@@ -2,6 +2,7 @@
 
 Reads a JSON job from the file named on the command line and prints a JSON report.
 """
+
 import json
 import sys
 import time
@@ -51,7 +52,7 @@ def solve(point, steps, equations, method, tolerance):
         whole = numpy.arange(int(begin) + 1, int(end) + 1, dtype=float)
         times = whole if end == int(end) else numpy.append(whole, end)
         path = solve_ivp(seasons[season % 2], (begin, end), state, method, t_eval=times, atol=tolerance, rtol=SMALLEST_RELATIVE).y
-        samples.append(path[:2, :len(whole)])
+        samples.append(path[:2, : len(whole)])
         state, begin, season = path[:, -1], end, season + 1
     series = numpy.exp(numpy.hstack(samples))
     return numpy.concatenate([series.mean(axis=1), series[:, -1]])
@@ -74,7 +75,10 @@ def match(points, steps, equations, method, references, target):
         except OverflowError:
             error = float("inf")
         if error <= target:
-            tight, report = rung, {"tolerance": TOLERANCES[rung], "error": error, "seconds": (time.process_time() - began) / len(points)}
+            tight, report = (
+                rung,
+                {"tolerance": TOLERANCES[rung], "error": error, "seconds": (time.process_time() - began) / len(points)},
+            )
         else:
             loose = rung
     return report and {"work": equations.__name__, "method": method, **report}
@@ -86,7 +90,11 @@ def main():
     points, steps = job["points"], job["steps"]
     references = [solve(point, steps, densities, "DOP853", 1e-14) for point in points]
     target = typical_error([point["results"] for point in points], references)
-    rows = [match(points, steps, equations, method, references, target) for equations in (measures, densities) for method in job["methods"]]
+    rows = [
+        match(points, steps, equations, method, references, target)
+        for equations in (measures, densities)
+        for method in job["methods"]
+    ]
     json.dump({"version": scipy.__version__, "error": target, "rows": [row for row in rows if row]}, sys.stdout)
 
 

@@ -10,7 +10,7 @@ public static class StandardRecordings
     public static IReadOnlyList<Recording> OfLattices { get; } =
     [
         .. OfDensities, new StructureRecording(), new CorrelationRecording(), new AutocorrelationRecording(), new SnapshotsRecording(),
-        new WindowsRecording(), new ClustersRecording(), new LatticeProfileRecording([]),
+        new WindowsRecording(), new ClustersRecording(), new LatticeProfileRecording([]), new LatticesRecording(),
     ];
 
     /// <summary>To add for an <see cref="IPeriodicModel"/> whose periods are whole steps.</summary>

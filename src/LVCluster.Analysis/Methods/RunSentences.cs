@@ -1,0 +1,71 @@
+namespace LVCluster.Analysis;
+
+/// <summary>What was run: the parameters, steps and replicas, what the folder has of them, and how noise was shared.</summary>
+internal sealed class RunSentences(Extent extent, RunIndex runs, SweptValues swept, Citations cited)
+{
+    private const int MostListed = 6;
+
+    private Sweep Sweep => extent.Sweep;
+
+    private RunSettings Settings => Sweep.Settings;
+
+    public IEnumerable<string> All()
+    {
+        var varied = Sweep.Grid.Axes.SelectMany(axis => axis.Parameters).ToList();
+        var held = Sweep.Model.Parameters.Except(varied).Select(parameter => $"{parameter} = {swept.InWords(parameter.Name)}").ToList();
+        if (held.Count > 0) yield return $"The fixed parameters were {Words.Listed(held)}.";
+        if (varied.Count > 0)
+        {
+            var combined = Sweep.Grid.Axes.Count > 1 ? $", in all {Sweep.Grid.Count:N0} combinations" : "";
+            yield return $"We varied {string.Join("; and ", Sweep.Grid.Axes.Select(Describe))}{combined}.";
+        }
+
+        var replicas = Sweep.Model.IsDeterministic ? "one run" : Quantities.Count(Sweep.Replicas, "replica");
+        var averaged = Settings.Discard == 0 ? "all steps" : $"the steps after the first {Settings.Discard}";
+        yield return $"Each point had {replicas} of {swept.InWords(Model.Steps.Name)} steps, and a run's mean densities are over {averaged}.";
+        foreach (var sentence in Stored()) yield return sentence;
+        if (!Sweep.Model.IsDeterministic) yield return $"Random numbers came from Philox4x32-10 ({cited["salmon2011"]}) with seed {Settings.Seed}. {Sharing()}";
+    }
+
+    /// <summary>As the engines had it: a model without bundles runs them as common noise.</summary>
+    private string Sharing() => Settings.Noise switch
+    {
+        Noise.Independent => "All runs had independent random numbers.",
+        Noise.Bundled when Settings.IsBundled =>
+            $"The replicas were run in bundles of {Bundle.Replicas}, whose members visited the same sites in the same order but each decided the events there for itself, "
+                + $"so that only whole bundles are independent.{BetweenPoints}",
+        Noise.Common or Noise.Bundled => $"Replicas were independent.{BetweenPoints}",
+        _ => throw new InvalidOperationException($"The methods have no sentence for {Settings.Noise} noise."),
+    };
+
+    private string BetweenPoints => Sweep.Grid.Count == 1 ? "" : " The same replica of every point used the same random numbers (common noise), so errors are correlated between points.";
+
+    private string Describe(Axis axis)
+    {
+        if (axis.Parameters.Count > 1)
+            return $"{Words.Listed(axis.Parameters.Select(parameter => $"{parameter} ({swept.InWords(parameter.Name)})"))} together over a list of {axis.Count:N0} distinct points";
+        var values = axis.Rows.Select(row => row[0]).ToList();
+        if (values.Count <= MostListed) return $"{axis.Name} over {Words.Listed(values.Select(axis.Parameters[0].Format))}";
+        var spacing = IsEven(values) ? "evenly spaced " : values[0] > 0 && IsEven(values.ConvertAll(Math.Log)) ? "logarithmically spaced " : "";
+        return $"{axis.Name} over {values.Count:N0} {spacing}values from {swept.InWords(axis.Name)}";
+    }
+
+    /// <summary>But for the rounding of the values.</summary>
+    private static bool IsEven(List<double> values)
+    {
+        var gap = (values[^1] - values[0]) / (values.Count - 1);
+        return values.Zip(values.Skip(1)).All(pair => Math.Abs((pair.Second - pair.First) / gap - 1) < 1e-3);
+    }
+
+    private IEnumerable<string> Stored()
+    {
+        long planned = 0, stored = 0;
+        foreach (var point in extent.Points) (planned, stored) = (planned + point.Replicas, stored + runs.Find(point).Count);
+        if (planned > Sweep.Runs) yield return $"The search for thresholds added {Quantities.Count(planned - Sweep.Runs, "run")} to the {Sweep.Runs:N0} of the grid.";
+        if (stored < planned)
+        {
+            yield return $"The sweep is unfinished, with {stored:N0} of its {Quantities.Count(planned, "run")} made; "
+                + "each point counts only a set of replicas that was fixed in advance.";
+        }
+    }
+}
