@@ -9,7 +9,10 @@ internal sealed class ScatterFigures(MapData map, MapFigures maps)
     /// <summary>More points cannot be named along an axis.</summary>
     private const int MostNamedPoints = 32;
 
-    private const int MostDots = 1000, MostBins = 20, PointsInABin = 10;
+    /// <summary>In all panels of a figure. Each takes some 200 bytes of the report.</summary>
+    private const int MostDots = 3600;
+
+    private const int MostBins = 20, PointsInABin = 10;
     private const double Margin = 0.04;
 
     /// <summary>Whether they take the place of the curves, which would have a list too long to read as their only axis.</summary>
@@ -68,8 +71,8 @@ internal sealed class ScatterFigures(MapData map, MapFigures maps)
         var heights = known.Select(cell => (double)layer.Values[cell]).DefaultIfEmpty().ToList();
         var y = Around(new Scale(layer.Quantity.Title), heights.Min(), heights.Max());
 
-        // Every so-manieth point of a design that has a pattern would be no fair sample of it.
-        var dotted = known.OrderBy(cell => StableHash.Mix((ulong)cell)).Take(MostDots).ToList();
+        // A design can repeat a pattern, so evenly spaced rows would be no fair sample of it.
+        var dotted = known.OrderBy(cell => StableHash.Mix((ulong)cell)).Take(MostDots / parameters.Count).ToList();
         var plots = parameters.ConvertAll(parameter =>
         {
             (double X, double Y) At(int cell) => (parameter.Places[cell], layer.Values[cell]);

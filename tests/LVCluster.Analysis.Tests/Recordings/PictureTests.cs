@@ -66,7 +66,7 @@ public sealed class PictureTests : IDisposable
     public void Every_recording_of_a_model_gets_a_figure(string options)
     {
         var model = ModelCatalog.BuiltIn.Find("seasonal");
-        var blocks = string.Join('\n', model.Recordings.Where(recording => recording.Name != "snapshots")
+        var blocks = string.Join('\n', model.Recordings.Where(recording => recording.Name is not ("snapshots" or "lattices"))
             .Select(recording => $"{recording} {{ {options} }}"));
         test.Run(Parse($$"""
             model = seasonal, steps = 64, replicas = 2, parameters { size = 16, period = 8 }

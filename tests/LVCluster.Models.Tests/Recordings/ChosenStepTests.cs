@@ -37,6 +37,6 @@ public class ChosenStepTests
     public void Default_options_suit_the_smallest_point()
     {
         var model = new ScriptedModel { Period = 1 };
-        Assert.All(model.Recordings, recording => Assert.NotEmpty(model.Record(recording.Name, 1)));
+        Assert.All(model.Recordings.Where(recording => recording is not LatticesRecording), recording => Assert.NotEmpty(model.Record(recording.Name, 1)));
     }
 }

@@ -14,6 +14,7 @@ public class StillLatticeTests
     [InlineData("series")]
     [InlineData("strobe")]
     [InlineData("snapshots")]
+    [InlineData("lattices", 20)]
     [InlineData("traits")]
     [InlineData("correlation")]
     [InlineData("autocorrelation")]
