@@ -8,6 +8,8 @@ internal sealed record Findings(IReadOnlyList<string> Summary, string? MainFigur
 {
     /// <summary>True if a stop came before everything was written; the summary then says what was left out.</summary>
     public bool IsCutShort { get; init; }
+
+    public RunTally Runs { get; init; }
 }
 
 /// <summary>Makes everything in a result folder that derives from the runs.</summary>
@@ -39,8 +41,8 @@ internal static class SweepReport
             var findings = Inventory.Reading(folder, () =>
             {
                 (attempt, basis) = (folder.StoppedBy(stop), DerivedFiles.BasisOf(folder, sweep));
-                var (parts, found) = (SummaryFile.PartsOf(folder), WriteEverything(sweep, attempt));
-                new SummaryFile(Versions.Program, found.Summary, found.MainFigure, parts).Write(attempt);
+                var found = WriteEverything(sweep, attempt);
+                SummaryFile.Write(attempt, found);
                 return found;
             });
             DerivedFiles.Remove(folder, sweep.Model, attempt.Written);
@@ -133,7 +135,7 @@ internal static class SweepReport
         folder.Write(DerivedFiles.Report, new ReportPage(maps, gallery, sizes, sections, warnings) { Methods = methods }.Write, sync: false);
 
         var rowsEach = Math.Max(4, (SummaryLines - sections.Sum(section => 3 + section.Remarks.Count)) / Math.Max(1, sections.Count));
-        return new Findings([.. sections.SelectMany(section => section.Lines(rowsEach)), .. warnings], files.Main, withOtherSizes);
+        return new Findings([.. sections.SelectMany(section => section.Lines(rowsEach)), .. warnings], files.Main, withOtherSizes) { Runs = methods.Runs };
     }
 
     /// <summary>Each stage of a large sweep leaves big arrays behind, which would otherwise add to the peak of the next.</summary>

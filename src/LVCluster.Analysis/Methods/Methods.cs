@@ -4,18 +4,21 @@ namespace LVCluster.Analysis;
 /// <param name="Bibtex">An entry for each work that the paragraph cites.</param>
 internal sealed record Methods(string Paragraph, string Bibtex)
 {
+    /// <summary>Those that it speaks of.</summary>
+    public RunTally Runs { get; private init; }
+
     public static Methods Of(ResultFolder folder, Extent extent, RunIndex runs)
     {
-        var (sweep, cited) = (extent.Sweep, new Citations());
+        var (sweep, tally, cited) = (extent.Sweep, RunTally.Of(extent, runs), new Citations());
         var swept = new SweptValues(sweep.Grid);
         IEnumerable<string>[] topics =
         [
             RuleSentences.Of(sweep, swept, cited),
-            new RunSentences(extent, runs, swept, cited).All(),
+            new RunSentences(sweep, tally, swept, cited).All(),
             new IntervalSentences(sweep, folder, cited).All(),
             [VersionSentence(sweep, runs, cited)],
         ];
-        return new Methods(string.Join(' ', topics.SelectMany(sentences => sentences)), cited.Bibtex);
+        return new Methods(string.Join(' ', topics.SelectMany(sentences => sentences)), cited.Bibtex) { Runs = tally };
     }
 
     private static string VersionSentence(Sweep sweep, RunIndex runs, Citations cited)

@@ -1,30 +1,28 @@
 namespace LVCluster.Analysis;
 
 /// <summary>What was run: the parameters, steps and replicas, what the folder has of them, and how noise was shared.</summary>
-internal sealed class RunSentences(Extent extent, RunIndex runs, SweptValues swept, Citations cited)
+internal sealed class RunSentences(Sweep sweep, RunTally tally, SweptValues swept, Citations cited)
 {
     private const int MostListed = 6;
 
-    private Sweep Sweep => extent.Sweep;
-
-    private RunSettings Settings => Sweep.Settings;
+    private RunSettings Settings => sweep.Settings;
 
     public IEnumerable<string> All()
     {
-        var varied = Sweep.Grid.Axes.SelectMany(axis => axis.Parameters).ToList();
-        var held = Sweep.Model.Parameters.Except(varied).Select(parameter => $"{parameter} = {swept.InWords(parameter.Name)}").ToList();
+        var varied = sweep.Grid.Axes.SelectMany(axis => axis.Parameters).ToList();
+        var held = sweep.Model.Parameters.Except(varied).Select(parameter => $"{parameter} = {swept.InWords(parameter.Name)}").ToList();
         if (held.Count > 0) yield return $"The fixed parameters were {Words.Listed(held)}.";
         if (varied.Count > 0)
         {
-            var combined = Sweep.Grid.Axes.Count > 1 ? $", in all {Sweep.Grid.Count:N0} combinations" : "";
-            yield return $"We varied {string.Join("; and ", Sweep.Grid.Axes.Select(Describe))}{combined}.";
+            var combined = sweep.Grid.Axes.Count > 1 ? $", which gave {sweep.Grid.Count:N0} combinations" : "";
+            yield return $"We varied {string.Join(", and ", sweep.Grid.Axes.Select(Describe))}{combined}.";
         }
 
-        var replicas = Sweep.Model.IsDeterministic ? "one run" : Quantities.Count(Sweep.Replicas, "replica");
+        var replicas = sweep.Model.IsDeterministic ? "one run" : Quantities.Count(sweep.Replicas, "replica");
         var averaged = Settings.Discard == 0 ? "all steps" : $"the steps after the first {Settings.Discard}";
         yield return $"Each point had {replicas} of {swept.InWords(Model.Steps.Name)} steps, and a run's mean densities are over {averaged}.";
         foreach (var sentence in Stored()) yield return sentence;
-        if (!Sweep.Model.IsDeterministic) yield return $"Random numbers came from Philox4x32-10 ({cited["salmon2011"]}) with seed {Settings.Seed}. {Sharing()}";
+        if (!sweep.Model.IsDeterministic) yield return $"Random numbers came from Philox4x32-10 ({cited["salmon2011"]}) with seed {Settings.Seed}. {Sharing()}";
     }
 
     /// <summary>As the engines had it: a model without bundles runs them as common noise.</summary>
@@ -38,7 +36,7 @@ internal sealed class RunSentences(Extent extent, RunIndex runs, SweptValues swe
         _ => throw new InvalidOperationException($"The methods have no sentence for {Settings.Noise} noise."),
     };
 
-    private string BetweenPoints => Sweep.Grid.Count == 1 ? "" : " The same replica of every point used the same random numbers (common noise), so errors are correlated between points.";
+    private string BetweenPoints => sweep.Grid.Count == 1 ? "" : " The same replica of every point used the same random numbers (common noise), so errors are correlated between points.";
 
     private string Describe(Axis axis)
     {
@@ -59,9 +57,8 @@ internal sealed class RunSentences(Extent extent, RunIndex runs, SweptValues swe
 
     private IEnumerable<string> Stored()
     {
-        long planned = 0, stored = 0;
-        foreach (var point in extent.Points) (planned, stored) = (planned + point.Replicas, stored + runs.Find(point).Count);
-        if (planned > Sweep.Runs) yield return $"The search for thresholds added {Quantities.Count(planned - Sweep.Runs, "run")} to the {Sweep.Runs:N0} of the grid.";
+        var (planned, stored) = tally;
+        if (planned > sweep.Runs) yield return $"The search for thresholds added {Quantities.Count(planned - sweep.Runs, "run")} to the {sweep.Runs:N0} of the grid.";
         if (stored < planned)
         {
             yield return $"The sweep is unfinished, with {stored:N0} of its {Quantities.Count(planned, "run")} made; "

@@ -2,9 +2,8 @@ using System.Text.Json;
 
 namespace LVCluster.Analysis;
 
-/// <summary>`summary.json`: the findings for other programs. It is written last, so it also tells which runs the other derived files have seen.</summary>
-/// <param name="Parts">The names of the parts of `runs`, in order.</param>
-internal sealed record SummaryFile(string Version, IReadOnlyList<string> Summary, string? MainFigure, IReadOnlyList<string> Parts)
+/// <summary>`summary.json`: the findings for other programs. It is written last, so it also tells how many runs the other derived files have seen.</summary>
+internal sealed record SummaryFile(string Version, long TotalRuns, long DoneRuns, IReadOnlyList<string> Summary, string? MainFigure)
 {
     private static readonly JsonSerializerOptions Options = new()
     {
@@ -14,15 +13,12 @@ internal sealed record SummaryFile(string Version, IReadOnlyList<string> Summary
         RespectRequiredConstructorParameters = true,
     };
 
-    /// <summary>To be taken before the runs are read, so that one which comes meanwhile makes the file out of date.</summary>
-    public static List<string> PartsOf(ResultFolder folder) => Inventory.List(folder, ResultFolder.RunsTable).ConvertAll(part => Path.GetFileName(part.Path));
-
-    public static bool IsUpToDate(ResultFolder folder)
+    public static bool IsUpToDate(ResultFolder folder, RunTally tally)
     {
         try
         {
             var found = JsonSerializer.Deserialize<SummaryFile>(File.ReadAllBytes(folder[DerivedFiles.Summary]), Options);
-            return found?.Version == Versions.Program && found.Parts.SequenceEqual(PartsOf(folder));
+            return found?.Version == Versions.Program && found.DoneRuns == tally.Stored;
         }
         catch (Exception unreadable) when (unreadable is FileNotFoundException or JsonException)
         {
@@ -30,5 +26,9 @@ internal sealed record SummaryFile(string Version, IReadOnlyList<string> Summary
         }
     }
 
-    public void Write(ResultFolder folder) => folder.WriteText(DerivedFiles.Summary, JsonSerializer.Serialize(this, Options), sync: false);
+    public static void Write(ResultFolder folder, Findings findings)
+    {
+        var file = new SummaryFile(Versions.Program, findings.Runs.Planned, findings.Runs.Stored, findings.Summary, findings.MainFigure);
+        folder.WriteText(DerivedFiles.Summary, JsonSerializer.Serialize(file, Options), sync: false);
+    }
 }

@@ -137,7 +137,7 @@ class Result:
     def _analyse(self) -> None:
         """Makes the derived tables anew if they have not seen all runs. Those of an earlier version are left as they are."""
         points = self.folder / "points.parquet"
-        if points.exists() and (self._last_summary().get("parts") == self._parts() or _is_of_earlier_version(points)):
+        if points.exists() and (self._has_seen_all_runs() or _is_of_earlier_version(points)):
             return
         try:
             self._call("report")
@@ -161,8 +161,14 @@ class Result:
         path = self.folder / "sweep.conf"
         return path.read_bytes() if path.exists() else b""
 
-    def _parts(self) -> list[str]:
-        return sorted(part.name for part in (self.folder / "runs").glob("part-*.parquet"))
+    def _has_seen_all_runs(self) -> bool:
+        summary = self._last_summary()
+        rows = (pq.read_metadata(part).num_rows for part in (self.folder / "runs").glob("part-*.parquet"))
+        try:
+            return bool(summary and (summary["done_runs"] == summary["total_runs"] or summary["done_runs"] == sum(rows)))
+        except (ValueError, OSError):
+            # A part is damaged or has gone, which the program will explain.
+            return False
 
     def _last_summary(self) -> dict[str, Any]:
         try:

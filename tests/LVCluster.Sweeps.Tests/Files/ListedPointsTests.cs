@@ -1,3 +1,5 @@
+using LVCluster.Models;
+
 namespace LVCluster.Sweeps.Tests;
 
 public sealed class ListedPointsTests
