@@ -20,7 +20,7 @@ public sealed class RecipeTests(RecipeTests.TwoSweeps folder) : IClassFixture<Re
         $"SELECT count(*) FROM '{folder.Lab[Demo]}/runs/part-*.parquet' JOIN '{folder.Lab[Demo]}/current_runs.parquet' USING (run_id)"));
 
     [SkippableTheory]
-    [InlineData("python", 3, "python", "late = [p for p, step in zip(curves['predator'], curves['step']) if step == 50]; print(len(late), max(late))")]
+    [InlineData("python", 2, "python", "late = [p for p, step in zip(curves['predator'], curves['step']) if step == 50]; print(len(late), max(late))")]
     [InlineData("r", 2, "Rscript", "late <- curves$predator[curves$step == 50]; cat(length(late), max(late))")]
     public void So_does_every_other_recipe(string language, int recipes, string interpreter, string printLastDensities)
     {
