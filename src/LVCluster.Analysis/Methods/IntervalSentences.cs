@@ -13,13 +13,12 @@ internal sealed class IntervalSentences(Sweep sweep, ResultFolder folder, Citati
     {
         if (sweep.Model.IsDeterministic) yield break;
         var isBundled = resampler.ReplicasInAUnit > 1;
-        if (resampler.UnitsIn(sweep.Replicas) < 2)
-        {
-            yield return $"With a single {(isBundled ? "bundle" : "replica")}, the grid's means have no standard errors.";
-            yield break;
-        }
-        yield return $"Standard errors of means are from the jackknife over {Units} ({cited["efron1982"]})"
-            + (isBundled ? ", widened by Student's t for the number of bundles, and never less than those of independent replicas." : ".");
+        var isAlone = resampler.UnitsIn(sweep.Replicas) < 2;
+        yield return isAlone
+            ? $"With a single {(isBundled ? "bundle" : "replica")}, the grid's means have no standard errors."
+            : $"Standard errors of means are from the jackknife over {Units} ({cited["efron1982"]})"
+                + (isBundled ? ", widened by Student's t for the number of bundles, and never less than those of independent replicas." : ".");
+        if (isAlone && isBundled) yield break;
         yield return $"Fractions of runs have 95% score intervals ({cited["wilson1927"]}) with a continuity correction"
             + (isBundled ? ", for as many independent runs as the bundles are worth." : ".");
     }

@@ -34,7 +34,7 @@ internal static class RuleSentences
     {
         var words = ReactionWords.Rows(sweep).ToLookup(row => row[0], row => row[1]);
         var reactions = string.Join("; ", definition.Reactions.Select(reaction => definition.Describe(reaction).Replace("->", "→", StringComparison.Ordinal)));
-        var subject = $"the model {sweep.Model.Name}, of {Words.Listed(definition.Species)}";
+        var subject = $"the model {sweep.Model.Name}, with the species {Words.Listed(definition.Species)}";
         var space = words["space"].FirstOrDefault() ?? Hypercube(swept);
         yield return definition.IsMeanField ? $"We solved the mean-field rate equations of {subject}." : $"We simulated {subject}, on {space}.";
         yield return reactions.Length == 0 ? "It has no reactions." : $"Its reactions, each followed by its rate, are: {reactions}.";
@@ -45,6 +45,7 @@ internal static class RuleSentences
         foreach (var field in words["field"]) yield return $"Each site has a fixed value of the field {field}.";
         foreach (var trait in words["trait"]) yield return $"Individuals inherit, with Gaussian mutations truncated to its range, the trait {trait}.";
         yield return definition.IsMeanField ? Integration(cited) : "The process was simulated exactly in continuous time, and a step is one unit of time.";
+        if (definition.IsMeanField) yield return "A species counts as lost if it is falling, and would shrink when rare.";
         yield return $"At the start, {words["start"].Single()}.";
         foreach (var measure in words["measure"]) yield return $"We measured {measure}.";
     }

@@ -1,16 +1,17 @@
+using LVCluster.Models.Reactions;
+
 namespace LVCluster.Analysis;
 
 /// <summary>What was run: the parameters, steps and replicas, what the folder has of them, and how noise was shared.</summary>
 internal sealed class RunSentences(Sweep sweep, RunTally tally, SweptValues swept, Citations cited)
 {
-    private const int MostListed = 6;
-
     private RunSettings Settings => sweep.Settings;
 
     public IEnumerable<string> All()
     {
         var varied = sweep.Grid.Axes.SelectMany(axis => axis.Parameters).ToList();
-        var held = sweep.Model.Parameters.Except(varied).Select(parameter => $"{parameter} = {swept.InWords(parameter.Name)}").ToList();
+        var held = sweep.Model.Parameters.Except(varied).Where(Applies)
+            .Select(parameter => $"{parameter} = {parameter.Format(sweep.Grid.Origin.Number(parameter))}").ToList();
         if (held.Count > 0) yield return $"The fixed parameters were {Words.Listed(held)}.";
         if (varied.Count > 0)
         {
@@ -24,6 +25,8 @@ internal sealed class RunSentences(Sweep sweep, RunTally tally, SweptValues swep
         foreach (var sentence in Stored()) yield return sentence;
         if (!sweep.Model.IsDeterministic) yield return $"Random numbers came from Philox4x32-10 ({cited["salmon2011"]}) with seed {Settings.Seed}. {Sharing()}";
     }
+
+    private bool Applies(Parameter parameter) => parameter.Name != DefinedSpace.Dimensions.Name || sweep.Model is not IWrittenModel { Written.Space.Network: not null };
 
     /// <summary>As the engines had it: a model without bundles runs them as common noise.</summary>
     private string Sharing() => Settings.Noise switch
@@ -43,7 +46,7 @@ internal sealed class RunSentences(Sweep sweep, RunTally tally, SweptValues swep
         if (axis.Parameters.Count > 1)
             return $"{Words.Listed(axis.Parameters.Select(parameter => $"{parameter} ({swept.InWords(parameter.Name)})"))} together over a list of {axis.Count:N0} distinct points";
         var values = axis.Rows.Select(row => row[0]).ToList();
-        if (values.Count <= MostListed) return $"{axis.Name} over {Words.Listed(values.Select(axis.Parameters[0].Format))}";
+        if (values.Count <= SweptValues.MostListed) return $"{axis.Name} over {Words.Listed(swept.Formatted(axis.Name))}";
         var spacing = IsEven(values) ? "evenly spaced " : values[0] > 0 && IsEven(values.ConvertAll(Math.Log)) ? "logarithmically spaced " : "";
         return $"{axis.Name} over {values.Count:N0} {spacing}values from {swept.InWords(axis.Name)}";
     }

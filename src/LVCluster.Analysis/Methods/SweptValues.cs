@@ -3,9 +3,7 @@ namespace LVCluster.Analysis;
 /// <summary>The values that each parameter takes on a grid, for sentences that must hold for all of them.</summary>
 internal sealed class SweptValues(Grid grid)
 {
-    private const int MostListed = 6;
-
-    public Grid Grid => grid;
+    public const int MostListed = 6;
 
     /// <summary>Ascending and distinct. None if the model lacks the parameter.</summary>
     public List<double> Of(string name)
@@ -34,5 +32,11 @@ internal sealed class SweptValues(Grid grid)
     /// <summary>The same for the points at which a parameter is not zero.</summary>
     public IEnumerable<string> WhereSet(string name, string clause) => Of(name).Exists(value => value != 0) ? [$"With {name} above 0, {clause}."] : [];
 
-    private List<string> Formatted(string name) => Of(name).ConvertAll(value => grid.Origin.Declared.First(parameter => parameter.Name == name).Format(value));
+    /// <summary>Rounded for a sentence, unless that would make two of them alike.</summary>
+    public List<string> Formatted(string name)
+    {
+        var (values, parameter) = (Of(name), grid.Origin.Declared.FirstOrDefault(parameter => parameter.Name == name));
+        var rounded = values.ConvertAll(value => Words.Value(parameter!, value));
+        return values.Count > MostListed || rounded.Distinct().Count() == values.Count ? rounded : values.ConvertAll(value => parameter!.Format(value));
+    }
 }

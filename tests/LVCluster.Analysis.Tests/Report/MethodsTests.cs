@@ -36,7 +36,9 @@ public sealed class MethodsTests : IDisposable
     [InlineData("replicas=8", "a + 0 → a + a : lambda|shared among the neighbours|square lattice of side 6|a with the chance 1|8 replicas of 30 steps|after the first 10|seed 7"
         + "|7 logarithmically spaced values from 0.25 to 16|common noise|jackknife over replicas|1,000 resamples", "bundle|unfinished|added")]
     [InlineData("replicas=4 noise=independent", "independent random numbers|too few replicas", "common noise|resamples")]
-    [InlineData("replicas=1", "no standard errors", "jackknife|Wilson|Kaplan")]
+    [InlineData("replicas=1", "no standard errors|Wilson", "jackknife|Kaplan")]
+    [InlineData("replicas=64 noise=bundled", "a single bundle", "jackknife|Wilson")]
+    [InlineData("parameters.lambda=[0.30000000000000004,2]", "over 0.3 and 2.", "0.30")]
     [InlineData("replicas=128 noise=bundled", "bundles of 64|jackknife over bundles|too few bundles", "Replicas were independent")]
     [InlineData("replicas=8 noise=bundled model.engine=events", "Replicas were independent", "bundle")]
     [InlineData("threshold.tolerance=0.001 threshold.budget=100", "search for thresholds added|to 0.001|not every line reached", "unfinished")]
@@ -51,6 +53,15 @@ public sealed class MethodsTests : IDisposable
         Assert.All(unsaid.Split('|'), words => Assert.DoesNotContain(words, paragraph, StringComparison.Ordinal));
         var cited = Regex.Matches(paragraph, @"\(([A-Z]\w+)[^()]* ([0-9]{4})\)").Select(work => $"{work.Groups[1]}{work.Groups[2]}".ToLowerInvariant());
         Assert.Equal(cited.Append("lvcluster").Distinct().Order(), Regex.Matches(bibtex, @"@\w+\{(\w+),").Select(entry => entry.Groups[1].Value).Order());
+    }
+
+    [Fact]
+    public void A_critical_point_by_spreading_has_its_method()
+    {
+        var sweep = Parse("model = exclusion-spreading, replicas = 4, steps = 200, parameters { trials = 1500, lambda = [0.15, 0.16, 0.17, 0.18, 0.19] }");
+        test.Run(sweep);
+
+        Assert.Contains("by spreading from one individual (Grassberger and de la Torre 1979)", Of(sweep).Paragraph, StringComparison.Ordinal);
     }
 
     [Fact]
