@@ -63,7 +63,7 @@ def test_an_animation_shows_each_frame_with_y_upwards(study):
     for name in ("film.gif", "film.png"):
         assert "#ffffff  empty" in study.animate(run_id, name)
         with Image.open(name) as film:
-            frames = np.array([frame.convert("RGB").resize((12, 12), Image.NEAREST) for frame in ImageSequence.Iterator(film)])
+            frames = np.stack([np.asarray(frame.convert("RGB")) for frame in ImageSequence.Iterator(film)])[:, ::64, ::64]
         np.testing.assert_array_equal((frames < 255).any(axis=-1), occupied[:, ::-1])
 
 
@@ -88,7 +88,7 @@ def test_an_open_result_follows_its_folder():
     sweep = {"model": "seasonal", "replicas": 2, "steps": 5, "parameters": {"size": 4}}
     lvcluster.run(sweep, "out", progress=False, threads=1)
     shutil.move("out/runs", "runs")
-    Path("out/summary.json").unlink()
+    Path("out/report.json").unlink()
     result = lvcluster.open("out")
     assert result.points.replicas[0] == 0
 

@@ -2,7 +2,7 @@ using System.Text.Json;
 
 namespace LVCluster.Analysis;
 
-/// <summary>`summary.json`: the findings for other programs. It is written last, so it also tells how many runs the other derived files have seen.</summary>
+/// <summary>`report.json`: the findings for other programs. It is written last, so it also tells how many runs the other derived files have seen.</summary>
 internal sealed record SummaryFile(string Version, long TotalRuns, long DoneRuns, IReadOnlyList<string> Summary, string? MainFigure)
 {
     private static readonly JsonSerializerOptions Options = new()

@@ -7,7 +7,7 @@ namespace LVCluster.Results;
 /// <summary>The tables, figures and report that are made from the stored runs of one sweep, and can be made again.</summary>
 internal static class DerivedFiles
 {
-    public const string Report = "report.html", Summary = "summary.json", Figures = "figures/";
+    public const string Report = "report.html", Summary = "report.json", Figures = "figures/";
 
     private const string FigureList = ".state/figures", BasisFile = ".state/reported";
 

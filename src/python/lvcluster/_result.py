@@ -172,7 +172,7 @@ class Result:
 
     def _last_summary(self) -> dict[str, Any]:
         try:
-            return dict(json.loads((self.folder / "summary.json").read_bytes()))
+            return dict(json.loads((self.folder / "report.json").read_bytes()))
         except (FileNotFoundError, ValueError):
             return {}
 
