@@ -33,7 +33,7 @@ internal static class SweepReport
     }
 
     /// <summary>Works on whatever is stored, while the sweep runs too. Finished or stopped, it leaves no file that is out of date.</summary>
-    public static Findings Write(Sweep sweep, ResultFolder folder, CancellationToken stop = default)
+    public static Findings Write(Sweep sweep, ResultFolder folder, CancellationToken stop = default, SearchMemory? memory = null)
     {
         var (attempt, basis) = (folder.StoppedBy(stop), "");
         try
@@ -41,7 +41,7 @@ internal static class SweepReport
             var findings = Inventory.Reading(folder, () =>
             {
                 (attempt, basis) = (folder.StoppedBy(stop), DerivedFiles.BasisOf(folder, sweep));
-                var found = WriteEverything(sweep, attempt);
+                var found = WriteEverything(sweep, attempt, memory ?? new());
                 SummaryFile.Write(attempt, found);
                 return found;
             });
@@ -71,7 +71,7 @@ internal static class SweepReport
             + $"The stored runs are safe. To make them: lvcluster report {folder.InCommand()}";
     }
 
-    private static Findings WriteEverything(Sweep sweep, ResultFolder folder)
+    private static Findings WriteEverything(Sweep sweep, ResultFolder folder, SearchMemory memory)
     {
         ReturnMemory(sweep);
         var means = new MeanTables(folder, sweep.Settings, MeanRows.Of);
@@ -79,8 +79,8 @@ internal static class SweepReport
         ReturnMemory(sweep);
         var search = sweep.Threshold is { } request ? new ThresholdSearch(sweep, request, runs) : null;
         var extent = search?.Extent ?? Extent.Of(sweep);
-        var sizes = search?.Request.Extrapolation is null ? null : new SizeSearch(search, runs);
-        var withOtherSizes = sizes?.Extent ?? extent;
+        var endless = search is null ? null : EndlessSearch.Of(search, runs, folder, memory);
+        var withOtherSizes = endless?.Extent ?? extent;
         var listed = sweep.Runs <= CurrentRuns.MostInAdvance ? withOtherSizes.Points : withOtherSizes.Points.Select(runs.UpToLastStored);
         CurrentRuns.Write(folder, sweep.Settings, listed);
         var numbers = new RecordedNumbers(folder, means);
@@ -95,7 +95,7 @@ internal static class SweepReport
         {
             ThresholdsTable.Write(folder, search);
             sections.Add(ThresholdWords.Describe(search, map.FadingCount));
-            if (sizes is null) DensityFit.Run(search, runs, critical, files);
+            if (endless is null) DensityFit.Run(search, runs, critical, files);
             if (new Drift(search) is { IsEmpty: false } drift)
             {
                 drift.Write(folder);
@@ -103,18 +103,21 @@ internal static class SweepReport
                 foreach (var figure in drift.Figures) files.Add(figure);
             }
         }
-        if (sizes is not null)
+        if (endless is not null)
         {
-            SizeFindings.AddTo(critical, sizes);
-            SizesTable.Write(folder, sizes);
-            foreach (var figure in SizeFigures.Of(sizes)) files.Add(figure);
+            foreach (var (line, result) in endless.Results) critical.Add(line, [result]);
+            endless.Write(folder);
+            foreach (var figure in endless.Figures) files.Add(figure);
         }
-        SpreadingSearch.Run(folder, map, runs, critical, files);
+
+        RecordedSpreading.Run(folder, map, runs, critical, files);
         if (!critical.IsEmpty)
         {
             critical.Write(folder);
-            sections.Add(critical.Section with { Remarks = sizes is null ? [] : [SizeFindings.Remark(sizes)] });
+            sections.Add(critical.Section with { Remarks = endless is null ? [] : [endless.Remark] });
         }
+
+        if (search is not null || !critical.IsEmpty) sections.AddRange(Compare(sweep, folder, critical.Lines!, (search?.Results ?? []).Concat(critical.Results), files));
         if (sweep.Replicas > 1)
         {
             foreach (var figure in LifetimeFigures.Of(map, runs)) files.Add(figure);
@@ -123,7 +126,7 @@ internal static class SweepReport
         means.Write(extent);
 
         // The mean-field boundary can take seconds, so the other tables do not wait for it.
-        var maps = new MapFigures(map, search, sizes, folder.Stop);
+        var maps = new MapFigures(map, search, endless, folder.Stop);
         var ofMeanField = MeanFieldTable.Write(folder, sweep, maps.Boundaries);
         foreach (var (order, figure) in map.StoredRuns > 0 ? maps.All().Index() : []) files.Add(figure, isInReport: false, leads: order == 0 && !files.IsLed);
         foreach (var figure in map.StoredRuns > 0 ? maps.Scatters() : []) files.Add(figure, leads: !files.IsLed);
@@ -132,10 +135,22 @@ internal static class SweepReport
         files.Finish();
         List<string> warnings = [.. search is null ? map.FadingCount.Remarks() : [], .. means.Remarks, .. numbers.Remarks, .. ofMeanField, .. gallery.Remarks];
         var methods = Methods.Of(folder, withOtherSizes, runs);
-        folder.Write(DerivedFiles.Report, new ReportPage(maps, gallery, sizes, sections, warnings) { Methods = methods }.Write, sync: false);
+        folder.Write(DerivedFiles.Report, new ReportPage(maps, gallery, endless, sections, warnings) { Methods = methods }.Write, sync: false);
 
         var rowsEach = Math.Max(4, (SummaryLines - sections.Sum(section => 3 + section.Remarks.Count)) / Math.Max(1, sections.Count));
         return new Findings([.. sections.SelectMany(section => section.Lines(rowsEach)), .. warnings], files.Main, withOtherSizes) { Runs = methods.Runs };
+    }
+
+    /// <summary>Writes what takes the thresholds of all methods alike.</summary>
+    private static IEnumerable<Section> Compare(Sweep sweep, ResultFolder folder, GridLines lines, IEnumerable<(int Line, CriticalResult Result)> results, FigureFiles files)
+    {
+        var thresholds = results.Where(entry => entry.Result.Quantity == CriticalResult.CriticalValue);
+        EstimatesTable.Write(folder, sweep.Model, lines, thresholds);
+        if (new Comparisons(sweep, lines, thresholds) is not { IsEmpty: false } comparisons) return [];
+
+        comparisons.Write(folder);
+        foreach (var figure in comparisons.Figures) files.Add(figure);
+        return [comparisons.Section];
     }
 
     /// <summary>Each stage of a large sweep leaves big arrays behind, which would otherwise add to the peak of the next.</summary>

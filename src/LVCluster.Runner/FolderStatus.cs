@@ -24,8 +24,9 @@ internal static class FolderStatus
             return last with { State = last.State == SweepState.Running ? SweepState.Stopped : last.State, Workers = [], Leases = [] };
 
         var sweep = SweepSession.SweepOf(folder, models);
-        var ledger = new Ledger([.. Part.DirectoriesOf(sweep.Settings).Select(directory => Inventory.WithEarlier(folder, directory).Runs)]);
-        var counts = ledger.Count(Refinement.Plan(sweep, folder));
+        var ledger = Reconciliation.LedgerOf([.. Part.AllDirectoriesOf(sweep.Settings).Select(directory => Inventory.WithEarlier(folder, directory))]);
+        var extent = Refinement.Plan(sweep, folder);
+        var counts = ledger.Count(extent);
         var failed = Math.Min(last?.FailedRuns ?? 0, counts.Total - counts.Done);
         var state = isLive ? SweepState.Running : StateWithoutHead(counts, failed);
         // A head that stopped in good order had checkpointed all that it counted as under way.
@@ -34,7 +35,8 @@ internal static class FolderStatus
         {
             OtherRuns = counts.Outside,
             NewRuns = last?.NewRuns ?? 0,
-            Progress = stoppedInOrder ? last!.Progress : (double)(counts.Done + failed) / counts.Total,
+            Progress = stoppedInOrder ? last!.Progress : (counts.Done + failed) * (counts.Done < counts.Total ? extent.Search?.Share ?? 1 : 1) / counts.Total,
+            Search = extent.Search,
             UpdatedAt = last?.UpdatedAt ?? DateTime.UtcNow,
             LostWorkers = last?.LostWorkers ?? 0,
             Failures = failed > 0 ? last!.Failures : [],

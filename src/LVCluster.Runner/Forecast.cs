@@ -65,7 +65,8 @@ internal sealed record Forecast(double Seconds, long BytesPerThread, long Checkp
             [new Axis(sweep.Model.Coordinates, [.. sweep.Grid.Sample(MostPoints).Distinct().Select(point => point.Values.ToArray())])]);
 
         // A last bundle that is not full costs as much as a full one, which matters only where there are few.
-        var replicas = !sweep.Settings.IsBundled ? 1 : sweep.Replicas > FewBundles * Bundle.Replicas ? Bundle.Replicas : sweep.Replicas;
+        var bundle = sweep.Settings.BundleReplicas;
+        var replicas = !sweep.Settings.IsBundled || sweep.Replicas > FewBundles * bundle ? bundle : sweep.Replicas;
         var sample = sweep with { Grid = grid, Replicas = replicas };
         return (sample, [.. new ShardPlanner(Extent.Of(sample), _ => false, longestSeconds: 1).Shards()]);
     }
@@ -101,7 +102,7 @@ internal sealed record Forecast(double Seconds, long BytesPerThread, long Checkp
     {
         var engines = (int)Math.Clamp((64 << 20) / (batch.ResultBytes * batch.Replicas), 1, 1000);
         Batch[] repeated = batch.IsBundled
-            ? [.. Enumerable.Range(0, engines).Select(bundle => batch with { FirstReplica = bundle * Bundle.Replicas })]
+            ? [.. Enumerable.Range(0, engines).Select(bundle => batch with { FirstReplica = bundle * settings.BundleReplicas })]
             : [batch with { Replicas = engines }];
         using var execution = new ShardExecution(new Shard(settings, repeated), warn);
         var (watch, cpuAtStart) = (Stopwatch.StartNew(), Environment.CpuUsage.TotalTime);

@@ -25,6 +25,7 @@ public static class SweepRunner
         if (options.Threads < 1) throw new BadInputException($"Threads = {options.Threads} leaves nobody to do the work. Use 1 or more.");
         var sweep = SweepFile.Read(sweepFile, options.Set, Plugins.With(options.Models));
         var folder = SweepSession.FolderOf(sweep, options.Out is null ? null : UserPath.Resolve(options.Out));
+        sweep = SweepSession.AsBegunIn(folder, sweep);
         var log = new SweepLog(options.Logger ?? NullLogger.Instance);
         var heading = $"{sweep.Model}: {Quantities.Count(sweep.Runs, "run")}, into {folder.Name}";
         log.Inform(string.Join('\n', SweepSummary.Lines(sweep).Prepend(heading)));

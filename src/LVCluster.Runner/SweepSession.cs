@@ -19,12 +19,31 @@ internal static class SweepSession
             ? throw new BadInputException("--out is empty. Name a folder, or leave the option out.")
             : new(given ?? Path.Combine("results", sweep.Name));
 
+    /// <summary>A search by sizes that was begun with bundled noise goes on with it, unless the file names another.</summary>
+    public static Sweep AsBegunIn(ResultFolder folder, Sweep sweep)
+    {
+        if (sweep.Bundled is not { } bundled || !File.Exists(folder[ResultFolder.SweepFileName])) return sweep;
+        try
+        {
+            var held = SweepOf(folder, new Models.ModelCatalog([sweep.Model]));
+            return held is { Settings.IsWide: false, Settings.IsBundled: true, Threshold.Method: ThresholdMethod.Sizes }
+                ? sweep with { Settings = bundled.Settings, Threshold = bundled.Threshold, Bundled = null }
+                : sweep;
+        }
+        catch (BadInputException)
+        {
+            // The folder's own checks will say what is wrong with it.
+            return sweep;
+        }
+    }
+
     /// <param name="onRunsEnded">Called once the runs have ended, before the report is written.</param>
     public static async Task<SessionEnding> RunAsync(HeadOptions options, CancellationToken stop, Action? onRunsEnded = null)
     {
         var (sweep, folder) = (options.Sweep, options.Folder);
         if (options.Listen is null && LackOfMemory(sweep, options.Own) is { } lack) throw new BadInputException(lack);
-        if (sweep.Threshold is { AddsRuns: true }) options = options with { Refinement = cancel => Refinement.Plan(sweep, folder.StoppedBy(cancel)) };
+        var memory = new SearchMemory();
+        if (sweep.Threshold is { AddsRuns: true }) options = options with { Refinement = cancel => Refinement.Plan(sweep, folder.StoppedBy(cancel), memory) };
         var warmUp = sweep.Runs == 1 ? Task.CompletedTask : Task.Run(SweepReport.WarmUp, CancellationToken.None);
         using var head = new Head(options);
         var status = await LeadAsync(head, options, stop).ConfigureAwait(false);
@@ -33,7 +52,7 @@ internal static class SweepSession
         if (status is null) return new SessionEnding(null, null);
 
         using var afterAStop = new CancellationTokenSource(sweep.Runs < SweepReport.ManyRuns ? ReportTimeAfterAStop : TimeSpan.Zero);
-        var findings = SweepReport.Write(sweep, folder, stop.IsCancellationRequested ? afterAStop.Token : stop);
+        var findings = SweepReport.Write(sweep, folder, stop.IsCancellationRequested ? afterAStop.Token : stop, memory);
         if (findings.IsCutShort) return new SessionEnding(status with { State = SweepState.Stopped }, findings);
 
         // Some damage shows only when the rows are read, after the head has counted them as stored.
@@ -105,7 +124,7 @@ internal static class SweepSession
     }
 
     private static List<string> WarningsOf(ResultFolder folder, Sweep sweep) =>
-        [.. Part.DirectoriesOf(sweep.Settings).SelectMany(directory => Inventory.WithEarlier(folder, directory).Warnings)];
+        [.. Part.AllDirectoriesOf(sweep.Settings).SelectMany(directory => Inventory.WithEarlier(folder, directory).Warnings)];
 
     /// <summary>Why this process alone cannot make the sweep's largest run; null if it can.</summary>
     public static string? LackOfMemory(Sweep sweep, Allocation own)

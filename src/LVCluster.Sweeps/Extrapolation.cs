@@ -1,6 +1,6 @@
 namespace LVCluster.Sweeps;
 
-/// <summary>What `extrapolate = true` asks of a threshold.</summary>
+/// <summary>What a search for the threshold of the infinite lattice, by sizes or by spreading, is asked.</summary>
 /// <param name="Tolerance">The width to reach, of the 95% interval of the infinite lattice's threshold.</param>
 internal sealed record Extrapolation(double Tolerance)
 {
@@ -11,10 +11,17 @@ internal sealed record Extrapolation(double Tolerance)
 
     public const double DefaultMostUpdates = 4e12;
 
+    /// <summary>Wide noise and spreading get about as much time as the others.</summary>
+    public const double DefaultMostWideUpdates = 2e14, DefaultMostEvents = 1e11;
+
+    public const int DefaultWideBudget = 100_000_000;
+
+    public bool IsBySpreading { get; init; }
+
     /// <summary>Whether <see cref="Tolerance"/> is a share of the threshold's own value.</summary>
     public bool IsRelative { get; init; }
 
-    /// <summary>The most sites times steps, summed over the runs that are added for each combination of the other parameters.</summary>
+    /// <summary>The most sites times steps, or events of spreading, summed over the runs that are added for each combination of the other parameters.</summary>
     public double MostUpdates { get; init; } = DefaultMostUpdates;
 
     /// <summary>Null leaves it to <see cref="DefaultMostSites"/>.</summary>

@@ -1,11 +1,5 @@
 namespace LVCluster.Analysis;
 
-/// <param name="From">With <paramref name="To"/>, the range of the axis that was fitted.</param>
-internal sealed record CriticalResult(string Method, string Quantity, Estimate Estimate, double From, double To, string? Note)
-{
-    public const string CriticalValue = "critical_value";
-}
-
 /// <summary>`critical.parquet`: critical points and exponents, a row for each quantity of each line.</summary>
 internal sealed class CriticalTable(Sweep sweep)
 {
@@ -16,6 +10,8 @@ internal sealed class CriticalTable(Sweep sweep)
     /// <summary>Along the threshold's axis, or else along the real parameter with the most values. Null if there is none.</summary>
     public GridLines? Lines { get; } = AxisOf(sweep) is { } parameter ? new GridLines(sweep.Grid, parameter) : null;
 
+    public IReadOnlyList<(int Line, CriticalResult Result)> Results => results;
+
     public bool IsEmpty => results.Count == 0;
 
     public Section Section => new("Critical point", $"Critical point along {Lines!.Parameter.Name}, {Conditions}:",
@@ -25,7 +21,7 @@ internal sealed class CriticalTable(Sweep sweep)
             .. Words.Values(Lines.StartOf(entry.Line), Lines.Others),
             entry.Result.Quantity == CriticalResult.CriticalValue ? $"{Lines.Parameter.Name}_c" : entry.Result.Quantity,
             Words.Number(entry.Result.Estimate.Value, Words.DigitsFor(entry.Result.Estimate)),
-            Words.Range(entry.Result.Estimate),
+            entry.Result.Bracket is null ? Words.Range(entry.Result.Estimate) : $"none; bracket {Words.Range(entry.Result.Place)}",
             entry.Result.Method,
             entry.Result.Note ?? "",
         ]),
@@ -41,14 +37,15 @@ internal sealed class CriticalTable(Sweep sweep)
     public static IReadOnlyList<Column> Columns(Model model, Parameter? axis = null) => ColumnNames.Unique(
     [
         .. LineColumns.Of(model, axis),
-        Column.Text("method", "`sizes` (lifetimes against size), `spreading` (local slopes) or `density` (stationary densities)"),
-        Column.Text("quantity", "`critical_value` of the axis, or an exponent: `delta_prime`, `theta`, `z`, `nu_perp` or `beta`"),
+        Column.Text("method", "`sizes` (lifetimes against size), `spreading` (a founder against time) or `density` (stationary densities)"),
+        Column.Text("quantity", "`critical_value` of the axis, or an exponent: `delta_prime`, `theta`, `z`, `nu_perp`, `nu_parallel` or `beta`"),
         Column.Real("value", "The estimate; null if there is none"),
         Column.Real("low", "Lower end of its 95% interval"),
         Column.Real("high", "Upper end of that interval"),
         Column.Real("fitted_from", "The least value of the axis in the fit"),
         Column.Real("fitted_to", "The greatest"),
         Column.Text("note", "Why an estimate is missing or doubtful"),
+        .. EstimatesTable.StatusColumns,
     ]);
 
     public void Add(int line, IEnumerable<CriticalResult> ofLine) => results.AddRange(ofLine.Select(result => (line, result)));
@@ -57,10 +54,11 @@ internal sealed class CriticalTable(Sweep sweep)
     {
         var columns = Columns(sweep.Model, Lines!.Parameter);
         var rows = new TableBuilder(columns);
-        foreach (var (line, (method, quantity, estimate, from, to, note)) in results)
+        foreach (var (line, result) in results)
         {
+            var (method, quantity, estimate, from, to, note) = result;
             rows.AddLine(Lines.StartOf(line), Lines.Parameter).Add(method).Add(quantity)
-                .Add(estimate.Value, estimate.Low, estimate.High, from, to).Add(note);
+                .Add(estimate.Value, estimate.Low, estimate.High, from, to).Add(note).AddStatus(result);
         }
         folder.WriteTable(Name, columns, [rows.Build()]);
     }

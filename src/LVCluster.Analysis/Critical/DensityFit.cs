@@ -37,7 +37,8 @@ internal static class DensityFit
             if (Of(points, crossing.IsRising, Resampler.For(sweep.Settings)) is not [var critical, var beta, var amplitude]) continue;
 
             var (from, to) = (points[0].X, points[^1].X);
-            results.Add(index, [new(Method, CriticalResult.CriticalValue, critical, from, to, null), new(Method, "beta", beta, from, to, null)]);
+            var threshold = new CriticalResult(Method, CriticalResult.CriticalValue, critical, from, to, null) { Direction = crossing.IsRising ? 1 : -1 };
+            results.Add(index, [threshold, threshold with { Quantity = "beta", Estimate = beta }]);
             if (isDrawn || index < candidates[candidates.Count / 2].Index) continue;
             files.Add(Draw(search, index, points, critical, beta, amplitude.Value));
             isDrawn = true;

@@ -48,7 +48,7 @@ internal static class SpreadingFit
         if (!IsNear(first) || !IsNear(last))
         {
             var bracket = new Estimate((curves[first].X + curves[last].X) / 2, curves[first].X, curves[last].X);
-            return [Without("a bracket only: sweep this range more finely, or with more trials") with { Estimate = bracket }];
+            return [Without("a bracket only: sweep this range more finely, or with more trials") with { Estimate = bracket, Bracket = (bracket.Low, bracket.High) }];
         }
 
         while (first > 0 && IsNear(first - 1)) first--;

@@ -40,6 +40,10 @@ internal readonly record struct Edge(int Direction, double Guess, double Spacing
         return [new(direction, guess, SpacingAt(grid, guess), grid[0], grid[^1])];
     }
 
+    /// <summary>From the least to the greatest of some values, within this edge's stretch.</summary>
+    public (double Low, double High) SpanOf(IEnumerable<double?> values) =>
+        values.OfType<double>().ToList() is var known ? (Math.Clamp(known.Min(), Least, Most), Math.Clamp(known.Max(), Least, Most)) : default;
+
     private static double SpacingAt(double[] grid, double x)
     {
         var above = Math.Max(1, Array.FindIndex(grid, value => value >= x));

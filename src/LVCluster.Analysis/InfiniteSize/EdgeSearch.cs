@@ -1,8 +1,5 @@
 namespace LVCluster.Analysis;
 
-/// <summary>Why the search for an edge ended.</summary>
-internal enum SearchEnding { Decided, BudgetSpent, LargestSize, Unfinished }
-
 /// <summary>The outcome of the search on one rung and those below it.</summary>
 /// <param name="Result">Null unless it came to a fit.</param>
 internal sealed record Stage(int Top, Verdict Verdict, Bracket Bracket, ScalingResult? Result = null)
@@ -12,7 +9,7 @@ internal sealed record Stage(int Top, Verdict Verdict, Bracket Bracket, ScalingR
 }
 
 /// <summary>Replays the search for one threshold of the infinite lattice, from rung to rung. docs/infinite-lattice.md has the method.</summary>
-internal sealed class EdgeSearch
+internal sealed class EdgeSearch : IEdgeSearch
 {
     /// <summary>A round cuts the error by at least and at most these factors, and by the third while a verdict is in doubt.</summary>
     private const double LeastGain = 0.92, MostGain = 0.55, GainInDoubt = 0.8;
@@ -32,7 +29,7 @@ internal sealed class EdgeSearch
         }
         catch (SearchHalted halt)
         {
-            Ending = halt.IsBudgetSpent ? SearchEnding.BudgetSpent : SearchEnding.Unfinished;
+            Ending = halt.Ending;
         }
     }
 
@@ -43,6 +40,12 @@ internal sealed class EdgeSearch
     public Prober Prober { get; }
 
     public SearchEnding Ending { get; }
+
+    public Budget Budget => Prober.Budget;
+
+    public (double Low, double High)? Span => stages is [.., { Bracket: { Dying: not null, Active: not null } }]
+        ? Edge.SpanOf(stages.TakeLast(2).SelectMany(stage => new[] { stage.Bracket.Dying?.X, stage.Bracket.Active?.X, stage.Result?.Place?.Low, stage.Result?.Place?.High }))
+        : null;
 
     /// <summary>Those that came to a verdict, smallest first.</summary>
     public IReadOnlyList<Stage> Stages => stages;
@@ -92,7 +95,7 @@ internal sealed class EdgeSearch
                 Note(new Stage(top, fit is null ? Verdict.Drifting : Verdicts.OnAJump(fit.Probes.TakeLast(ScalingFit.ProbesPerRung)), bracket));
                 return null;
             }
-            var result = new ScalingResult(fit, Ladder.LogRatio, Edge.Direction, assumed);
+            var result = new ScalingResult(fit, Ladder.LogRatio, Edge.Direction, ScalingResult.SlowestInSize, assumed);
             var plan = new ReplicaPlan(result, Ladder, tolerance);
             if (centring.TryMove(result, plan, ref fit)) continue;
 
@@ -103,7 +106,7 @@ internal sealed class EdgeSearch
             if (isSure && result.Place is { } place && place.High - place.Low <= tolerance) return SearchEnding.Decided;
 
             var isLargest = top == Ladder.Sizes.Count - 1;
-            if (isSure && !isLargest && plan.CostOfClimbing() <= Prober.UpdatesLeft) return null;
+            if (isSure && !isLargest && plan.CostOfClimbing() <= Budget.UpdatesLeft) return null;
             if (isSure && plan.Needed == 0) return isLargest ? SearchEnding.LargestSize : SearchEnding.BudgetSpent;
             fit = WithMoreReplicas(plan, isSure || result.Noise > ReplicaPlan.MostNoise ? plan.Needed : GainInDoubt);
         }

@@ -17,20 +17,14 @@ internal readonly record struct ProbeRequest(int Rung, double X, double Expected
 /// <summary>The lifetimes of the first so many replicas of a point, in their order; null unless all are stored.</summary>
 internal delegate double[]? LifetimeSource(PlannedPoint planned);
 
-/// <summary>Ends the replay of a search at a round whose runs are not all stored, or that the budget cannot pay for.</summary>
-internal sealed class SearchHalted(bool isBudgetSpent) : Exception
-{
-    public bool IsBudgetSpent => isBudgetSpent;
-}
-
-/// <summary>Turns a search's questions into rounds of runs, and keeps its budget. An answer rests only on runs that were asked for.</summary>
+/// <summary>Turns a search's questions into rounds of runs. An answer rests only on runs that were asked for.</summary>
 /// <param name="leastSteps">Runs must be longer than the sweep's `discard`.</param>
-internal sealed class Prober(SizeLadder ladder, LifetimeSource source, Resampler resampler, int leastSteps, double mostUpdates, double mostRuns)
+internal sealed class Prober(SizeLadder ladder, LifetimeSource source, Resampler resampler, int leastSteps, Budget budget, SearchMemory memory)
 {
-    private const int LeastReplicas = 2 * Bundle.Replicas, MostPilotReplicas = 32 * Bundle.Replicas;
+    private const int MostPilotBundles = 32;
 
-    /// <summary>The cost of a first look at a point, unless even the least replicas cost more.</summary>
-    private const double PilotCost = 3e8;
+    /// <summary>The cost of a first look at a point for each run of a bundle, unless even the least bundles cost more.</summary>
+    private const double PilotCost = 3e8 / Bundle.Replicas;
 
     /// <summary>What storing a run and observing one step of it cost, in site updates of a bundle.</summary>
     private const double RunOverhead = 150_000, StepOverhead = 32;
@@ -40,21 +34,15 @@ internal sealed class Prober(SizeLadder ladder, LifetimeSource source, Resampler
     private readonly Dictionary<(int Rung, double X), Probe> probes = [];
     private readonly Dictionary<(int Rung, double X, int Steps), int> planned = [];
 
-    /// <summary>Sites times steps, of all the runs asked for.</summary>
-    public double Updates { get; private set; }
-
-    public long Runs { get; private set; }
-
-    /// <summary>Whether a round was refused for its number of runs, not for its updates.</summary>
-    public bool LacksRuns { get; private set; }
-
-    public double UpdatesLeft => mostUpdates - Updates;
+    public Budget Budget => budget;
 
     public IEnumerable<PlannedPoint> Planned =>
         planned.Select(entry => new PlannedPoint(ladder.PointAt(entry.Key.Rung, entry.Key.X, entry.Key.Steps), entry.Value));
 
     /// <summary>The latest of each size and value.</summary>
     public IEnumerable<Probe> Probes => probes.Values;
+
+    private bool IsWide => resampler == Resampler.OfWideBundles;
 
     /// <summary>Of one run, in site updates.</summary>
     public static double CostOf(double sites, double steps) => (sites + StepOverhead) * steps + RunOverhead;
@@ -98,9 +86,11 @@ internal sealed class Prober(SizeLadder ladder, LifetimeSource source, Resampler
 
     private Probe Unread(ProbeRequest request, int steps)
     {
-        var pilot = Math.Clamp(PilotCost / CostOf(ladder.Sites(request.Rung), steps), LeastReplicas, MostPilotReplicas);
-        var bundles = (int)Math.Ceiling(Math.Max(request.Replicas, pilot) / Bundle.Replicas);
-        return new Probe(request.Rung, request.X, steps, bundles * Bundle.Replicas, default);
+        // The runs of a wide bundle are more alike, so even a first look must see how whole bundles scatter.
+        var (inABundle, least) = IsWide ? (Bundle.WideReplicas, TypicalLifetime.LeastBundlesToCompare) : (Bundle.Replicas, 2);
+        var pilot = Math.Clamp(PilotCost / CostOf(ladder.Sites(request.Rung), steps), least, MostPilotBundles);
+        var bundles = (int)Math.Ceiling(Math.Max((double)request.Replicas / inABundle, pilot));
+        return new Probe(request.Rung, request.X, steps, bundles * inABundle, default);
     }
 
     private int StepsFor(double log, double margin) =>
@@ -110,26 +100,18 @@ internal sealed class Prober(SizeLadder ladder, LifetimeSource source, Resampler
 
     private double AddedUpdates(Probe probe) => ladder.Sites(probe.Rung) * probe.Steps * Added(probe);
 
-    private bool CanAfford(List<Probe> round) => round.Sum(AddedUpdates) <= UpdatesLeft && round.Sum(probe => (double)Added(probe)) <= mostRuns - Runs;
+    private bool CanAfford(List<Probe> round) => budget.Covers(round.Sum(AddedUpdates), round.Sum(probe => (double)Added(probe)));
 
     private void Run(List<Probe> round)
     {
-        if (!CanAfford(round))
-        {
-            LacksRuns = round.Sum(AddedUpdates) <= UpdatesLeft;
-            throw new SearchHalted(isBudgetSpent: true);
-        }
+        budget.Spend(round.Sum(AddedUpdates), round.Sum(probe => (double)Added(probe)));
         var unread = round.Where(probe => probe != probes.GetValueOrDefault((probe.Rung, probe.X))).ToList();
-        foreach (var probe in unread.Where(probe => Added(probe) > 0))
-        {
-            (Updates, Runs) = (Updates + AddedUpdates(probe), Runs + Added(probe));
-            planned[(probe.Rung, probe.X, probe.Steps)] = probe.Replicas;
-        }
+        foreach (var probe in unread.Where(probe => Added(probe) > 0)) planned[(probe.Rung, probe.X, probe.Steps)] = probe.Replicas;
         foreach (var probe in unread)
         {
-            var lifetimes = source(new PlannedPoint(ladder.PointAt(probe.Rung, probe.X, probe.Steps), probe.Replicas))
-                ?? throw new SearchHalted(isBudgetSpent: false);
-            probes[(probe.Rung, probe.X)] = probe with { Lifetime = TypicalLifetime.Of(lifetimes, probe.Steps, resampler) };
+            var runs = new PlannedPoint(ladder.PointAt(probe.Rung, probe.X, probe.Steps), probe.Replicas);
+            var lifetime = memory.Recall(runs, () => TypicalLifetime.Of(source(runs) ?? throw new SearchHalted(isBudgetSpent: false), probe.Steps, resampler));
+            probes[(probe.Rung, probe.X)] = probe with { Lifetime = lifetime };
         }
     }
 }

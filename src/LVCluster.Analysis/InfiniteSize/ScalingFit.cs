@@ -19,7 +19,8 @@ internal sealed record ScalingLaw(double[] Weights, double Constant = 0)
 
 /// <summary>ln T against the axis on four successive rungs, each a parabola through three probes.</summary>
 /// <param name="probes">For each rung, smallest first: below its centre, at it and above it.</param>
-internal sealed class ScalingFit(IReadOnlyList<Probe> probes)
+/// <param name="areOneSample">Whether the rungs are times of the same trials, whose errors are far from independent. Rungs of other quantities may then follow.</param>
+internal sealed class ScalingFit(IReadOnlyList<Probe> probes, bool areOneSample = false)
 {
     public const int ProbesPerRung = 3;
 
@@ -43,7 +44,7 @@ internal sealed class ScalingFit(IReadOnlyList<Probe> probes)
     public double SlopeAt(int rung, double x) => (LogAt(rung, x + Reach) - LogAt(rung, x - Reach)) / (2 * Reach);
 
     /// <summary>How much each probe's ln T counts in a law's sum.</summary>
-    public double[] WeightsOf(ScalingLaw law, double x) => [.. Probes.Select((_, probe) => law.Weights[probe / ProbesPerRung] * Share(probe, x))];
+    public double[] WeightsOf(ScalingLaw law, double x) => [.. Probes.Select((_, probe) => law.Weights.ElementAtOrDefault(probe / ProbesPerRung) * Share(probe, x))];
 
     /// <summary>Their root mean square over two values, on either side of one.</summary>
     public double[] WeightsAbout(ScalingLaw law, double x, double distance) =>
@@ -51,8 +52,8 @@ internal sealed class ScalingFit(IReadOnlyList<Probe> probes)
 
     public double Sum(ScalingLaw law, double x) => law.Constant + WeightsOf(law, x).Zip(Probes, (weight, probe) => weight * probe.Log).Sum();
 
-    /// <summary>As if the probes were independent, which is good enough to steer by.</summary>
-    public double ErrorOf(double[] weights) => Math.Sqrt(weights.Zip(Probes, (weight, probe) => weight * probe.Lifetime.Error).Sum(term => term * term));
+    /// <summary>Different sizes are taken as independent, which is good enough to steer by.</summary>
+    public double ErrorOf(double[] weights) => areOneSample ? Joint.ErrorOf(weights) : Math.Sqrt(weights.Zip(Probes, (weight, probe) => weight * probe.Lifetime.Error).Sum(term => term * term));
 
     public double ErrorOf(ScalingLaw law, double x) => ErrorOf(WeightsOf(law, x));
 
@@ -105,6 +106,17 @@ internal sealed class ScalingFit(IReadOnlyList<Probe> probes)
 
         ScalingFit Nudged(int which) => new(
             [.. Probes.Select((probe, i) => i == which ? probe with { Lifetime = probe.Lifetime with { Log = probe.Log + Nudge } } : probe)]);
+    }
+
+    /// <summary>How far each resample of the units moves a law's root, scaled to the width of its interval.</summary>
+    public double[] ShiftsOfHalves(ScalingLaw law, Estimate place)
+    {
+        var (weights, shifts) = (WeightsOf(law, place.Value), new double[Probes.Max(probe => probe.Lifetime.Shifts.Length)]);
+        foreach (var (weight, probe) in weights.Zip(Probes))
+            foreach (var (unit, shift) in probe.Lifetime.Shifts.Index()) shifts[unit] += weight * shift;
+        var halves = Resampler.ShiftsOfHalves(shifts);
+        var scale = Math.Sign(Sum(law, place.Low) - Sum(law, place.High)) * (place.High - place.Low) / 2 / Estimate.Z95 / Math.Sqrt(halves.Average(shift => shift * shift));
+        return Array.ConvertAll(halves, shift => scale * shift);
     }
 
     /// <summary>Probes share their units' random numbers. Few units can seem to cancel by chance, so it is never below the error without sharing.</summary>

@@ -6,8 +6,8 @@ namespace LVCluster.Analysis;
 /// </summary>
 internal sealed class ScalingResult
 {
-    /// <summary>Corrections are taken to fall at least like the size to the minus this power.</summary>
-    public const double SlowestCorrection = 0.75;
+    /// <summary>Corrections are taken to fall at least like the size, or the time, to the minus this power.</summary>
+    public const double SlowestInSize = 0.75, SlowestInTime = 0.5;
 
     /// <summary>Sizes have settled once the local z changes by less than this from one pair of them to the next.</summary>
     public const double MostChangeOfPower = 0.15;
@@ -16,13 +16,14 @@ internal sealed class ScalingResult
     private const double ErrorsToDisagree = 3;
 
     private readonly double logRatio;
+    private readonly int direction;
 
     /// <param name="assumed">Null if no class is assumed.</param>
-    public ScalingResult(ScalingFit fit, double logRatio, int direction, UniversalityClass? assumed)
+    public ScalingResult(ScalingFit fit, double logRatio, int direction, double slowestCorrection, UniversalityClass? assumed = null)
     {
-        (Fit, this.logRatio) = (fit, logRatio);
-        Shrinking = PortableMath.Exp(-SlowestCorrection * logRatio);
-        var classFree = Bracketed([ScalingLaw.AnyPower], direction);
+        (Fit, this.logRatio, this.direction) = (fit, logRatio, direction);
+        Shrinking = PortableMath.Exp(-slowestCorrection * logRatio);
+        var classFree = Bracketed([ScalingLaw.AnyPower]);
         (Law, Place) = (ScalingLaw.AnyPower, classFree);
         if (assumed is null || classFree is null) return;
 
@@ -30,7 +31,7 @@ internal sealed class ScalingResult
         if (IsOfClass == false) return;
         double[] powers = [assumed.Z, assumed.Z - 2 * assumed.ErrorOfZ, assumed.Z + 2 * assumed.ErrorOfZ];
         ScalingLaw[] laws = [.. powers.Select(z => ScalingLaw.GivenPower(z * logRatio))];
-        (Law, Place) = (laws[0], Bracketed(laws, direction));
+        (Law, Place) = (laws[0], Bracketed(laws));
 
         static bool Holds(Estimate estimate, double value) => estimate.Low <= value && value <= estimate.High;
     }
@@ -55,6 +56,9 @@ internal sealed class ScalingResult
     /// <summary>1 / ν⊥: the slope of ln T along the axis grows like the size to this power.</summary>
     public Estimate Sharpening => SharpeningWithin(Estimate.Z95);
 
+    /// <summary>ν⊥, or for times ν∥.</summary>
+    public Estimate Nu => Sharpening is ( > 0 and var value, var low, var high) ? new(1 / value, 1 / high, low > 0 ? 1 / low : double.NaN) : Estimate.Unknown;
+
     /// <summary>Of the local z over the three smallest rungs, where the three largest lie on a power law.</summary>
     public Estimate ChangeOfPower => Fit.Propagate(fit => fit.Sum(ScalingLaw.AnyPower.Lower, fit.Root(ScalingLaw.AnyPower)) / logRatio);
 
@@ -67,9 +71,20 @@ internal sealed class ScalingResult
     public double SureDrift =>
         Fit.Propagate(fit => fit.Root(Law.Corrected(Shrinking)) - fit.Root(Law), errors: 1) is var drift ? Math.Max(0, Math.Max(drift.Low, -drift.High)) : 0;
 
+    /// <summary>As <see cref="Power"/>, for a quantity whose rungs begin at a later place in the fit.</summary>
+    public Estimate PowerOf(int firstRung) => PowerWithin(Estimate.Z95, firstRung);
+
+    /// <summary>For a result that has a <see cref="Place"/>.</summary>
+    public Resamples Resample()
+    {
+        var readings = Array.ConvertAll([Law, Law.Corrected(Shrinking)], law => Fit.Place(law, direction)!.Value is var place ? (place.Value, Shifts: Fit.ShiftsOfHalves(law, place)) : default);
+        (double, double) Span(Func<double[], double> shift) => (readings.Min(one => one.Value + shift(one.Shifts)), readings.Max(one => one.Value + shift(one.Shifts)));
+        return new([.. Enumerable.Range(0, Resampler.Halves).Select(half => Span(shifts => shifts[half]))], Span(_ => 0));
+    }
+
     private static Estimate Both(Estimate plain, Estimate corrected) => plain.Covering(corrected) with { Value = (plain.Value + corrected.Value) / 2 };
 
-    private Estimate? Bracketed(ScalingLaw[] laws, int direction)
+    private Estimate? Bracketed(ScalingLaw[] laws)
     {
         Estimate? all = null;
         foreach (var law in laws)
@@ -80,7 +95,8 @@ internal sealed class ScalingResult
         return all;
     }
 
-    private Estimate PowerWithin(double errors) => Exponent(errors, (fit, x, back) => fit.LogAt(3 - back, x) - fit.LogAt(2 - back, x));
+    private Estimate PowerWithin(double errors, int firstRung = 0) =>
+        Exponent(errors, (fit, x, back) => fit.LogAt(firstRung + 3 - back, x) - fit.LogAt(firstRung + 2 - back, x));
 
     private Estimate SharpeningWithin(double errors) =>
         Exponent(errors, (fit, x, back) => PortableMath.Log(Math.Abs(fit.SlopeAt(3 - back, x) / fit.SlopeAt(1 - back, x))) / 2);

@@ -3,20 +3,7 @@ namespace LVCluster.Analysis;
 /// <summary>The evidence for one threshold of the infinite lattice, or for giving none.</summary>
 internal sealed class SizeFigures(EdgeSearch edge, string model, string axis, string place, string suffix)
 {
-    private const int MostEdges = 8;
-
     private IReadOnlyList<int> Sizes => edge.Ladder.Sizes;
-
-    public static IEnumerable<Figure> Of(SizeSearch search)
-    {
-        var grid = search.Finite.Grid;
-        var edges = search.Lines.SelectMany((ofLine, line) => ofLine.Where(edge => edge.Stages.Count > 0).Select(edge => (Line: line, Edge: edge)));
-        return edges.Take(MostEdges).SelectMany((entry, order) =>
-        {
-            var place = Words.Place(grid.StartOf(entry.Line), grid.Others);
-            return new SizeFigures(entry.Edge, search.Finite.Sweep.Model.Name, grid.Parameter.Name, place, order == 0 ? "" : $"-{order + 1}").All();
-        });
-    }
 
     private static Estimate TimeOf(Probe probe, double scale = 1)
     {
@@ -24,7 +11,7 @@ internal sealed class SizeFigures(EdgeSearch edge, string model, string axis, st
         return new Estimate(time, time / spread, time * spread);
     }
 
-    private IEnumerable<Figure> All()
+    public IEnumerable<Figure> All()
     {
         yield return Lifetimes();
         if (edge.Stages.Any(stage => double.IsFinite(stage.Place))) yield return Estimates();
@@ -71,15 +58,20 @@ internal sealed class SizeFigures(EdgeSearch edge, string model, string axis, st
 
     private Figure Collapse(ScalingResult result)
     {
-        var (critical, z, sharpening) = (result.Place!.Value.Value, result.Power.Value, result.Sharpening.Value);
+        // The reported exponents are limits for ever larger sizes. These sizes collapse with their own.
+        var critical = result.Place!.Value.Value;
+        var z = PowerOf(rung => result.Fit.LogAt(rung, critical));
+        var sharpening = PowerOf(rung => Math.Log(Math.Abs(result.Fit.SlopeAt(rung, critical))));
+        double PowerOf(Func<int, double> log) => (3 * (log(3) - log(0)) + log(2) - log(1)) / 10 / edge.Ladder.LogRatio;
+
         var rungs = result.Fit.Probes.Select(probe => probe.Rung).Distinct().ToList();
         double Distance(Probe probe) => (probe.X - critical) * Math.Pow(Sizes[probe.Rung], sharpening);
-        var widest = 3 * result.Fit.Probes.Max(probe => Math.Abs(Distance(probe)));
+        var widest = 1.5 * result.Fit.Probes.Max(probe => Math.Abs(Distance(probe)));
         var near = edge.Prober.Probes.Where(probe => probe.Lifetime.IsKnown && Math.Abs(Distance(probe)) <= widest).OrderBy(probe => probe.X).ToList();
         var traces = rungs.Select((rung, order) => Trace.WithErrors($"size {Sizes[rung]}", Mark.Dots, Palette.Kind(order),
             [.. near.Where(probe => probe.Rung == rung).Select(probe => (Distance(probe), TimeOf(probe, Math.Pow(Sizes[rung], z))))]));
         var digits = Words.DigitsFor(result.Place.Value);
-        var caption = $"{axis}_c = {Words.Number(critical, digits)}, z = {Words.Number(z, 3)}, nu = {Words.Number(1 / sharpening, 2)}";
+        var caption = $"{axis}_c = {Words.Number(critical, digits)}, z = {Words.Number(z, 3)} and nu = {Words.Number(1 / sharpening, 2)} as fitted to these sizes";
         return Figure("collapse", "collapse of the lifetimes", caption,
             new Scale($"({axis} − {axis}_c) × size^(1/nu)"), new Scale("Typical lifetime / size^z", IsLog: true), traces);
     }

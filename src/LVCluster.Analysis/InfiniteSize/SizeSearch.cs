@@ -1,49 +1,68 @@
 namespace LVCluster.Analysis;
 
 /// <summary>Replays the search for the infinite lattice's thresholds on every line of the grid.</summary>
-internal sealed class SizeSearch
+internal sealed class SizeSearch : EndlessSearch
 {
+    public const string Name = "sizes";
+
     private readonly RunIndex runs;
+    private readonly SearchMemory memory;
     private readonly double[] lifetimes;
     private readonly Lazy<double[]> densities;
 
-    public SizeSearch(ThresholdSearch finite, RunIndex runs)
+    /// <summary>Null unless the noise is wide. Its lifetimes are then stored a bundle at a time.</summary>
+    private readonly Errand? errand;
+
+    public SizeSearch(ThresholdSearch finite, RunIndex runs, ResultFolder folder, SearchMemory memory) : base(finite)
     {
-        (Finite, this.runs) = (finite, runs);
+        (this.runs, this.memory) = (runs, memory);
         lifetimes = finite.LeastOverSpecies("extinct_at", LifetimeOf);
         densities = new(() => finite.LeastOverSpecies("final", Math.Abs));
+        errand = Sweep.Settings.IsWide ? new(ErrandKind.Lifetimes, RunSummary.Followed(Sweep.Model).ToList().IndexOf(Request.Of)) : null;
+        if (errand is not null) memory.Read(folder, errand.Kind);
+
         var lines = new EdgeSearch[finite.Lines.Count][];
         Parallel.For(0, lines.Length, new ParallelOptions { CancellationToken = runs.Stop }, index => lines[index] = Follow(finite.Lines[index]));
         Lines = lines;
     }
 
-    /// <summary>Of the sweep's own lattice, which says where to begin.</summary>
-    public ThresholdSearch Finite { get; }
+    public override IReadOnlyList<IEdgeSearch[]> Lines { get; }
 
-    /// <summary>The edges of each line, ascending; none while its grid lacks runs.</summary>
-    public IReadOnlyList<EdgeSearch[]> Lines { get; }
+    public IEnumerable<EdgeSearch> Edges => Lines.SelectMany(edges => edges).Cast<EdgeSearch>();
 
-    public Extent Extent => new(Sweep,
-    [
-        .. Lines.SelectMany(edges => edges).SelectMany(edge => edge.Prober.Planned).GroupBy(planned => planned.Point)
-            .Select(same => new PlannedPoint(same.Key, same.Max(planned => planned.Replicas))),
-    ]);
+    protected override string Method => Name;
 
-    /// <summary>The added points, each with the number of its runs that are stored.</summary>
-    public IEnumerable<(ParameterSet Point, int Runs)> Stored => Extent.Refined.Select(planned => (planned.Point, runs.Find(planned).Count));
+    protected override string Largest => "largest size reached (threshold.max_size)";
 
-    public bool IsComplete => Finite.Lines.All(line => line.IsComplete) && Lines.SelectMany(edges => edges).All(edge => edge.Ending != SearchEnding.Unfinished);
+    protected override IEnumerable<PlannedPoint> Planned => Edges.SelectMany(edge => edge.Prober.Planned).Select(AsStored);
 
-    private Sweep Sweep => Finite.Sweep;
-
-    private ThresholdRequest Request => Finite.Request;
-
-    /// <summary>The thresholds of a line that have a number.</summary>
-    public Crossing[] CrossingsOf(int line) =>
-        [.. Lines[line].Where(edge => edge.Result is not null).Select(edge => new Crossing(edge.Edge.Direction > 0, edge.Result!.Place!.Value))];
+    protected override string Work
+    {
+        get
+        {
+            var added = Extent.Refined.Select(planned => (planned.Point, Runs: errand is null
+                ? runs.Find(planned).Count : (long)Bundle.WideReplicas * memory.Find<float>(Sweep.Settings, planned).Length)).ToList();
+            var updates = added.Sum(planned => (double)planned.Runs * planned.Point[Model.Steps] * ((ILatticeModel)Sweep.Model).ShapeOf(planned.Point).Sites);
+            return $"Extrapolation added {Quantities.Count(added.Sum(planned => planned.Runs), "run")} with {Quantities.Rough(updates)} site updates";
+        }
+    }
 
     /// <summary>A species that is first missing after step n died half a step earlier, on average.</summary>
     public static double LifetimeOf(double extinctAt) => double.IsNaN(extinctAt) ? double.PositiveInfinity : Math.Max(0.5, extinctAt - 0.5);
+
+    public override void Write(ResultFolder folder) => SizesTable.Write(folder, this);
+
+    protected override string NoteOn(IEdgeSearch edge, int line) => SizeReasons.On((EdgeSearch)edge, Sweep.Model, Request);
+
+    protected override IEnumerable<(string Name, Estimate Estimate)> ExponentsOf(ScalingResult result) => [("z", result.Power), ("nu_perp", result.Nu)];
+
+    protected override SearchProgress WithScale(IEdgeSearch edge, SearchProgress progress) =>
+        progress with { Size = ((EdgeSearch)edge).Prober.Planned.Max(planned => (int?)planned.Point.Number(LatticeShape.SizeParameter)) };
+
+    protected override bool HasEvidence(IEdgeSearch edge) => ((EdgeSearch)edge).Stages.Count > 0;
+
+    protected override IEnumerable<Figure> FiguresOf(IEdgeSearch edge, string place, string suffix) =>
+        new SizeFigures((EdgeSearch)edge, Sweep.Model.Name, Request.Axis.Name, place, suffix).All();
 
     private EdgeSearch[] Follow(ThresholdLine line)
     {
@@ -54,8 +73,8 @@ internal sealed class SizeSearch
         var assumed = hasClass ? UniversalityClass.DirectedPercolation(ladder.Dimensions) : null;
         return Array.ConvertAll(edges, edge =>
         {
-            var (updates, budget) = (extrapolation.MostUpdates / edges.Length, (double)Request.Budget / edges.Length);
-            var prober = new Prober(ladder, Read, Resampler.For(Sweep.Settings), Sweep.Settings.Discard + 1, updates, budget);
+            var budget = new Budget(extrapolation.MostUpdates / edges.Length, (double)Request.Budget / edges.Length);
+            var prober = new Prober(ladder, Read, Resampler.For(Sweep.Settings), Sweep.Settings.Discard + 1, budget, memory);
             return new EdgeSearch(edge, ladder, prober, extrapolation.Tolerance, assumed, extrapolation.IsRelative);
         });
     }
@@ -73,7 +92,19 @@ internal sealed class SizeSearch
             Array.ConvertAll(grid.Values, x => Cells(cells, new PlannedPoint(grid.At(line.Index, x), Sweep.Replicas)).Average(cell => Math.Min(cell, most)));
     }
 
-    private double[]? Read(PlannedPoint planned) => Cells(lifetimes, planned) is var stored && stored.Length == planned.Replicas ? stored : null;
+    private PlannedPoint AsStored(PlannedPoint planned) => errand is null ? planned : new(planned.Point.WithErrand(errand), planned.Replicas / Bundle.WideReplicas);
+
+    private double[]? Read(PlannedPoint planned)
+    {
+        runs.Stop.ThrowIfCancellationRequested();
+        if (errand is null) return Cells(lifetimes, planned) is var stored && stored.Length == planned.Replicas ? stored : null;
+
+        var bundles = memory.Find<float>(Sweep.Settings, AsStored(planned));
+        if (bundles.Length * Bundle.WideReplicas < planned.Replicas) return null;
+        var all = new double[planned.Replicas];
+        for (var replica = 0; replica < all.Length; replica++) all[replica] = LifetimeOf(bundles[replica / Bundle.WideReplicas][replica % Bundle.WideReplicas]);
+        return all;
+    }
 
     private double[] Cells(double[] column, PlannedPoint planned)
     {

@@ -19,7 +19,7 @@ internal static class SizesTable
     {
         var columns = Columns(search.Finite.Sweep.Model);
         var rows = new TableBuilder(columns);
-        foreach (var edge in search.Lines.SelectMany(edges => edges))
+        foreach (var edge in search.Edges)
         {
             foreach (var probe in edge.Prober.Probes.OrderBy(probe => (probe.Rung, probe.X)))
             {

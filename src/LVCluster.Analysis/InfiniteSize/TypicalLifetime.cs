@@ -17,7 +17,7 @@ internal readonly record struct TypicalLifetime(double Log, double Error, double
     /// <summary>Fewer survivors of a crash than this share say nothing.</summary>
     private const double LeastShare = 0.05;
 
-    private const int LeastBundlesToCompare = 8;
+    public const int LeastBundlesToCompare = 8;
 
     public double StandardError { get; init; } = double.NaN;
 
@@ -42,7 +42,7 @@ internal readonly record struct TypicalLifetime(double Log, double Error, double
         const double Step = 1.05;
         var steepness = Math.Max((sample.Excess(below / Step) - sample.Excess(below * Step)) / (2 * PortableMath.Log(Step)), LeastShare * lifetimes.Length);
         var excesses = Array.ConvertAll(lifetimes.ToArray(), lifetime => lifetime < CrashBefore * below ? 0 : Math.Min(lifetime / below, Cut) - 1);
-        return new(PortableMath.Log(below), Math.Sqrt(RoughVarianceOf(excesses)) / steepness, sample.ShareBelow(CrashBefore * below))
+        return new(PortableMath.Log(below), Math.Sqrt(RoughVarianceOf(excesses, resampler)) / steepness, sample.ShareBelow(CrashBefore * below))
         {
             StandardError = resampler.MeanOf(excesses).Error * excesses.Length / steepness,
             Shifts = Array.ConvertAll(resampler.SumsOf(excesses, excesses.Average()), unit => unit.Deviation / steepness),
@@ -50,9 +50,9 @@ internal readonly record struct TypicalLifetime(double Log, double Error, double
     }
 
     /// <summary>Of their sum, from the scatter of single runs, or of whole bundles where that is larger.</summary>
-    private static double RoughVarianceOf(double[] excesses)
+    private static double RoughVarianceOf(double[] excesses, Resampler resampler)
     {
-        var bundles = Resampler.OfBundles.SumsOf(excesses, 0);
+        var bundles = (resampler.IsBundled ? resampler : Resampler.OfBundles).SumsOf(excesses, 0);
         var ofBundles = bundles.Length < LeastBundlesToCompare ? 0 : bundles.Sum(bundle => bundle.Deviation * bundle.Deviation) * bundles.Length / (bundles.Length - 1);
         return Math.Max(1, Math.Max(excesses.Sum(excess => excess * excess), ofBundles));
     }

@@ -3,7 +3,7 @@ using System.Collections.Concurrent;
 namespace LVCluster.Analysis;
 
 /// <summary>What is drawn over a map or a curve: the measured thresholds with their bands, and the mean-field boundary.</summary>
-internal sealed class Boundaries(MapData map, ThresholdSearch? search, SizeSearch? sizes, CancellationToken stop)
+internal sealed class Boundaries(MapData map, ThresholdSearch? search, EndlessSearch? endless, CancellationToken stop)
 {
     public const int MostMeanFieldMaps = 1000;
 
@@ -53,9 +53,11 @@ internal sealed class Boundaries(MapData map, ThresholdSearch? search, SizeSearc
         var finite = Boundary(lines.Select(line => line.Reading.Crossings), name, Palette.Ink, ThresholdWords.Interval(map.Sweep),
             map.Axes.Count == 1 ? Palette.Grey : Palette.Paper);
         var through = Boundary(lines.Select(line => Through(line.Reading)), "among runs that outlive the first crash", Palette.Through, "", Palette.Through);
-        var infinite = sizes is null ? []
-            : Boundary(lines.Select(line => sizes.CrossingsOf(line.Index)), "infinite lattice", Palette.Infinite, "", Palette.Infinite);
-        return [.. finite, .. through, .. infinite];
+        if (endless is null) return [.. finite, .. through];
+
+        var infinite = Boundary(lines.Select(line => endless.CrossingsOf(line.Index, bracketed: false)), "infinite lattice", Palette.Infinite, "", Palette.Infinite);
+        var brackets = Boundary(lines.Select(line => endless.CrossingsOf(line.Index, bracketed: true)), "", Palette.Infinite, "infinite lattice, bracket only", Palette.Infinite);
+        return [.. finite, .. through, .. brackets.Where(trace => trace.Mark == Mark.Area), .. infinite];
     }
 
     private static Crossing[] Through(Reading reading) =>

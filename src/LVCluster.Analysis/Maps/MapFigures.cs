@@ -1,7 +1,7 @@
 namespace LVCluster.Analysis;
 
 /// <summary>The figures of `points`: curves for a sweep with one axis, maps for one with more. The phase map comes first.</summary>
-internal sealed class MapFigures(MapData map, ThresholdSearch? search, SizeSearch? sizes, CancellationToken stop)
+internal sealed class MapFigures(MapData map, ThresholdSearch? search, EndlessSearch? endless, CancellationToken stop)
 {
     public const string MainName = "phase-map";
 
@@ -16,7 +16,7 @@ internal sealed class MapFigures(MapData map, ThresholdSearch? search, SizeSearc
         : search.Request.Of == ThresholdRequest.Coexistence && map.Axes.Count > 1 ? map[Quantity.Outcome]
         : map[search.Watched.Name];
 
-    public Boundaries Boundaries { get; } = new(map, search, sizes, stop);
+    public Boundaries Boundaries { get; } = new(map, search, endless, stop);
 
     public IReadOnlyList<Category>? CategoriesOf(Quantity quantity) =>
         quantity.Kind == QuantityKind.Label ? Palette.OfMajorities(quantity.Source, Sweep.Model.Species) : null;

@@ -5,7 +5,7 @@ using static System.Net.WebUtility;
 namespace LVCluster.Analysis;
 
 /// <summary>`report.html`: one file with its scripts and data inside. Every piece of text passes through HtmlEncode.</summary>
-internal sealed class ReportPage(MapFigures maps, Gallery gallery, SizeSearch? sizes, IReadOnlyList<Section> sections, IReadOnlyList<string> warnings)
+internal sealed class ReportPage(MapFigures maps, Gallery gallery, EndlessSearch? endless, IReadOnlyList<Section> sections, IReadOnlyList<string> warnings)
 {
     private const int MostRows = 500;
     private const string Policy = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:";
@@ -108,7 +108,7 @@ internal sealed class ReportPage(MapFigures maps, Gallery gallery, SizeSearch? s
 
     private string Status() =>
         (Map.StoredRuns < Map.PlannedRuns ? $"Unfinished: {Quantities.Count(Map.StoredRuns, "run")} of {Map.PlannedRuns:N0}"
-            : sizes is { IsComplete: false } ? $"Unfinished: the extrapolation lacks runs. It began from {Quantities.Count(Map.StoredRuns, "run")}"
+            : endless is { IsComplete: false } ? $"Unfinished: the extrapolation lacks runs. It began from {Quantities.Count(Map.StoredRuns, "run")}"
             : $"Finished: {Quantities.Count(Map.StoredRuns, "run")}")
         + $" on a grid of {Quantities.Count(Sweep.Grid.Count, "point")}, {Words.Conditions(Sweep)}."
         + (Map.IsThinned ? $" The plots show {Quantities.Count(Map.CellCount, "point")}, evenly spaced; points.parquet has them all." : "");

@@ -3,7 +3,7 @@ using System.Numerics;
 namespace LVCluster.Analysis;
 
 /// <summary>
-/// The one source of errors. It knows the unit that is independent: a replica, or under `noise = bundled` a whole bundle. All points
+/// The one source of errors. It knows the unit that is independent: a replica, or under bundled or wide noise a whole bundle. All points
 /// share a unit's random numbers, so a resample keeps or drops it at all of them at once. docs/errors.md has the method.
 /// </summary>
 internal sealed class Resampler
@@ -17,7 +17,7 @@ internal sealed class Resampler
     /// <summary>Where each resample is dear, units are dealt into at most this many blocks. More would narrow an interval by under 4%.</summary>
     private const int MostBlocks = 32;
 
-    private const int Halves = 1000, HalvesInATail = Halves / 40;
+    public const int Halves = 1000;
 
     private Resampler(int replicasInAUnit) => ReplicasInAUnit = replicasInAUnit;
 
@@ -25,11 +25,13 @@ internal sealed class Resampler
 
     public static Resampler OfBundles { get; } = new(Bundle.Replicas);
 
+    public static Resampler OfWideBundles { get; } = new(Bundle.WideReplicas);
+
     public int ReplicasInAUnit { get; }
 
-    public bool IsBundled => this == OfBundles;
+    public bool IsBundled => this != OfReplicas;
 
-    public static Resampler For(RunSettings settings) => settings.IsBundled ? OfBundles : OfReplicas;
+    public static Resampler For(RunSettings settings) => settings.IsWide ? OfWideBundles : settings.IsBundled ? OfBundles : OfReplicas;
 
     /// <summary>Those that the first so many replicas belong to.</summary>
     public int UnitsIn(int replicas) => (replicas + ReplicasInAUnit - 1) / ReplicasInAUnit;
@@ -190,25 +192,43 @@ internal sealed class Resampler
     /// <param name="estimate">Takes a bit for each replica that is kept, 64 to a word, and gives the least and the greatest value that fit.</param>
     public (double Low, double High) Halve(int replicas, Func<ulong[], (double Low, double High)> estimate)
     {
-        var (kept, lows, highs) = (new ulong[OfBundles.UnitsIn(replicas)], new double[Halves], new double[Halves]);
-        for (var half = 0; half < Halves; half++)
-        {
-            for (var word = 0; word < kept.Length; word++)
-            {
-                var coins = StableHash.Combine((ulong)half, (ulong)word);
-                kept[word] = IsBundled ? (coins & 1) * ulong.MaxValue : coins;
-            }
-            (lows[half], highs[half]) = estimate(kept);
-        }
-        Array.Sort(lows);
-        Array.Sort(highs);
-        var (low, high) = (lows[HalvesInATail], highs[^(HalvesInATail + 1)]);
+        var (low, high) = MiddleOf(OfHalves(replicas, estimate));
         if (!IsBundled) return (low, high);
 
         // Few bundles can agree by chance, and are never worth more than their members.
         var ofMembers = OfReplicas.Halve(replicas, estimate);
         return CanHalve(replicas) ? (Math.Min(low, ofMembers.Low), Math.Max(high, ofMembers.High)) : ofMembers;
     }
+
+    /// <summary>What each of those resamples gives. They are the same for every estimate, so two can be compared resample by resample.</summary>
+    public (double Low, double High)[] OfHalves(int replicas, Func<ulong[], (double Low, double High)> estimate)
+    {
+        var (kept, wordsInAUnit) = (new ulong[OfBundles.UnitsIn(replicas)], OfBundles.UnitsIn(ReplicasInAUnit));
+        return [.. Enumerable.Range(0, Halves).Select(half =>
+        {
+            for (var word = 0; word < kept.Length; word++)
+            {
+                var coins = StableHash.Combine((ulong)half, (ulong)(word / wordsInAUnit));
+                kept[word] = IsBundled ? (coins & 1) * ulong.MaxValue : coins;
+            }
+
+            return estimate(kept);
+        })];
+    }
+
+    /// <summary>The same for a smooth estimate: how far each resample moves it.</summary>
+    /// <param name="shifts">How far each unit moves it.</param>
+    public static double[] ShiftsOfHalves(double[] shifts)
+    {
+        var blocks = new double[64];
+        for (var unit = 0; unit < shifts.Length; unit++) blocks[unit % blocks.Length] += shifts[unit];
+        return [.. Enumerable.Range(0, Halves).Select(half => StableHash.Combine((ulong)half, 0))
+            .Select(coins => blocks.Select((shift, block) => (coins >> block & 1) == 1 ? shift : -shift).Sum())];
+    }
+
+    /// <summary>Of 95% of the resamples.</summary>
+    public static (double Low, double High) MiddleOf((double Low, double High)[] halves) =>
+        (halves.Select(half => half.Low).Order().ElementAt(Halves / 40), halves.Select(half => half.High).OrderDescending().ElementAt(Halves / 40));
 
     /// <summary>About the estimate from all units, not about the mean of the others, so that units of unequal size cannot make it too small.</summary>
     private static double JackknifeError(double squaredShifts, int units) => Math.Sqrt(squaredShifts * (units - 1) / units);

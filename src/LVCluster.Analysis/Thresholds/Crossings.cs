@@ -61,6 +61,14 @@ internal static class Crossings
         return new(line, first, Array.FindIndex(line, tally => tally.X >= crossing.Span.High) - first + 1);
     }
 
+    /// <param name="line">Ascending, with the stretch that is this crossing's alone.</param>
+    public static Resamples ResamplesOf(Crossing crossing, Tally[] line, bool isLogarithmic)
+    {
+        var (window, value) = (Array.FindAll(line, tally => tally.Count > 0), crossing.Place.Value);
+        var halves = window[0].Resampler.OfHalves(ReplicasIn(window), Locator(window, crossing.IsRising ? 1 : -1, isLogarithmic));
+        return new(halves, (window.LastOrDefault(tally => tally.X < value, window[0]).X, window.FirstOrDefault(tally => tally.X > value, window[^1]).X));
+    }
+
     public static Crossing WithoutInterval(Crossing crossing) => crossing with { Place = Estimate.Unknown with { Value = crossing.Place.Value } };
 
     /// <param name="direction">1 if the fraction rises across the window, −1 if it falls.</param>
@@ -79,7 +87,7 @@ internal static class Crossings
 
         // The interval always takes in the values on either side: between them, the runs say nothing.
         var (low, high) = window.Length > 2 && Resampler.OfReplicas.CanHalve(counts.Max())
-            ? Resampled(window.ToArray(), direction, isLogarithmic)
+            ? window[0].Resampler.Halve(ReplicasIn(window.ToArray()), Locator(window.ToArray(), direction, isLogarithmic))
             : (window[0].X, window[^1].X);
         return new Crossing(direction > 0, new Estimate(value, Math.Min(low, window[below].X), Math.Max(high, window[above].X)));
     }
@@ -100,11 +108,13 @@ internal static class Crossings
         return (below, above);
     }
 
-    private static (double Low, double High) Resampled(Tally[] window, int direction, bool isLogarithmic)
+    private static int ReplicasIn(Tally[] window) => window.Max(tally => tally.Replicas.Span[^1]) + 1;
+
+    private static Func<ulong[], (double Low, double High)> Locator(Tally[] window, int direction, bool isLogarithmic)
     {
         var votes = Array.ConvertAll(window, tally => AsBits(tally));
         var (leads, counts) = (new int[window.Length], new int[window.Length]);
-        return window[0].Resampler.Halve(window.Max(tally => tally.Replicas.Span[^1]) + 1, kept =>
+        return kept =>
         {
             for (var i = 0; i < votes.Length; i++)
             {
@@ -120,7 +130,7 @@ internal static class Crossings
             var share = above - below > 1 ? TieMargin : ShareOfGap(leads, counts, below);
             var low = Between(window[below].X, window[above].X, share, isLogarithmic);
             return (low, above - below > 1 ? Between(window[below].X, window[above].X, 1 - share, isLogarithmic) : low);
-        });
+        };
     }
 
     private static (ulong Ayes, ulong Noes)[] AsBits(in Tally tally)

@@ -13,7 +13,7 @@ internal sealed class Drift
     public Drift(ThresholdSearch search)
     {
         this.search = search;
-        foreach (var parameter in search.Grid.Others.Where(other => other == Model.Steps || other.Name == LatticeShape.SizeParameter.Name))
+        foreach (var parameter in search.Grid.Others.Where(Follows))
         {
             var varyingWithIt = search.Sweep.Grid.Axes.First(axis => axis.Parameters.Contains(parameter)).Parameters;
             var fixedHere = search.Grid.Others.Except(varyingWithIt).ToList();
@@ -67,6 +67,8 @@ internal sealed class Drift
         Column.Real("shift_low", "The least shift that the two intervals allow"),
         Column.Real("shift_high", "The greatest shift that they allow"),
     ]);
+
+    public static bool Follows(Parameter parameter) => parameter == Model.Steps || parameter.Name == LatticeShape.SizeParameter.Name;
 
     public void Write(ResultFolder folder)
     {

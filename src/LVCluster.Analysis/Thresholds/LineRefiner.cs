@@ -34,7 +34,7 @@ internal sealed class LineRefiner(
 
         // Homing in needs no interval that holds, so the members of one bundle will do until it is time for whole ones.
         var ending = Narrow(Resampler.OfReplicas);
-        if (ending != Ending.Unfinished && Judged[0].Resampler.IsBundled) ending = Narrow(Resampler.OfBundles);
+        if (ending != Ending.Unfinished && Judged[0].Resampler.IsBundled) ending = Narrow(Judged[0].Resampler);
         else if (Judged[0].Resampler.IsBundled) reading = Crossings.Find(Judged, isExact, isLogarithmic);
         return (reading, ending);
     }

@@ -7,7 +7,7 @@ namespace LVCluster.Analysis;
 internal sealed record ThresholdLine(int Index, Reading Reading, bool IsComplete, Ending? Ending, int StoredRuns, int AddedRuns, PlannedPoint[] Refined);
 
 /// <summary>Reads every line of the grid along the threshold's axis, replaying refinement where the sweep has a tolerance.</summary>
-internal sealed class ThresholdSearch
+internal sealed class ThresholdSearch : IThresholdSearch
 {
     private readonly RunIndex runs;
     private readonly FairSample fair;
@@ -43,6 +43,19 @@ internal sealed class ThresholdSearch
 
     public Extent Extent => new(Sweep, [.. Lines.SelectMany(line => line.Refined)]);
 
+    public IEnumerable<SearchProgress> Progress => Request.Tolerance is not { } tolerance ? [] : Lines.Select(line =>
+    {
+        var widest = line.Reading.Crossings.Cast<Crossing?>().MaxBy(crossing => crossing!.Value.Width);
+        var planned = line.Refined.Sum(point => point.Replicas - (Grid.Values.Contains(point.Point.Number(Request.Axis)) ? Sweep.Replicas : 0.0));
+        return new SearchProgress(line.Index, line.IsComplete, widest?.Span, IsBracket: widest?.HasInterval != true, tolerance, planned / Request.Budget);
+    });
+
+    public IEnumerable<(int Line, CriticalResult Result)> Results =>
+        Lines.SelectMany(line => line.Reading.Crossings.Index().Select(crossing => ResultOf(line, crossing.Index)).DefaultIfEmpty(
+            new(MethodName, CriticalResult.CriticalValue, Estimate.Unknown, double.NaN, double.NaN, line.IsComplete ? "no crossing" : "unfinished")).Select(result => (line.Index, result)));
+
+    private string MethodName => Request.IsByPersistence ? "persistence" : "survival";
+
     /// <summary>The species or the step measure that a run must keep.</summary>
     private IReadOnlyList<string> InQuestion =>
         Request.Of == ThresholdRequest.Coexistence ? Sweep.Model.Species : [.. RunSummary.Followed(Sweep.Model).Where(name => name == Request.Of)];
@@ -54,6 +67,32 @@ internal sealed class ThresholdSearch
         return InQuestion
             .Select(species => Array.ConvertAll(runs.Read(columns.First(column => column.Name == $"{species}_{statistic}")), convert.Invoke))
             .Aggregate((least, cells) => [.. least.Zip(cells, Math.Min)]);
+    }
+
+    private CriticalResult ResultOf(ThresholdLine line, int order)
+    {
+        var (crossings, isExact) = (line.Reading.Crossings, Sweep.Model.IsDeterministic);
+        var (crossing, ending) = (crossings[order], ThresholdsTable.EndingOf(line, crossings[order], Request.Tolerance));
+        var note = CriticalResult.NoteOf(ThresholdWords.CrashNote(crossing.Crash), ending is { } known ? ThresholdsTable.Endings[(int)known] : line.IsComplete ? null : "unfinished");
+        return new(MethodName, CriticalResult.CriticalValue, isExact ? Estimate.Unknown with { Value = crossing.Place.Value } : crossing.Place, double.NaN, double.NaN, note)
+        {
+            Direction = crossing.IsRising ? 1 : -1,
+            Bracket = crossing.HasInterval && !isExact ? null : crossing.Span,
+            Resample = !crossing.HasInterval || isExact || !line.IsComplete ? null : () =>
+            {
+                var (from, to) = (order > 0 ? crossings[order - 1].Span.High : double.MinValue, order + 1 < crossings.Length ? crossings[order + 1].Span.Low : double.MaxValue);
+                var replicas = Grid.Values.ToDictionary(x => x, _ => Sweep.Replicas);
+                foreach (var (point, count) in line.Refined) replicas[point.Number(Request.Axis)] = count;
+                var own = replicas.Where(entry => entry.Key >= Math.Min(from, crossing.Span.Low) && entry.Key <= Math.Max(to, crossing.Span.High)).OrderBy(entry => entry.Key);
+                return Crossings.ResamplesOf(crossing, [.. own.Select(entry => TallyOf(Grid.At(line.Index, entry.Key), entry.Key, entry.Value))], Grid.IsLogarithmic);
+            },
+        };
+    }
+
+    private Tally TallyOf(ParameterSet point, double x, int replicas)
+    {
+        var (first, count) = runs.Find(new PlannedPoint(point, replicas));
+        return new Tally(x, runs.Replicas.Slice(first, count), votes.AsMemory(first, count)) { Resampler = Resampler.For(Sweep.Settings) };
     }
 
     private ThresholdLine Follow(int index)
@@ -81,11 +120,7 @@ internal sealed class ThresholdSearch
 
         ParameterSet At(double x) => start.With(Request.Axis.Name, x);
 
-        Tally Read(double x, int replicas)
-        {
-            var (first, count) = runs.Find(new PlannedPoint(At(x), replicas));
-            return new Tally(x, runs.Replicas.Slice(first, count), votes.AsMemory(first, count)) { Resampler = Resampler.For(Sweep.Settings) };
-        }
+        Tally Read(double x, int replicas) => TallyOf(At(x), x, replicas);
 
         Reading Marked(Reading found, Tally[] tallies) =>
             HasLifetimes && !Sweep.Model.DriftsAt(start) ? FirstCrash.Mark(found, tallies, DeathsAt, x => At(x)[Model.Steps], isLogarithmic) : found;

@@ -51,7 +51,7 @@ internal static class ThresholdWords
         }
     }
 
-    private static string? CrashNote(FirstCrash? crash) => crash switch
+    public static string? CrashNote(FirstCrash? crash) => crash switch
     {
         null => null,
         { Through: { } through } => $"set by the start; {Words.WithRange(through.Place)}"
@@ -71,7 +71,7 @@ internal static class ThresholdWords
         {
             var added = search.Lines.Sum(line => (long)line.AddedRuns);
             yield return $"Refinement added {Quantities.Count(added, "run")} towards a width of {Words.Number(tolerance)}.";
-            var spent = search.Lines.Count(line => line.Ending == Ending.BudgetSpent);
+            var spent = search.Lines.Count(line => ThresholdsTable.HasSpentItsBudget(line, tolerance));
             if (spent > 0)
             {
                 yield return $"The budget of {Quantities.Count(search.Request.Budget, "run")} ended first on {Quantities.Count(spent, "line")}. "
@@ -86,7 +86,7 @@ internal static class ThresholdWords
         if (crossings.Exists(crossing => !crossing.HasInterval))
         {
             var needed = Resampler.For(search.Sweep.Settings).ReplicasToHalve;
-            var bundles = search.Sweep.Settings.IsBundled ? $", which is {needed / Bundle.Replicas} bundles," : "";
+            var bundles = search.Sweep.Settings.IsBundled ? $", which is {Bundle.ForIntervals} bundles," : "";
             yield return $"A threshold needs {needed} replicas{bundles} for a 95% interval. Where it has fewer, none is given.";
         }
         var crashes = crossings.Select(crossing => crossing.Crash).Concat(search.Lines.Select(line => line.Reading.Crash)).OfType<FirstCrash>().ToList();

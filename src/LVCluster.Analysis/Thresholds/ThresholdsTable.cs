@@ -48,6 +48,10 @@ internal static class ThresholdsTable
         _ => line.Ending,
     };
 
+    /// <summary>Not if it only went on the doubts of a line whose crossings are narrow enough.</summary>
+    public static bool HasSpentItsBudget(ThresholdLine line, double tolerance) =>
+        line.Reading.Crossings.Cast<Crossing?>().DefaultIfEmpty().Any(crossing => EndingOf(line, crossing, tolerance) == Ending.BudgetSpent);
+
     private static IEnumerable<Table> Rows(ThresholdSearch search, TableBuilder rows)
     {
         var request = search.Request;

@@ -36,9 +36,13 @@ internal static class SharedOptions
 
     public static ModelCatalog Models(this ParseResult given) => Plugins.Load(given.GetValue(Plugin) ?? []);
 
-    public static Sweep Sweep(this ParseResult given) => given.GetRequiredValue(SweepPath) is not "-" and var path
-        ? SweepFile.Read(path, given.GetValue(Set) ?? [], given.Models())
-        : PipedSweep.Read(given.GetValue(Set) ?? [], given.Models(), given.GetValue(Out));
+    public static Sweep Sweep(this ParseResult given)
+    {
+        var sweep = given.GetRequiredValue(SweepPath) is not "-" and var path
+            ? SweepFile.Read(path, given.GetValue(Set) ?? [], given.Models())
+            : PipedSweep.Read(given.GetValue(Set) ?? [], given.Models(), given.GetValue(Out));
+        return SweepSession.AsBegunIn(SweepSession.FolderOf(sweep, given.GetValue(Out)), sweep);
+    }
 
     public static ResultFolder Folder(this ParseResult given) => ResultFolder.OpenExisting(given.GetRequiredValue(FolderPath));
 

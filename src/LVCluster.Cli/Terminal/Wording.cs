@@ -23,6 +23,7 @@ internal static class Wording
     public static string Counts(SweepStatus status) =>
         $"{status.DoneRuns:N0} of {Quantities.Count(status.TotalRuns, "run")} stored"
         + (status.FailedRuns > 0 ? $", {status.FailedRuns:N0} failed" : "")
+        + (status is { State: not SweepState.Done, Search: { } search } ? Words.OfSearch(search) : "")
         + (status is { State: SweepState.Running, SecondsLeft: { } left } ? $", {Rate(status.RunsPerSecond)} runs/s, {Quantities.Time(left)} left" : "");
 
     public static string Ending(SweepStatus status, TimeSpan elapsed)
@@ -57,6 +58,8 @@ internal static class Wording
             .. findings.Extent.Sweep.Settings.Recordings.SelectMany(request => PathsOf(request).Select(path => ((string?)path, request.Recording.Summary))),
             ("points.parquet", "A row for each point"),
             ("thresholds.parquet", "A row for each crossing"),
+            ("critical.parquet", "Critical points and exponents"),
+            ("differences.parquet", "How the thresholds of two lines differ"),
             (findings.MainFigure, "The main figure"),
             ("report.html", "Everything, for a browser"),
         ];

@@ -29,6 +29,8 @@ internal sealed partial class Coordinator : ReceivePersistentActor, IWithTimers,
 
     private Phase phase;
     private RunCounts counts;
+    private SearchStatus? search;
+    private double furthest;
     private TimeSpan phaseBegan;
     private long committedWhenCounted;
     private bool isWritingStatus, isComplete;
@@ -142,7 +144,7 @@ internal sealed partial class Coordinator : ReceivePersistentActor, IWithTimers,
     {
         dispatcher = new Dispatcher(options.Sweep.Settings, survey.Found.Ledger, config, options.Listen?.ToString(), this);
         dispatcher.Work(survey.Extent, survey.Resumption, clock.Now);
-        counts = survey.Counts;
+        (counts, search) = (survey.Counts, survey.Extent.Search);
         if (survey.Resumption.Shards is { Count: > 0 } resumed)
             options.Inform($"Resuming {Quantities.Count(resumed.Count, "shard")} from checkpoints.");
         Enter(Phase.Working);
@@ -183,13 +185,15 @@ internal sealed partial class Coordinator : ReceivePersistentActor, IWithTimers,
         var (extent, ledger, before) = (fetched.Extent, dispatcher.Received.Ledger, counts.Total);
         foreach (var (directory, table) in Part.DirectoriesOf(options.Sweep.Settings).Zip(ledger.Tables))
             foreach (var run in fetched.Parts.Where(entry => entry.Part.Directory() == directory).SelectMany(entry => entry.Runs)) table.Add(run);
-        (counts, committedWhenCounted) = (ledger.Count(extent) with { Outside = fetched.EarlierRuns }, dispatcher.CommittedRuns);
+        foreach (var errand in fetched.Parts.Where(entry => ErrandTables.Names.Contains(entry.Part.Directory())).SelectMany(entry => entry.Runs)) ledger.Add(errand);
+        (counts, committedWhenCounted, search) = (ledger.Count(extent) with { Outside = fetched.EarlierRuns }, dispatcher.CommittedRuns, extent.Search);
         if (counts.Total == before)
         {
             Close(complete: true);
             return;
         }
-        options.Inform($"Refining with {Quantities.Count(counts.Total - before, "more run")}.");
+        // The many short rounds of a search for the infinite lattice show in its status.
+        if (options.Sweep.Threshold?.Extrapolation is null) options.Inform($"Refining with {Quantities.Count(counts.Total - before, "more run")}.");
         dispatcher.Work(extent, Resumption.None, clock.Now);
         Enter(Phase.Working);
     }
@@ -244,13 +248,15 @@ internal sealed partial class Coordinator : ReceivePersistentActor, IWithTimers,
         var awaitingDisk = received.Entered - dispatcher.CommittedRuns;
         var progress = Math.Min(counts.Total, done + awaitingDisk + received.FailedRuns + assignments.RunsUnderWay);
         rate.Observe(now, progress);
+        furthest = search is null || IsDone ? progress / counts.Total : Math.Max(furthest, search.Share * progress / counts.Total);
         return new SweepStatus(State(), options.Sweep.Model.Name, counts.Total, done, received.FailedRuns)
         {
             OtherRuns = counts.Outside,
             NewRuns = dispatcher.CommittedRuns,
-            Progress = progress / counts.Total,
+            Progress = furthest,
+            Search = search,
             RunsPerSecond = rate.PerSecond,
-            SecondsLeft = rate.PerSecond > 0 ? (counts.Total - progress) / rate.PerSecond : null,
+            SecondsLeft = rate.PerSecond > 0 && search is null ? (counts.Total - progress) / rate.PerSecond : null,
             Head = Node.ProcessName,
             Listen = options.Listen?.ToString(),
             UpdatedAt = DateTime.UtcNow,

@@ -7,6 +7,9 @@ namespace LVCluster.Cluster;
 /// <summary>Settings, shards and outcomes as bytes, for the wire and for checkpoints. Parameters go by name, so later ones can be added.</summary>
 internal static class ShardCodec
 {
+    /// <summary>Follows the names of the parameters, none of which can have it.</summary>
+    private const string ErrandName = ".errand";
+
     /// <summary>For a worker: the model's files, and then the settings.</summary>
     public static byte[] Encode(RunSettings settings) => Encode(writer =>
     {
@@ -72,7 +75,8 @@ internal static class ShardCodec
 
     public static void WriteShard(BinaryWriter writer, Shard shard)
     {
-        WriteList(writer, shard.Settings.Model.Coordinates, parameter => writer.Write(parameter.Name));
+        var hasErrands = shard.Batches.Any(batch => batch.Points[0].Errand is not null);
+        WriteList<string>(writer, [.. shard.Settings.Model.Coordinates.Select(parameter => parameter.Name), .. hasErrands ? [ErrandName] : Array.Empty<string>()], writer.Write);
         WriteList(writer, shard.Batches, batch =>
         {
             writer.Write7BitEncodedInt(batch.FirstReplica);
@@ -80,6 +84,7 @@ internal static class ShardCodec
             WriteList(writer, batch.Points, point =>
             {
                 foreach (var value in point.Values) writer.Write(value);
+                if (hasErrands) writer.Write(point.Errand?.Code ?? 0);
             });
         });
     }
@@ -87,7 +92,8 @@ internal static class ShardCodec
     public static Shard ReadShard(BinaryReader reader, RunSettings settings)
     {
         var defaults = settings.Model.DefaultPoint;
-        var slots = ReadList(reader, () => defaults.IndexOf(reader.ReadString()));
+        var names = ReadList(reader, reader.ReadString);
+        var (hasErrands, slots) = (names.Remove(ErrandName), names.ConvertAll(defaults.IndexOf));
         return new Shard(settings, ReadList(reader, () =>
         {
             var (first, replicas) = (reader.Read7BitEncodedInt(), reader.Read7BitEncodedInt());
@@ -95,7 +101,7 @@ internal static class ShardCodec
             {
                 var values = defaults.Values.ToArray();
                 foreach (var slot in slots) values[slot] = reader.ReadDouble();
-                return new ParameterSet(defaults.Declared, values);
+                return new ParameterSet(defaults.Declared, values).WithErrand(hasErrands ? Errand.FromCode(reader.ReadInt32()) : null);
             }), first, replicas);
         }));
     }

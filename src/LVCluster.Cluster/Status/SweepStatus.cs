@@ -1,6 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using LVCluster.Results;
+using LVCluster.Sweeps;
 
 namespace LVCluster.Cluster;
 
@@ -28,6 +29,9 @@ internal sealed record SweepStatus(SweepState State, string Model, long TotalRun
 
     /// <summary>From 0 to 1, counting runs under way and those about to be stored.</summary>
     public double Progress { get; init; }
+
+    /// <summary>Null unless the sweep adds runs in search of a threshold. <see cref="Progress"/> is then a guess.</summary>
+    public SearchStatus? Search { get; init; }
 
     public double RunsPerSecond { get; init; }
 

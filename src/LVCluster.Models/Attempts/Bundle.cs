@@ -8,8 +8,11 @@ internal static class Bundle
 {
     public const int Replicas = 64;
 
-    /// <summary>The replicas of the six bundles that an interval for a threshold needs.</summary>
-    public const int ReplicasForIntervals = 6 * Replicas;
+    /// <summary>Under `noise = wide`.</summary>
+    public const int WideReplicas = 512;
+
+    /// <summary>The bundles that an interval for a threshold needs.</summary>
+    public const int ForIntervals = 6;
 
     public static int Of(int replica) => replica / Replicas;
 

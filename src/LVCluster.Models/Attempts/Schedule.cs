@@ -26,12 +26,13 @@ internal abstract class Schedule(Space space, double attemptRate)
     public static double AttemptRateFor(double busiestRate, bool isBundled) =>
         isBundled ? BundleSchedule.RateFor(busiestRate) : LayeredSchedule.RateFor(busiestRate);
 
-    public static Schedule For(Run run, Space space, double busiestRate) => run.Settings.IsBundled
-        ? new BundleSchedule(run, space, BundleSchedule.RateFor(busiestRate))
+    public static Schedule For(Run run, Space space, double busiestRate) =>
+        run.Settings.IsWide ? new WideSchedule(run, space, busiestRate)
+        : run.Settings.IsBundled ? new BundleSchedule(run, space, BundleSchedule.RateFor(busiestRate))
         : new LayeredSchedule(run, space, busiestRate);
 
     /// <summary>The definition, for the run that the schedule was made for. A draw is uniform in [0, 1).</summary>
-    /// <param name="before">The attempts of all earlier bursts, for a schedule that numbers them throughout. Those of <see cref="For"/> do not.</param>
+    /// <param name="before">The attempts of all earlier bursts, for a schedule that numbers them throughout.</param>
     public abstract IEnumerable<(AttemptWords Words, double Draw)> Attempts(long burst, long before);
 
     /// <summary>The same in blocks, for that run and others beside it.</summary>

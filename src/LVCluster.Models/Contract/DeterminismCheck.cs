@@ -23,7 +23,7 @@ public static class DeterminismCheck
         var runs = Enumerable.Range(replica, replicas).SelectMany(each => points.Select(point => new Run(settings, point, each))).ToList();
         var plain = runs.ToDictionary(run => run, BatchExecution.CompletePlain);
         var batches = runs
-            .GroupBy(run => (Group: settings.LaneGroupOf(run.Point), Stream: settings.IsBundled ? Bundle.Of(run.Replica) : run.Replica))
+            .GroupBy(run => (Group: settings.LaneGroupOf(run.Point), Stream: run.Replica / settings.BundleReplicas))
             .SelectMany(sharing => sharing.Chunk(sharing.Key.Group.Lanes));
 
         var unrecorded = settings with { Recordings = [] };

@@ -13,6 +13,9 @@ public sealed class ParameterSet : IEquatable<ParameterSet>
 
     internal IReadOnlyList<Parameter> Declared { get; }
 
+    /// <summary>Null at a point of ordinary runs.</summary>
+    internal Errand? Errand { get; private init; }
+
     /// <summary>In the order of <see cref="Declared"/>.</summary>
     internal ReadOnlySpan<double> Values => values;
 
@@ -31,10 +34,10 @@ public sealed class ParameterSet : IEquatable<ParameterSet>
         if (Declared[index].Refuse(value) is { } problem) throw new ArgumentOutOfRangeException(nameof(value), problem);
         var changed = (double[])values.Clone();
         changed[index] = value + 0.0; // -0 becomes 0
-        return new ParameterSet(Declared, changed);
+        return new ParameterSet(Declared, changed) { Errand = Errand };
     }
 
-    public bool Equals(ParameterSet? other) => other is not null && Values.SequenceEqual(other.Values);
+    public bool Equals(ParameterSet? other) => other is not null && Values.SequenceEqual(other.Values) && Errand == other.Errand;
 
     public override bool Equals(object? obj) => Equals(obj as ParameterSet);
 
@@ -48,6 +51,8 @@ public sealed class ParameterSet : IEquatable<ParameterSet>
     public override string ToString() => string.Join(", ", Declared.Select((parameter, i) => $"{parameter.Name} = {parameter.Format(values[i])}"));
 
     internal static ParameterSet Defaults(IReadOnlyList<Parameter> declared) => new(declared, [.. declared.Select(parameter => parameter.Default)]);
+
+    internal ParameterSet WithErrand(Errand? errand) => new(Declared, values) { Errand = errand };
 
     internal double Number(Parameter parameter) => values[IndexOf(parameter.Name)];
 
@@ -66,7 +71,7 @@ public sealed class ParameterSet : IEquatable<ParameterSet>
     /// </summary>
     internal ulong Fingerprint()
     {
-        ulong sum = 0;
+        var sum = Errand is null ? 0 : StableHash.Combine(StableHash.Of(".errand"), (ulong)Errand.Code);
         for (var i = 0; i < values.Length; i++)
         {
             var parameter = Declared[i];

@@ -16,18 +16,18 @@ internal sealed class BatchExecution : IDisposable
         var settings = runs[0].Settings;
         if (settings.Noise == Noise.Independent && runs.Count > 1)
             throw new ArgumentException("Points with independent noise cannot share an engine.", nameof(runs));
-        if (runs.DistinctBy(run => settings.IsBundled ? Bundle.Of(run.Replica) : run.Replica).Count() > 1)
+        if (runs.DistinctBy(run => run.Replica / settings.BundleReplicas).Count() > 1)
             throw new ArgumentException("Runs with different random streams cannot share an engine.", nameof(runs));
-        observers = [.. runs.Select(run => new RunObserver(run))];
-        engine = settings.Model.StartEngine(observers, width);
+        observers = runs[0].Point.Errand is null ? [.. runs.Select(run => new RunObserver(run))] : [];
+        engine = runs[0].Point.Errand?.Start(runs.Single(), width) ?? settings.Model.StartEngine(observers, width);
     }
 
-    public bool IsFinished => Array.TrueForAll(observers, static observer => observer.IsFinished);
+    public bool IsFinished => engine is ErrandEngine errand ? errand.Cells is not null : Array.TrueForAll(observers, static observer => observer.IsFinished);
 
     /// <summary>Runs done so far, counting a run halfway through as a half.</summary>
     public double RunsDone => engine.RunsDone ?? observers.Sum(observer => observer.NextStep / (observer.Run.Steps + 1.0));
 
-    public IReadOnlyList<RunResult> Results => [.. observers.Select(observer => observer.Result)];
+    public IReadOnlyList<RunResult> Results => engine is ErrandEngine errand ? [new RunResult(errand.Cells!, [])] : [.. observers.Select(observer => observer.Result)];
 
     /// <summary>Runs points to their end on the engine that sweeps use.</summary>
     public static IReadOnlyList<RunResult> Complete(

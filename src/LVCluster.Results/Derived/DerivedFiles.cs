@@ -13,7 +13,7 @@ internal static class DerivedFiles
 
     /// <summary>Besides the means of recordings.</summary>
     public static IReadOnlyList<string> Tables { get; } =
-        [CurrentRuns.Name, "points", "thresholds", "mean_field_boundary", "drift", "lifetimes", "lifetime_curves", "critical", "size_scaling"];
+        [CurrentRuns.Name, "points", "thresholds", "mean_field_boundary", "drift", "lifetimes", "lifetime_curves", "critical", "size_scaling", "spreading_curves", "estimates", "differences"];
 
     /// <summary>Called before figures are drawn, so that even a report that is killed leaves none that nobody would remove.</summary>
     public static void ListFigures(ResultFolder folder, IEnumerable<string> paths) =>
@@ -26,7 +26,7 @@ internal static class DerivedFiles
     /// <summary>A hash of all that the files would be made from: the program, the sweep and the parts.</summary>
     public static string BasisOf(ResultFolder folder, Sweep sweep)
     {
-        var parts = Part.DirectoriesOf(sweep.Settings).SelectMany(directory => Inventory.List(folder, directory)).Select(part => part.ToString());
+        var parts = Part.AllDirectoriesOf(sweep.Settings).SelectMany(directory => Inventory.List(folder, directory)).Select(part => part.ToString());
         return $"{StableHash.Of(string.Join('\n', [Versions.Program, $"{sweep.Model.EngineVersion}", SweepWriter.Resolved(sweep), .. parts])):x16}";
     }
 

@@ -48,6 +48,7 @@ internal sealed record TableExport(IReadOnlyList<Column> Columns, IEnumerable<Ta
             if (parts.Parts.Count == 0) throw new IOException($"{folder.Name} has no whole part of {name} to export.");
             var columns = ColumnsOf(parts);
             if (name == ResultFolder.TimingsTable) return new(columns, RowSorter.Sort(parts.Read(), columns, ["finished_at", "shard"], cellsInMemory));
+            if (ErrandTables.Names.Contains(name)) return new(columns, RowSorter.Sort(Wanted(parts, columns, wanted), columns, ErrandTables.KeysIn(columns), cellsInMemory));
             if (name == ResultFolder.RunsTable) return new(columns, InRunOrder(parts, columns, wanted, cellsInMemory));
 
             var runs = Announced(ResultFolder.RunsTable);
@@ -115,13 +116,15 @@ internal sealed record TableExport(IReadOnlyList<Column> Columns, IEnumerable<Ta
     {
         List<string> keys = [.. Schemas.CoordinatesIn(columns), .. Schemas.SettingsInOrder, "replica"];
         if (onlyIds) columns = columns.FindAll(column => column.Name == Schemas.RunId.Name || keys.Contains(column.Name));
-        var tables = runs.Inputs().SelectMany(input => input.RowGroups(columns.ConvertAll(column => column.Name)).Select(table =>
+        return RowSorter.Sort(Wanted(runs, columns, wanted), columns, keys, cellsInMemory);
+    }
+
+    private static IEnumerable<Table> Wanted(Inventory runs, List<Column> columns, Func<RunId, bool>? wanted) =>
+        runs.Inputs().SelectMany(input => input.RowGroups(columns.ConvertAll(column => column.Name)).Select(table =>
         {
             var ids = input.Decode(table.RunIds);
             return wanted is null ? table : table.Where(row => wanted(ids[row]));
         }));
-        return RowSorter.Sort(tables, columns, keys, cellsInMemory);
-    }
 
     private static Dictionary<RunId, int> RanksOf(Inventory runs, Func<RunId, bool>? wanted, int cellsInMemory)
     {

@@ -24,6 +24,8 @@ internal sealed class Shelf(ResultFolder folder, Extent extent, Action confirmSo
 
     private const string SortedMark = "sorted";
 
+    private static IEnumerable<string> TablesOfRuns => [ResultFolder.RunsTable, .. ErrandTables.Names];
+
     private RunSettings Settings => extent.Sweep.Settings;
 
     /// <summary>Also those that only an earlier sweep asked for.</summary>
@@ -37,7 +39,7 @@ internal sealed class Shelf(ResultFolder folder, Extent extent, Action confirmSo
 
     public static void NoteJournalled(ResultFolder folder) => folder.Delete($".state/{Mark}");
 
-    public static long CountRuns(ResultFolder folder) => Trusted(folder, Prefix + ResultFolder.RunsTable).Runs.Count;
+    public static long CountRuns(ResultFolder folder) => TablesOfRuns.Sum(table => Trusted(folder, Prefix + table).Runs.Count);
 
     /// <summary>Takes out every part with a run that the sweep lacks. <see cref="Fetch"/> brings back the rest of it.</summary>
     /// <returns>The parts that have left.</returns>
@@ -46,7 +48,7 @@ internal sealed class Shelf(ResultFolder folder, Extent extent, Action confirmSo
         var left = Settings.Recordings.SelectMany(Supersede).ToList();
         long runs = 0;
         // A run leaves before its recordings, as it came after them.
-        foreach (var table in Recordings.Prepend(ResultFolder.RunsTable))
+        foreach (var table in TablesOfRuns.Concat(Recordings))
         {
             foreach (var part in Trusted(folder, table).Parts)
             {
@@ -54,7 +56,7 @@ internal sealed class Shelf(ResultFolder folder, Extent extent, Action confirmSo
                 if (others == 0) continue;
                 Move(part, Prefix + table);
                 left.Add(part);
-                runs += table == ResultFolder.RunsTable ? others : 0;
+                runs += TablesOfRuns.Contains(table) ? others : 0;
             }
         }
         if (!IsInUse(folder)) folder.WriteText($".state/{SortedMark}", "", sync: false);
@@ -72,7 +74,7 @@ internal sealed class Shelf(ResultFolder folder, Extent extent, Action confirmSo
     public List<FetchedPart> Fetch()
     {
         var fetched = new List<FetchedPart>();
-        foreach (var table in Recordings.Append(ResultFolder.RunsTable).Where(table => Directory.Exists(folder[Prefix + table])))
+        foreach (var table in Recordings.Concat(TablesOfRuns).Where(table => Directory.Exists(folder[Prefix + table])))
             Inventory.Reading(folder, () => Fetch(table, fetched));
         return fetched;
     }

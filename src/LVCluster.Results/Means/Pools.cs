@@ -12,7 +12,7 @@ internal static class Pools
     /// <summary>Stored sums depend on it.</summary>
     private const int OfBundledRuns = 16;
 
-    public static ulong Of(RunSettings settings, RunId run) => unchecked(run.Ensemble + (ulong)(Bundle.Of(run.Replica) % CountOf(settings)));
+    public static ulong Of(RunSettings settings, RunId run) => unchecked(run.Ensemble + (ulong)(run.Replica / settings.BundleReplicas % CountOf(settings)));
 
     public static IEnumerable<ulong> Of(RunSettings settings, ParameterSet point)
     {

@@ -19,6 +19,9 @@ internal sealed record Part(string Path, long Bytes, long WrittenAt)
     /// <summary>The directories of a sweep's tables, in the order of <see cref="Sweeps.Ledger.Tables"/>.</summary>
     public static IReadOnlyList<string> DirectoriesOf(RunSettings settings) => [ResultFolder.RunsTable, .. settings.Recordings.Select(DirectoryOf)];
 
+    /// <summary>Those, and then the ones of errands.</summary>
+    public static IReadOnlyList<string> AllDirectoriesOf(RunSettings settings) => [.. DirectoriesOf(settings), .. ErrandTables.Names];
+
     /// <summary>What a recording's rows depend on besides the run, as a sweep file writes it.</summary>
     public static string OptionsOf(RecordingRequest request) => string.Join(", ", request.Recording.Options
         .Where(option => request.Options.Number(option) != option.Default)

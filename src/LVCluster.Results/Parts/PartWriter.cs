@@ -23,6 +23,13 @@ internal sealed class PartWriter(ResultFolder folder, RunSettings settings, Acti
     public IReadOnlyList<Part> Write(IReadOnlyList<FinishedRun> runs, IReadOnlyList<ShardTiming> timings)
     {
         var parts = new List<Part>();
+        foreach (var errands in runs.Where(run => run.Point.Errand is not null).GroupBy(run => run.Point.Errand!.Kind))
+        {
+            var rows = ErrandTables.Rows(settings, errands.Key, errands);
+            parts.Add(Write(ErrandTables.Names[(int)errands.Key], ErrandTables.Columns(model, errands.Key), rows, errands.Select(run => run.Id)));
+        }
+
+        runs = [.. runs.Where(run => run.Point.Errand is null)];
         foreach (var (index, request) in settings.Recordings.Index())
         {
             var lacking = runs.Where(run => (run.Tables >> (index + 1) & 1) == 1).ToList();

@@ -19,7 +19,7 @@ internal static class Schemas
         Column.Integer("replica", "Counts from 0"),
         Model.Steps.Column,
         Column.Integer("discard", "Steps left out of the means", "steps"),
-        Column.Label("noise", "Which runs share random numbers", ["common", "independent", "bundled"]),
+        Column.Label("noise", "Which runs share random numbers", ["common", "independent", "bundled", "wide"]),
     ];
 
     /// <summary>What defines a run besides its point and replica.</summary>

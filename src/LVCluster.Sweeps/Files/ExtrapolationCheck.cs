@@ -23,6 +23,14 @@ internal sealed class ExtrapolationCheck
     public static GridCheck.Refusal? FirstRefusal(Sweep sweep)
     {
         if (sweep.Threshold is not { Extrapolation: { } extrapolation, Axis: var parameter }) return null;
+        if (extrapolation.IsBySpreading)
+        {
+            var species = sweep.Model.Species.ToList().IndexOf(sweep.Threshold.Of);
+            return GridCheck.FirstAmong(sweep.Grid.Count, index => ((ISpreadingModel)sweep.Model).LackOfBackground(sweep.Grid[index], species) is { } lack
+                ? Refusal(sweep.Grid[index], ThresholdReader.By, $"by = spreading cannot be used: {lack}")
+                : null, pointsInEach: 100);
+        }
+
         var check = new ExtrapolationCheck(sweep, parameter, extrapolation);
         return GridCheck.FirstAmong(check.lineStarts.Count, check.CheckLine, pointsInEach: check.axis.Count);
     }

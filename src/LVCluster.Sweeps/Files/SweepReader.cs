@@ -10,7 +10,10 @@ internal sealed class SweepReader
         new("replicas", SweepFile.DefaultReplicas, "Runs of each point") { Min = 1, Max = Limits.Runs };
     private static readonly IntegerParameter Discard = new("discard", 0, "Steps left out of the means");
     private static readonly ChoiceParameter NoiseChoice =
-        new("noise", ["common", "independent", "bundled"], "Which runs share random numbers");
+        new("noise", ["common", "independent", "bundled", "wide"], "Which runs share random numbers");
+
+    /// <summary>A grid of larger lattices would need too much memory for 512 replicas.</summary>
+    private const int MostSitesOfWideByDefault = 1 << 20;
 
     private readonly Problems problems = new();
     private readonly ILookup<string, string?> substituted;
@@ -54,10 +57,13 @@ internal sealed class SweepReader
         if (model.IsDeterministic && replicas > 1 && file[Replicas.Name] is { } ignored)
             problems.Note(ignored.Place, $"{model} is deterministic, so each point runs once instead of {replicas} times.");
         var sweep = new Sweep(settings, coordinates.Build(), model.IsDeterministic ? 1 : replicas);
-        if (file.Optional("threshold") is { } threshold)
-            problems.Try(() => sweep = sweep with { Threshold = ThresholdReader.Read(threshold.Value, sweep, problems) });
-        if (sweep.Threshold?.Extrapolation is not null && file.Optional(NoiseChoice.Name) is null)
-            sweep = sweep with { Settings = settings with { Noise = Noise.Bundled } }; // its work is many replicas of few points
+        if (settings.IsWide && (model is LaneModel lanes ? lanes.LackOfWideNoise : $"{model} is no such rule") is { } narrow)
+        {
+            throw PlaceOf(NoiseChoice.Name).Refuse("noise = wide is for reactions on a lattice, with one individual a site and constant rates, "
+                + $"and {narrow}. Use noise = {(model is LaneModel { TakesBundles: true } ? "bundled" : "common")}.");
+        }
+
+        if (file.Optional("threshold") is { } threshold) problems.Try(() => sweep = WithThreshold(sweep, threshold.Value));
         if (sweep.Threshold is { IsByPersistence: true })
             sweep = sweep with { Settings = settings with { Recordings = [.. settings.Recordings, new(TrendRecording.Instance)] } };
         if (SpeedAdvice.LackOf(sweep) is { } lack) problems.Note(PlaceOf(NoiseChoice.Name), lack);
@@ -80,7 +86,21 @@ internal sealed class SweepReader
     {
         if (ExtrapolationCheck.FirstRefusal(sweep) is not var (point, (key, message), _)) return;
         var block = new Block((HoconObject)file["threshold"]!.Value);
-        throw (block[key] ?? block[ExtrapolationReader.Extrapolate.Name]!).Place.Refuse(AtPoint(message, point, sweep.Grid));
+        throw (block[key] ?? block[ExtrapolationReader.Extrapolate.Name] ?? block[ThresholdReader.By.Name]!).Place.Refuse(AtPoint(message, point, sweep.Grid));
+    }
+
+    /// <summary>A search by sizes is many replicas of few points, so it takes the widest noise that it can. Its budgets go by the noise.</summary>
+    private Sweep WithThreshold(Sweep sweep, HoconValue block)
+    {
+        sweep = sweep with { Threshold = ThresholdReader.Read(block, sweep, problems) };
+        if (sweep.Threshold.Method != ThresholdMethod.Sizes || file.Optional(NoiseChoice.Name) is not null) return sweep;
+
+        var bundled = sweep with { Settings = sweep.Settings with { Noise = Noise.Bundled } };
+        if (model is not LaneModel { LackOfWideNoise: null }
+            || sweep.Grid.Sample(1000).Any(point => Math.Pow(point.Number(LatticeShape.SizeParameter), point[DefinedSpace.Dimensions]) > MostSitesOfWideByDefault)) return bundled;
+
+        var wide = sweep with { Settings = sweep.Settings with { Noise = Noise.Wide }, Bundled = bundled };
+        return wide with { Threshold = ThresholdReader.Read(block, wide, new Problems()) };
     }
 
     private Model ReadModel(ModelCatalog models)

@@ -104,7 +104,7 @@ internal static class SweepWriter
 
     private static string?[] Settings(Extrapolation extrapolation) =>
     [
-        "extrapolate = true",
+        extrapolation.IsBySpreading ? "by = spreading" : "extrapolate = true",
         extrapolation.AssumesDirectedPercolation ? $"exponents = {ExtrapolationReader.DirectedPercolation}" : null,
         $"max_updates = {Parameter.FormatNumber(extrapolation.MostUpdates)}",
         extrapolation.LargestSize is { } size ? $"max_size = {size}" : null,

@@ -5,7 +5,7 @@ internal static class ThresholdReader
 {
     public static readonly RealParameter Tolerance = new("tolerance", 1, "Width of the 95% interval to refine to") { ExcludesMin = true };
     private static readonly IntegerParameter Budget = new("budget", 1, "Most runs that refinement may add") { Min = 1, Max = Limits.Runs };
-    private static readonly ChoiceParameter By = new("by", ["survival", "persistence"], "Alive after the last step, or growing when rare");
+    public static readonly ChoiceParameter By = new("by", ["survival", "persistence", "sizes", "spreading"], "The way to the threshold");
 
     public static ThresholdRequest Read(HoconValue value, Sweep sweep, Problems problems)
     {
@@ -17,13 +17,14 @@ internal static class ThresholdReader
         string[] subjects = [.. model.Species, ThresholdRequest.Coexistence, .. model.StepMeasures, .. flags];
         var axis = ReadAxis(block, model, grid);
         var request = new ThresholdRequest(axis, block["of"] is { } of ? Scalars.Word(of.Value, "of", subjects) : subjects[0]);
-        if (block.Optional(By.Name) is { } by && Scalars.Read(by.Value, By) != By.Default) request = ByPersistence(request, model, by.Place);
+        var method = block.Optional(By.Name) is { } by ? (ThresholdMethod)Scalars.Read(by.Value, By) : ThresholdMethod.Survival;
+        if (method == ThresholdMethod.Persistence) request = ByPersistence(request, model, block[By.Name]!.Place);
         if (block.Optional(Tolerance.Name) is { } tolerance) request = request with { Tolerance = Scalars.Read(tolerance.Value, Tolerance) };
-        if (sweep.Settings.IsBundled) request = request with { Budget = ThresholdRequest.BundledBudget };
-        request = ExtrapolationReader.Read(block, request, sweep);
+        if (sweep.Settings.IsBundled) request = request with { Budget = ThresholdRequest.BundlesOfABudget * sweep.Settings.BundleReplicas };
+        request = ExtrapolationReader.Read(block, request, sweep, method);
         if ((request.IsByPersistence || request.Extrapolation is not null) && model.DriftsAt(grid.Origin))
         {
-            throw block.Place.Refuse($"{(request.IsByPersistence ? "persistence" : "extrapolate")} is about the long run, and this rule's rates read the time. "
+            throw block.Place.Refuse($"{(method == ThresholdMethod.Survival ? "extrapolate" : $"by = {By.Choices[(int)method]}")} is about the long run, and this rule's rates read the time. "
                 + "Say with model.cycle after how many steps they repeat, or find the threshold by survival.");
         }
         return block[Budget.Name] is { } budget ? request with { Budget = (int)Scalars.Read(budget.Value, Budget) } : request;

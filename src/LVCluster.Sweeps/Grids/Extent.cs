@@ -7,6 +7,9 @@ internal readonly record struct PlannedPoint(ParameterSet Point, int Replicas);
 /// <param name="Refined">Points off the grid, and points on it that now have more replicas; each at most once.</param>
 internal sealed record Extent(Sweep Sweep, IReadOnlyList<PlannedPoint> Refined)
 {
+    /// <summary>Null unless a search adds runs.</summary>
+    public SearchStatus? Search { get; init; }
+
     /// <summary>Every point once: the grid in its order, then the points off it.</summary>
     public IEnumerable<PlannedPoint> Points
     {

@@ -1,6 +1,6 @@
 namespace LVCluster.Sweeps;
 
-/// <summary>Which runs each table holds. A run is done once every table that the sweep asks for holds it.</summary>
+/// <summary>Which runs each table holds. A run is done once every table that the sweep asks for holds it. An errand is entered in all.</summary>
 internal sealed class Ledger(IReadOnlyList<RunSet> tables)
 {
     /// <summary>`runs`, then the sweep's recordings in order.</summary>

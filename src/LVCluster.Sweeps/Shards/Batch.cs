@@ -23,8 +23,13 @@ internal sealed record Batch(IReadOnlyList<ParameterSet> Points, int FirstReplic
 
     public static Batch Of(RunSettings settings, IReadOnlyList<ParameterSet> points, int firstReplica, int replicas)
     {
+        if (points[0].Errand is { } errand)
+            return new(points, firstReplica, replicas) { Engine = errand.Estimate(settings.Model, points[0]), ResultBytes = Bundle.WideReplicas * sizeof(double), IsBundled = false };
+
         var replicasAtOnce = settings.IsBundled ? replicas : 1;
-        var engine = settings.IsBundled ? ((LaneModel)settings.Model).Estimate(new Load(points, replicas, IsBundled: true)) : settings.Model.Estimate(points);
+        var engine = settings.IsBundled
+            ? ((LaneModel)settings.Model).Estimate(new Load(points, replicas, IsBundled: true) { IsWide = settings.IsWide })
+            : settings.Model.Estimate(points);
         // Times are compared by their ratios, which a plug-in's estimate of zero would spoil.
         if (!double.IsFinite(engine.Seconds) || engine.Seconds <= 0) engine = engine with { Seconds = 1e-9 * points.Count };
         long cells = points.Count * RunSummary.Width(settings.Model), working = 0;

@@ -10,8 +10,8 @@ internal static class BundleTiling
         List<Batch>? wholeBundle = null;
         for (int first = firstReplica, count; first < end; first += count)
         {
-            count = Math.Min(end - first, Bundle.Replicas - Bundle.MemberOf(first));
-            var tiles = count == Bundle.Replicas ? wholeBundle ??= Tile(settings, points, count, lanes) : Tile(settings, points, count, lanes);
+            count = Math.Min(end - first, settings.BundleReplicas - first % settings.BundleReplicas);
+            var tiles = count == settings.BundleReplicas ? wholeBundle ??= Tile(settings, points, count, lanes) : Tile(settings, points, count, lanes);
             foreach (var tile in tiles) yield return tile with { FirstReplica = first + tile.FirstReplica };
         }
     }

@@ -25,13 +25,13 @@ internal sealed class ShardPlanner(Extent extent, Func<RunId, bool> isCovered, d
         var runs = extent.Sweep.Runs + extent.Refined.Sum(planned => (long)planned.Replicas);
         var mostRuns = (int)Math.Clamp(runs / ShardsPerSweep, 1, MostRuns);
         var mostReplicas = extent.Refined.Select(planned => planned.Replicas).Append(extent.Sweep.Replicas).Max();
-        long firstPass = settings.IsBundled ? Bundle.Replicas : 1;
+        long firstPass = settings.BundleReplicas;
         for (long first = 0, end = firstPass; first < mostReplicas; first = end, end += Math.Min(end, Window))
         {
             foreach (var window in extent.Points.Chunk(Window))
             {
-                var batches = window.GroupBy(planned => settings.LaneGroupOf(planned.Point))
-                    .SelectMany(group => Batches([.. group], group.Key.Lanes, (int)first, (int)Math.Min(end, mostReplicas)))
+                var batches = window.GroupBy(planned => (Lanes: settings.LaneGroupOf(planned.Point), IsErrand: planned.Point.Errand is not null))
+                    .SelectMany(group => Batches([.. group], group.Key.Lanes.Lanes, (int)first, (int)Math.Min(end, mostReplicas)))
                     .OrderByDescending(batch => batch.Engine.Seconds);
                 foreach (var shard in Pack(batches, mostRuns)) yield return shard;
             }
@@ -41,7 +41,7 @@ internal sealed class ShardPlanner(Extent extent, Func<RunId, bool> isCovered, d
     private IEnumerable<Batch> Batches(List<PlannedPoint> group, int lanes, int first, int end)
     {
         var gaps = group.SelectMany(planned => Gaps(planned, first, end)).ToList();
-        if (lanes == 1 && !settings.IsBundled) return gaps.Select(gap => Batch.Of(settings, [gap.Point], gap.First, gap.End - gap.First));
+        if (lanes == 1 && !settings.BundlesAt(group[0].Point)) return gaps.Select(gap => Batch.Of(settings, [gap.Point], gap.First, gap.End - gap.First));
 
         // Lanes wait for the slowest among them, so points of like cost go together.
         gaps = [.. gaps.OrderBy(gap => settings.Model.Estimate([gap.Point]).Seconds)];

@@ -15,6 +15,8 @@ internal readonly record struct Cost(double Nanoseconds, long Bytes = 0)
 /// <summary>What one engine is asked to run: some points, with so many replicas of each.</summary>
 internal sealed record Load(IReadOnlyList<ParameterSet> Points, int Replicas = 1, bool IsBundled = false)
 {
+    public bool IsWide { get; init; }
+
     public int Lanes => Points.Count * Replicas;
 
     /// <summary>Of the longest run.</summary>

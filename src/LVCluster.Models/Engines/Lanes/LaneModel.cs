@@ -9,6 +9,9 @@ internal abstract class LaneModel : Model, ILatticeModel
     /// <summary>If not, `noise = bundled` is `common`.</summary>
     public virtual bool TakesBundles => true;
 
+    /// <summary>Why it cannot run under `noise = wide`; null if it can.</summary>
+    public virtual string? LackOfWideNoise => $"{Name} is not written as reactions";
+
     public abstract LatticeShape ShapeOf(ParameterSet point);
 
     public abstract LaneGroup GroupOf(ParameterSet point, bool isBundled);

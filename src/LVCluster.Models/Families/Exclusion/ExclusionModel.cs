@@ -1,6 +1,6 @@
 namespace LVCluster.Models.Exclusion;
 
-internal sealed class ExclusionModel : LaneModel
+internal sealed class ExclusionModel : LaneModel, ISpreadingModel
 {
     public static readonly RealParameter StartPredator = Parameter.Probability("start_predator", 0.3, "Chance that a site starts with a predator");
     public static readonly RealParameter StartPrey = Parameter.Probability("start_prey", 0.3, "Chance that a site starts with prey");
@@ -45,6 +45,16 @@ internal sealed class ExclusionModel : LaneModel
         while (lanes > 8 && shape.Sites * 2L * lanes / 8 > MaxLatticeBytes) lanes /= 2;
         return new((long)shape.Size << 16 | (long)shape.Dimensions << 8 | (long)rung, lanes);
     }
+
+    public string? LackOfBackground(ParameterSet point, int species) =>
+        species != 0 ? "prey spread freely where there are no predators, so they have no such threshold. Use of = predator."
+        : point[StartPrey] == 0 || (point[ExclusionRule.Sigma] == 0 && point[StartPrey] + point[StartPredator] < 1)
+            ? "prey must fill the lattice. Give sigma and start_prey values above 0, or use by = survival."
+        : null;
+
+    public double PaceOfSpreading(ParameterSet point) => point[ExclusionRule.Lambda] + point[ExclusionRule.Mu];
+
+    public Invasion StartInvasion(ParameterSet point, int species, int growths) => new ExclusionSpreading.ExclusionInvasion(point, growths);
 
     internal override Engine StartEngine(IReadOnlyList<RunObserver> runs, VectorWidth width) => new ExclusionEngine(runs, width);
 

@@ -45,6 +45,8 @@ internal abstract class ReactionLatticeModel : LaneModel
     {
         var rates = runs.Select(observer => observer.Run.Point).Distinct().ToDictionary(point => point, RatesAt);
         var first = rates[runs[0].Run.Point];
+        if (runs[0].Run.Settings.IsWide) return new WideEngine(runs, first, width);
+
         var landscape = first.Rule.Compiled is { } compiled ? new Landscape(compiled) : null;
         var lanes = runs.Select(observer => (Observer: observer, Rates: rates[observer.Run.Point])).Select(run => new ReactionLane(
             run.Observer, run.Rates, landscape is null ? null : new CompiledRun(run.Observer.Run, run.Rates.Rule, landscape, run.Rates.Pace)));
@@ -62,10 +64,11 @@ internal abstract class ReactionLatticeModel : LaneModel
     protected override Cost CostOf(Load load)
     {
         var rules = load.Points.Select(RuleAt).ToList();
+        if (load.IsWide) return WideLattice.CostOf(Pairs, rules[0], load.Steps, countings: load.Steps, load.Replicas);
         return ReactionCost.Of(load, Pairs, rules[0], load.Points.Zip(rules, PaceAt).Max());
     }
 
-    private PointRates RatesAt(ParameterSet point)
+    public PointRates RatesAt(ParameterSet point)
     {
         var rule = RuleAt(point);
         return new(Pairs, rule) { Pace = PaceAt(point, rule) };

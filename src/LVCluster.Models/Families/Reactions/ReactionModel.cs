@@ -1,7 +1,7 @@
 namespace LVCluster.Models.Reactions;
 
 /// <summary>A `model { }` block on the lattice. <see cref="ReactionSimulation"/> has its law.</summary>
-internal class ReactionModel(string name, DefinedRule rule) : ReactionLatticeModel, IPeriodicModel, IWrittenModel, IFieldModel
+internal class ReactionModel(string name, DefinedRule rule) : ReactionLatticeModel, IPeriodicModel, IWrittenModel, IFieldModel, ISpreadingModel
 {
     public override string Name => name;
     public override string Summary => $"Reactions of {string.Join(", ", Species)} on a lattice";
@@ -25,6 +25,15 @@ internal class ReactionModel(string name, DefinedRule rule) : ReactionLatticeMod
 
     public DefinedRule Rule => rule;
 
+    public override string? LackOfWideNoise =>
+        Written.Capacity is not null ? "this rule has a capacity"
+        : Written.UsesEvents ? "this rule runs as events"
+        : rule.RatesSee ? "this rule's rates read the lattice or the time"
+        : rule.HasSeasons || rule.HasPatches ? $"this rule has {(rule.HasSeasons ? "seasons" : "patches")}"
+        : null;
+
+    private EndlessRule Endless => field ??= new EndlessRule(rule);
+
     /// <summary>The one with the engine that a rule asks for.</summary>
     public static ReactionModel Of(string name, DefinedRule rule) =>
         rule.Definition.UsesEvents ? new EventModel(name, rule) : rule.IsOpen ? new CrowdModel(name, rule) : new ReactionModel(name, rule);
@@ -44,6 +53,12 @@ internal class ReactionModel(string name, DefinedRule rule) : ReactionLatticeMod
         var compiled = rule.CompiledAt(run.Point);
         return new Landscape(compiled).ValuesOf(compiled.Fields[field], new Evaluator(compiled, run.Point, rule.At(run.Point).Patches, run)).Values[..^1];
     }
+
+    public string? LackOfBackground(ParameterSet point, int species) => Endless.LackOfBackground(point, species);
+
+    public double PaceOfSpreading(ParameterSet point) => Endless.PaceAt(point);
+
+    public Invasion StartInvasion(ParameterSet point, int species, int growths) => Endless.Start(point, species, growths);
 
     public override Objection? Check(ParameterSet point) => rule.Check(point) ?? base.Check(point);
 

@@ -16,6 +16,7 @@ internal sealed class ReactionSimulation : Simulation, ILatticeState
     private readonly byte[] states;
 
     private int step;
+    private long attempts;
     private Season season;
 
     public ReactionSimulation(Run run, PointRates rates)
@@ -48,7 +49,7 @@ internal sealed class ReactionSimulation : Simulation, ILatticeState
         for (schedule.Pass = 0; schedule.Pass < (compiled?.Passes ?? 1); schedule.Pass++)
         {
             for (var burst = step * schedule.BurstsPerStep; burst < (step + 1) * schedule.BurstsPerStep; burst++)
-                foreach (var (words, draw) in schedule.Attempts(burst, before: 0)) Attempt(words, draw, burst);
+                foreach (var (words, draw) in schedule.Attempts(burst, before: attempts)) Attempt(words, draw, burst);
         }
         step++;
     }
@@ -66,6 +67,7 @@ internal sealed class ReactionSimulation : Simulation, ILatticeState
     public override void Transfer(StateArchive archive)
     {
         archive.Value(ref step);
+        archive.Value(ref attempts);
         archive.Value(ref season);
         archive.Values(states.AsSpan(0, geometry.Cells));
     }
@@ -80,6 +82,7 @@ internal sealed class ReactionSimulation : Simulation, ILatticeState
 
     private void Attempt(AttemptWords words, double draw, long burst)
     {
+        attempts++;
         if (schedule.Space.Pick(words) is not { } line) return;
         var reaction = compiled?.Rates is { } seen
             ? seen.Choose(line, StateAt, draw, schedule.AttemptRate, compiled.Passes, new SecondDraw(words, burst, member))

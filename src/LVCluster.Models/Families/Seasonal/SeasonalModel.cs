@@ -3,7 +3,7 @@ using LVCluster.Models.SeasonalMeanField;
 namespace LVCluster.Models.Seasonal;
 
 /// <summary>The lattice model of Swailem and Täuber (2023), whose carrying capacity switches between two seasons.</summary>
-internal sealed class SeasonalModel : LaneModel, IPeriodicModel
+internal sealed class SeasonalModel : LaneModel, IPeriodicModel, ISpreadingModel
 {
     private const int MaxCapacity = 10_000, MaxStartDensity = 1000;
     private const string OneSeason = "T- and T+ are the two seasons. Write their sum as period, and T- over that sum as low_fraction.";
@@ -67,6 +67,18 @@ internal sealed class SeasonalModel : LaneModel, IPeriodicModel
     public override Simulation Start(Run run) => new SeasonalSimulation(run);
 
     public override LaneGroup GroupOf(ParameterSet point, bool isBundled) => SeasonalCost.GroupOf(point);
+
+    public string? LackOfBackground(ParameterSet point, int species) => new SeasonalRule(point) switch
+    {
+        _ when species != 0 => "prey spread freely where there are no predators, so they have no such threshold. Use of = predator.",
+        { Culls: true } => "with excess = cull, prey fall and rise with the seasons, so they never stand still. Use excess = keep, or by = sizes.",
+        { Sigma: 0 } or { LargestCapacity: 0 } or { StartPrey: 0 } => "prey must fill the lattice. Give sigma, a capacity and start_prey values above 0, or use by = survival.",
+        _ => null,
+    };
+
+    public double PaceOfSpreading(ParameterSet point) => new SeasonalRule(point) is var rule ? rule.LargestCapacity * new PickOutcomes(rule).Chance : 0;
+
+    public Invasion StartInvasion(ParameterSet point, int species, int growths) => new SeasonalInvasion(new SeasonalRule(point), growths);
 
     internal override int CorrectionAt(ParameterSet point) => HasEqualPeriods(point) ? 0 : 1;
 

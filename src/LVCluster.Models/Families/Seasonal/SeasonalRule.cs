@@ -45,6 +45,8 @@ internal sealed class SeasonalRule
     /// <summary>Whether individuals are ever removed at the turn of a season.</summary>
     public bool Culls { get; }
 
+    public int SmallestCapacity => Math.Min(lowCapacity, highCapacity);
+
     public int LargestCapacity => Math.Max(lowCapacity, highCapacity);
 
     /// <summary>Every period is alike, in whole steps, unless that would round a season away.</summary>

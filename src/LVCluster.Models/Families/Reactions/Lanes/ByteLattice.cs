@@ -6,7 +6,7 @@ using System.Runtime.CompilerServices;
 namespace LVCluster.Models.Reactions;
 
 /// <summary>The lattices of up to 64 runs, one in each lane.</summary>
-internal sealed unsafe class ByteLattice : IDisposable
+internal sealed unsafe class ByteLattice : ILaneSites, IDisposable
 {
     public const byte StateBits = 0x0F, IsPoor = 0x10;
 
@@ -51,6 +51,8 @@ internal sealed unsafe class ByteLattice : IDisposable
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int StateAt(int site, int lane) => this[site, lane] & StateBits;
+
+    public Habitat HabitatAt(int site, int lane) => HabitatOf(this[site, lane]);
 
     public void SetState(int site, int lane, byte state) => this[site, lane] = (byte)(this[site, lane] & IsPoor | state);
 

@@ -1,5 +1,13 @@
 namespace LVCluster.Models.Reactions;
 
+/// <summary>The lattices of some runs, one in each lane.</summary>
+internal interface ILaneSites
+{
+    int StateAt(int site, int lane);
+
+    Habitat HabitatAt(int site, int lane);
+}
+
 /// <summary>Finds that no reaction can happen in a run any more. It may take some steps to notice, which changes no number.</summary>
 /// <param name="seen">Those of the next step, if any rate sees.</param>
 internal sealed class JamDetector(PointRates rates, RunRates? seen)
@@ -8,15 +16,16 @@ internal sealed class JamDetector(PointRates rates, RunRates? seen)
     private const int FirstSearchAfter = 4;
 
     private readonly int[] populations = new int[rates.Pairs.States];
+    private readonly int sites = rates.Geometry.Sites;
     private int presentStates, stillSteps;
 
     /// <summary>By pair, the reactions whose states are all present. Null if one of them needs no partner and so can happen for sure.</summary>
     private Reaction[][]? possible;
 
     /// <param name="counts">Of each species.</param>
-    public bool IsJammed(ReadOnlySpan<int> counts, ByteLattice lattice, int lane)
+    public bool IsJammed(ReadOnlySpan<int> counts, ILaneSites lattice, int lane)
     {
-        var (present, changes, empty) = (0, 0, lattice.Geometry.Sites);
+        var (present, changes, empty) = (0, 0, sites);
         for (var state = 1; state <= counts.Length; state++)
         {
             var count = counts[state - 1];
@@ -55,19 +64,19 @@ internal sealed class JamDetector(PointRates rates, RunRates? seen)
 
     private bool EverHappens(Reaction reaction, Habitat habitat) => seen is not null || rates.EverHappens(reaction, habitat);
 
-    private bool FitsSomewhere(Reaction[][] byPair, ByteLattice lattice, int lane)
+    private bool FitsSomewhere(Reaction[][] byPair, ILaneSites lattice, int lane)
     {
         var (space, states) = (rates.Space, populations.Length);
         var acting = byPair.SelectMany(reactions => reactions).Aggregate(0, (bits, reaction) => bits | 1 << reaction.Before[0]);
         var triedWellMixed = 0;
         for (var site = 0; site < space.Sites; site++)
         {
-            var (here, habitat) = (lattice.StateAt(site, lane), ByteLattice.HabitatOf(lattice[site, lane]));
+            var (here, habitat) = (lattice.StateAt(site, lane), lattice.HabitatAt(site, lane));
             if ((acting >> here & 1) == 0) continue;
             if (space.DirectionsAt(site) == 0)
             {
                 // All sites of one state and habitat have the same partners.
-                var kind = 1 << lattice[site, lane];
+                var kind = 1 << (2 * here + (int)habitat);
                 if ((triedWellMixed & kind) == 0 && FitsAnywhere(byPair.AsSpan(here * states, states), habitat)) return true;
                 triedWellMixed |= kind;
                 continue;

@@ -1,7 +1,7 @@
 namespace LVCluster.Analysis;
 
 /// <summary>Fits every line of a sweep that records `spreading`, and draws the local slopes of the middle one.</summary>
-internal static class SpreadingSearch
+internal static class RecordedSpreading
 {
     private const string RecordingName = "spreading";
     private const int PointsInMemory = 256, RunsInMemory = 1 << 17, MostCurves = 8;

@@ -1,0 +1,151 @@
+using System.Runtime.CompilerServices;
+
+namespace LVCluster.Models.Seasonal;
+
+// Layout: a cell's word has its predators, then what it lacks of the greater capacity, and then a bit for each of the two lists of sites that lack any.
+/// <summary>
+/// A predator among prey that fill every site to the greater capacity. A step then makes that many picks for each site, so on an endless lattice each site
+/// is picked at that rate. A site with predators makes its whole pick. The births of any other are made by the site that has room for them.
+/// </summary>
+internal sealed unsafe class SeasonalInvasion : Invasion
+{
+    private const int LackShift = 14, OpenShift = 28, DormantShift = 29;
+    private const uint CountMask = (1 << LackShift) - 1;
+
+    private readonly SeasonalRule rule;
+    private readonly PickOutcomes outcomes;
+    private readonly Arena arena;
+
+    /// <summary>Those with predators; those that may have room now; and those that will have room in the better season.</summary>
+    private readonly CellList hunting = new(), open = new(), dormant = new();
+
+    private readonly int arrival;
+
+    /// <summary>A site has room if it lacks more than this.</summary>
+    private int shortfall;
+
+    public SeasonalInvasion(SeasonalRule rule, int growths)
+    {
+        (this.rule, outcomes, arena) = (rule, new PickOutcomes(rule), new Arena(Arena.WindowOf(Tiling.Square, 2), wordsOfACell: 1, growths));
+        HasSeasons = rule.SmallestCapacity < rule.LargestCapacity;
+
+        // A founder in a long lean season mostly dies, which costs trials and changes no threshold.
+        while (rule.CapacityAt(arrival) < rule.LargestCapacity) arrival++;
+    }
+
+    public override bool HasSeasons { get; }
+
+    public override void BeginStep(int step)
+    {
+        (var before, shortfall) = (shortfall, rule.LargestCapacity - rule.CapacityAt(arrival + step));
+        if (shortfall >= before) return;
+        foreach (var cell in dormant.All)
+        {
+            open.Add(cell, Lacks(arena.Words[cell], OpenShift));
+            arena.Words[cell] = arena.Words[cell] & ~(1u << DormantShift) | 1u << OpenShift;
+        }
+
+        dormant.Count = 0;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override Pause RunUntil(double time, long events)
+    {
+        var (draws, now, made, pause) = (Draws, Time, Events, Pause.AsAsked);
+        double rateOfAHunter = rule.LargestCapacity * outcomes.Chance, rateOfRoom = rule.LargestCapacity * rule.Sigma;
+        for (var steps = arena.Steps; made < events && pause == Pause.AsAsked; made++)
+        {
+            var hunts = hunting.Count * rateOfAHunter;
+            var all = hunts + open.Count * rateOfRoom;
+            now += Exponential(draws.Bits()) / all;
+            if (!(now < time))
+            {
+                now = time;
+                break;
+            }
+
+            var (choice, bits) = (draws.Uniform() * all, draws.Bits());
+            pause = choice < hunts
+                ? Hunt(Math.Min((int)(choice / rateOfAHunter), hunting.Count - 1), steps[bits & 3], bits)
+                : Breed((int)SeededDraws.High(bits, (uint)open.Count), steps[bits & 3]);
+        }
+
+        (Draws, Time, Events) = (draws, now, made);
+        return pause;
+    }
+
+    public override (long Individuals, double SquaredDistances) Census()
+    {
+        var (individuals, distances) = (0L, 0.0);
+        foreach (var cell in hunting.All)
+        {
+            individuals += PredatorsOf(arena.Words[cell]);
+            distances += PredatorsOf(arena.Words[cell]) * arena.SquaredDistanceOf(cell);
+        }
+
+        return (individuals, distances);
+    }
+
+    public override void Dispose() => arena.Dispose();
+
+    protected override void Reseed()
+    {
+        foreach (var list in (ReadOnlySpan<CellList>)[hunting, open, dormant])
+        {
+            foreach (var cell in list.All) arena.Words[cell] = 0;
+            list.Count = 0;
+        }
+
+        (arena.Words[arena.Centre], shortfall) = (1, 0);
+        hunting.Add(arena.Centre);
+    }
+
+    private static int PredatorsOf(uint word) => (int)(word & CountMask);
+
+    private static int LackOf(uint word) => (int)(word >> LackShift & CountMask);
+
+    private static int Lacks(uint word, int flagShift) => (int)(~word >> flagShift & 1);
+
+    /// <summary>1 or 0. No test of a random site can be predicted, so events compute with their results.</summary>
+    private static int Above(int number, int limit) => (limit - number) >>> 31;
+
+    private int PreyOf(uint word) => rule.LargestCapacity - LackOf(word) - PredatorsOf(word);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Pause Hunt(int slot, int step, ulong bits)
+    {
+        var (here, outcome) = (hunting.Cells[slot], outcomes.Draw(bits));
+        var (own, other) = (arena.Words[here], arena.Words[here + step]);
+        if (other == Arena.Rim) return Pause.AtTheRim;
+
+        var (place, exposed, dead) = (outcome >> PickOutcomes.PlaceShift, PreyOf(other), outcome & PickOutcomes.Death);
+        var eaten = Above(exposed, place - 1);
+        var born = outcome / PickOutcomes.Birth & Above(PreyOf(own), 0) & Above(LackOf(other), shortfall);
+        hunting.Add(here + step, eaten & Above(1, PredatorsOf(other)));
+        if ((outcome & PickOutcomes.MoreVictims) != 0) eaten += outcomes.LaterVictims(place, exposed, StableHash.Mix(bits));
+        arena.Words[here + step] = other + (uint)(eaten - (born << LackShift));
+
+        own += (uint)((dead << LackShift) - dead);
+        var opens = dead & Lacks(own, OpenShift);
+        open.Add(here, opens);
+        arena.Words[here] = own | (uint)opens << OpenShift;
+        hunting.RemoveAt(slot, Above(1, PredatorsOf(own)));
+        return hunting.Count == 0 ? Pause.Extinct : Pause.AsAsked;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Pause Breed(int slot, int step)
+    {
+        var here = open.Cells[slot];
+        var (own, other) = (arena.Words[here], arena.Words[here + step]);
+        if (other == Arena.Rim) return Pause.AtTheRim;
+
+        own -= (uint)(Above(LackOf(own), shortfall) & Above(PreyOf(other), 0) & Above(1, PredatorsOf(other))) << LackShift;
+        var closes = Above(shortfall + 1, LackOf(own));
+        var sleeps = closes & Above(LackOf(own), 0) & Lacks(own, DormantShift);
+        open.RemoveAt(slot, closes);
+        dormant.Add(here, sleeps);
+        arena.Words[here] = own - ((uint)closes << OpenShift) | (uint)sleeps << DormantShift;
+        return Pause.AsAsked;
+    }
+}
