@@ -12,6 +12,9 @@ internal sealed class WideSchedule : Schedule
 
     private const int AttemptChannel = 0, LengthChannel = 1, LargestMeanBurst = 1 << 18;
 
+    /// <summary>Where nearly every attempt succeeds, all replicas do much the same. Some that fail tell them apart, which is worth more than they cost.</summary>
+    private const double Surplus = 1.2;
+
     private readonly Philox attempts, lengths;
     private readonly PoissonTable lengthTable;
     private readonly int member;
@@ -36,8 +39,6 @@ internal sealed class WideSchedule : Schedule
         while (15 * unit < Surplus * busiestRate) unit *= 2;
         return Math.Max(8, Math.Ceiling(Surplus * busiestRate / unit)) * unit;
     }
-
-    public static double Surplus = double.Parse(Environment.GetEnvironmentVariable("SURPLUS") ?? "1", null);
 
     /// <summary>The draw at a place of the turned order.</summary>
     /// <param name="attempt">Its number in the whole run.</param>

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace LVCluster.Models;
@@ -16,7 +17,14 @@ internal sealed class RunObserver
     /// <summary>The densities and then the step measures of the latest step; empty for a model without those.</summary>
     private readonly double[] withMeasures;
 
-    private int nextStep;
+
+    /// <summary>
+    /// The same, or the densities, under wide noise; otherwise null. Its runs are too quick to sum their still steps one by one,
+    /// so every stretch of equal steps goes in at once, wherever it lies.
+    /// </summary>
+    private readonly double[]? repeated;
+
+    private int nextStep, repeats;
 
     public RunObserver(Run run)
     {
@@ -25,6 +33,7 @@ internal sealed class RunObserver
         measures = run.Model.StepMeasures.Count == 0 ? [] : new MeasureStatistics[run.Model.StepMeasures.Count];
         withMeasures = measures.Length == 0 ? [] : new double[statistics.Length + measures.Length];
         recorders = [.. run.Settings.Recordings.Select(request => request.Recording.Start(run, request))];
+        repeated = run.Settings.IsWide ? new double[statistics.Length + measures.Length] : null;
         summary = new double[RunSummary.Width(run.Model)];
     }
 
@@ -47,9 +56,10 @@ internal sealed class RunObserver
         {
             if (!double.IsFinite(densities[species]))
                 throw new ArithmeticException($"The run diverged: the density of {Run.Model.Species[species]} is {densities[species]} at step {step}.");
-            statistics[species].Add(densities[species], step, step - Run.Discard);
         }
-        if (measures.Length > 0) ObserveMeasures(step, densities, state);
+        var values = measures.Length > 0 ? WithMeasures(densities, state) : densities[..statistics.Length];
+        if (repeated is null) Add(step, values);
+        else AddUnlessRepeated(step, values, repeated);
         foreach (var recorder in recorders) recorder.Observe(step, ValuesFor(recorder, densities), state);
         if (step < Run.Steps) return;
 
@@ -67,10 +77,9 @@ internal sealed class RunObserver
         if (!IsFinished) Observe(densities, state);
         if (nextStep < Run.Steps)
         {
-            var (last, lastAlone) = (Run.Steps - 1, RecordedSteps.MultipleFrom(nextStep + StillStepsAlone / 16L, StillStepsAlone));
-            var done = Math.Max(0, nextStep - 1 - Run.Discard);
-            foreach (ref var species in statistics.AsSpan()) species.AddUnchanged(done, lastAlone - Run.Discard, last - Run.Discard);
-            foreach (ref var measure in measures.AsSpan()) measure.AddUnchanged(done, lastAlone - Run.Discard, last - Run.Discard);
+            var last = Run.Steps - 1;
+            if (repeated is null) AddUnchanged(nextStep, RecordedSteps.MultipleFrom(nextStep + StillStepsAlone / 16L, StillStepsAlone), last);
+            else repeats += Run.Steps - nextStep;
             foreach (var recorder in recorders) recorder.ObserveStill(nextStep, last, ValuesFor(recorder, densities), state);
             nextStep = Run.Steps;
         }
@@ -80,6 +89,8 @@ internal sealed class RunObserver
     public void Transfer(StateArchive archive)
     {
         archive.Value(ref nextStep);
+        if (repeated is not null) archive.Value(ref repeats);
+        archive.Values(repeated.AsSpan());
         archive.Values(statistics.AsSpan());
         archive.Values(measures.AsSpan());
         archive.Values(summary.AsSpan());
@@ -90,17 +101,47 @@ internal sealed class RunObserver
         }
     }
 
-    private void ObserveMeasures(int step, ReadOnlySpan<double> densities, RunState state)
+    private double[] WithMeasures(ReadOnlySpan<double> densities, RunState state)
     {
         densities[..statistics.Length].CopyTo(withMeasures);
         var values = withMeasures.AsSpan(statistics.Length);
         state.ReadStepMeasures(values);
-        for (var i = 0; i < measures.Length; i++)
+
+        // The bits of a computed NaN differ between processors.
+        foreach (ref var value in values) value = double.IsNaN(value) ? double.NaN : value;
+        return withMeasures;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Add(int step, ReadOnlySpan<double> values)
+    {
+        for (var species = 0; species < statistics.Length; species++) statistics[species].Add(values[species], step, step - Run.Discard);
+        for (var i = 0; i < measures.Length; i++) measures[i].Add(values[statistics.Length + i], step, step > Run.Discard);
+    }
+
+    /// <summary>Adds the latest values again, for some steps.</summary>
+    private void AddUnchanged(int first, long lastAlone, int last)
+    {
+        var done = Math.Max(0, first - 1 - Run.Discard);
+        foreach (ref var species in statistics.AsSpan()) species.AddUnchanged(done, lastAlone - Run.Discard, last - Run.Discard);
+        foreach (ref var measure in measures.AsSpan()) measure.AddUnchanged(done, lastAlone - Run.Discard, last - Run.Discard);
+    }
+
+    private void AddUnlessRepeated(int step, ReadOnlySpan<double> values, double[] latest)
+    {
+        var isRepeat = step > 0 && step < Run.Steps;
+        for (var i = 0; i < latest.Length; i++) isRepeat &= values[i].Equals(latest[i]);
+        if (isRepeat)
         {
-            // The bits of a computed NaN differ between processors.
-            if (double.IsNaN(values[i])) values[i] = double.NaN;
-            measures[i].Add(values[i], step, step > Run.Discard);
+            repeats++;
+            return;
         }
+
+        if (repeats > 1) AddUnchanged(step - repeats, lastAlone: 0, step - 2);
+        if (repeats > 0) Add(step - 1, latest);
+        repeats = 0;
+        for (var i = 0; i < latest.Length; i++) latest[i] = values[i];
+        Add(step, values);
     }
 
     private ReadOnlySpan<double> ValuesFor(Recorder recorder, ReadOnlySpan<double> densities) =>

@@ -30,6 +30,9 @@ internal sealed unsafe partial class AlignedBuffer : IDisposable
         return (bytes + unit - 1) / unit * unit;
     }
 
+    /// <summary>Rounded up to a huge page, for a buffer that is read at random and would otherwise take many small ones.</summary>
+    public static long OnAHugePage(long bytes) => bytes > HugePage / 16 ? Math.Max(bytes, HugePage) : bytes;
+
     public void Dispose()
     {
         NativeMemory.AlignedFree(Start);

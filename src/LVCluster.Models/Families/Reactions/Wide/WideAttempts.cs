@@ -56,7 +56,7 @@ internal sealed unsafe class WideAttempts : IDisposable
 
     private static AlignedBuffer MakeMasks()
     {
-        var masks = new AlignedBuffer(WideSchedule.Orders * RowsOfAnOrder * RowBytes);
+        var masks = new AlignedBuffer(AlignedBuffer.OnAHugePage(WideSchedule.Orders * RowsOfAnOrder * RowBytes));
         foreach (var (order, places) in WideSchedule.Places.Index())
         {
             var row = masks.Start + order * RowsOfAnOrder * RowBytes;

@@ -23,7 +23,7 @@ internal sealed unsafe class WideLattice : ILaneSites, IDisposable
     {
         (this.rates, schedule, kernel) = (rates, new WideSchedule(run, rates.Space, rates.Pace), WideKernel.For(rates.Pairs, width));
         (Planes, source) = (WideKernel.PlanesOf(rates.Pairs), new WideAttempts(schedule, rates));
-        buffer = new AlignedBuffer(BytesFor(rates.Pairs, Geometry.Cells));
+        buffer = new AlignedBuffer(AlignedBuffer.OnAHugePage(BytesFor(rates.Pairs, Geometry.Cells)));
         isStartCertain = rates.Rule.Compiled?.Rule.StartSees != true && rates.Rule.Start.All(chance => chance is 0 or 1);
         var everywhere = isStartCertain ? Surroundings.StartingState([.. rates.Rule.Start], 0) : 0;
         for (var cell = 0; cell <= Geometry.Cells; cell++) Fill(cell, Geometry.IsSite(cell) ? everywhere : rates.Pairs.Wall);

@@ -5,11 +5,11 @@ namespace LVCluster.Models.Reactions;
 
 /// <summary>
 /// The errand of one wide bundle's lifetimes. Its cells are the `extinct_at` that its replicas would have in `runs`.
-/// A measure costs many steps to read, so it is read at intervals, and taken to have died in the middle of one.
+/// A reading costs time, so a long run is read at intervals, and a replica is taken to have died in the middle of one.
 /// </summary>
 internal sealed class WideLifetimes : ErrandEngine
 {
-    private const int AttemptsPerSlice = 1 << 20, ReadingsOfAMeasure = 64;
+    private const int AttemptsPerSlice = 1 << 20, ReadingsOfASpecies = 256, ReadingsOfAMeasure = 64;
 
     private readonly WideLattice lattice;
     private readonly WideCensus census;
@@ -25,7 +25,7 @@ internal sealed class WideLifetimes : ErrandEngine
         var (model, point) = ((ReactionLatticeModel)run.Model, run.Point.WithErrand(null));
         var rates = model.RatesAt(point);
         (steps, measure, measures) = (run.Steps, errand.Of - model.Species.Count, new double[model.StepMeasures.Count]);
-        interval = measure < 0 ? 1 : Math.Max(1, steps / ReadingsOfAMeasure);
+        interval = Math.Max(1, steps / (measure < 0 ? ReadingsOfASpecies : ReadingsOfAMeasure));
         states = errand.Of == Errand.AllSpecies ? [.. Enumerable.Range(1, model.Species.Count)] : [errand.Of + 1];
 
         var first = run.Replica * Bundle.WideReplicas;
