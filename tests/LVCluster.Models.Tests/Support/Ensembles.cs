@@ -33,7 +33,7 @@ internal static class Ensembles
 
     /// <summary>Bundled samples take one member after another, each of a bundle of its own.</summary>
     public static int IndependentReplica(RunSettings settings, int sample) =>
-        settings.IsBundled ? sample * Bundle.Replicas + sample % Bundle.Replicas : sample;
+        sample * settings.BundleReplicas + sample % settings.BundleReplicas;
 
     public static double Cell(this RunResult result, Model model, string column) => result.Summary[RunSummary.IndexOf(model, column)];
 

@@ -29,6 +29,16 @@ public class ReactionLawTests
     }
 
     [Theory]
+    [InlineData(1)]
+    [InlineData(8)]
+    [InlineData(16)]
+    public void So_does_each_replica_of_a_wide_bundle(int seed)
+    {
+        var model = GivenReactions.Random(new Random(seed), species: 2, reactionCount: 8, new LatticeShape(4, 1), ruleCount: 1, (Features)seed);
+        Assert.InRange(ChanceOfFit(model, model, Noise.Wide), MarkovChain.Significance, 1);
+    }
+
+    [Theory]
     [InlineData("rates")]
     [InlineData("seasons")]
     [InlineData("habitats")]

@@ -9,13 +9,13 @@ internal sealed unsafe class WideCensus(WideLattice lattice, PointRates rates, V
 {
     public const int CellsAtOnce = 8;
 
-    private const int Words = WideLattice.Words, MostDigits = 32;
+    private const int Words = WideLattice.Words, LowDigits = 6, MostDigits = 32;
 
     /// <summary>For eight bits, a byte with each.</summary>
     private static readonly ulong[] Spread = [.. Enumerable.Range(0, 256).Select(bits => Enumerable.Range(0, 8).Aggregate(0UL, (bytes, bit) => bytes | (ulong)(bits >> bit & 1) << 8 * bit))];
 
     private readonly ulong[] digits = new ulong[rates.Pairs.Species * MostDigits * Words];
-    private readonly int digitCount = Math.Max(3, BitOperations.Log2((uint)lattice.Geometry.Cells) + 1);
+    private readonly int digitCount = BitOperations.Log2((uint)lattice.Geometry.Cells) + 1;
     private readonly int[] populations = new int[rates.Pairs.Species];
     private readonly MeanCounter[] means = Array.ConvertAll(rates.Rule.Compiled?.Means ?? [], mean => new MeanCounter(mean, width));
 
@@ -67,31 +67,39 @@ internal sealed unsafe class WideCensus(WideLattice lattice, PointRates rates, V
         return carry;
     }
 
-    /// <summary>A tree of carry-save adders (Harley and Seal) takes eight cells, so that the higher digits are seldom touched.</summary>
+    /// <inheritdoc cref="Add(ref Vector{ulong}, Vector{ulong}, Vector{ulong})"/>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<ulong> Add(ref Vector<ulong> digit, Vector<ulong> bits)
+    {
+        var carry = digit & bits;
+        digit ^= bits;
+        return carry;
+    }
+
+    /// <summary>A tree of carry-save adders (Harley and Seal) takes eight cells. The digits above 32 are touched only once in eight such groups.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Count(int state, int word)
     {
         var (planes, stride) = (lattice.Planes, lattice.Planes * Words);
-        Vector<ulong> ones = default, twos = default, fours = default;
+        Vector<ulong> ones = default, twos = default, fours = default, eights = default, sixteens = default, thirtyTwos = default;
         fixed (ulong* counts = &digits[(state - 1) * MostDigits * Words + word])
         {
-            for (var digit = 3; digit < digitCount; digit++) Vector<ulong>.Zero.Store(counts + digit * Words);
-            for (ulong* cell = lattice.BitsOf(0) + word, end = lattice.BitsOf(lattice.Geometry.Cells); cell < end; cell += CellsAtOnce * stride)
+            for (var digit = LowDigits; digit < digitCount; digit++) Vector<ulong>.Zero.Store(counts + digit * Words);
+            for (ulong* cell = lattice.BitsOf(0) + word, end = lattice.BitsOf(lattice.Geometry.Cells); cell < end;)
             {
-                var first = Add(ref twos, AddPair(ref ones, cell, stride, state, planes), AddPair(ref ones, cell + 2 * stride, stride, state, planes));
-                var second = Add(ref twos, AddPair(ref ones, cell + 4 * stride, stride, state, planes), AddPair(ref ones, cell + 6 * stride, stride, state, planes));
-                var carry = Add(ref fours, first, second);
-                for (ulong* digit = counts + 3 * Words, last = counts + digitCount * Words; digit < last; digit += Words)
+                var carry = Vector<ulong>.Zero;
+                for (var group = 0; group < 8 && cell < end; group++, cell += CellsAtOnce * stride)
                 {
-                    var before = Vector.Load(digit);
-                    (before ^ carry).Store(digit);
-                    carry &= before;
+                    var first = Add(ref twos, AddPair(ref ones, cell, stride, state, planes), AddPair(ref ones, cell + 2 * stride, stride, state, planes));
+                    var second = Add(ref twos, AddPair(ref ones, cell + 4 * stride, stride, state, planes), AddPair(ref ones, cell + 6 * stride, stride, state, planes));
+                    carry |= Add(ref thirtyTwos, Add(ref sixteens, Add(ref eights, Add(ref fours, first, second))));
                 }
+
+                for (var digit = LowDigits; digit < digitCount; digit++) carry = Add(ref *(Vector<ulong>*)(counts + digit * Words), carry);
             }
 
-            ones.Store(counts);
-            twos.Store(counts + Words);
-            fours.Store(counts + 2 * Words);
+            foreach (var (digit, bits) in (ReadOnlySpan<(int, Vector<ulong>)>)[(0, ones), (1, twos), (2, fours), (3, eights), (4, sixteens), (5, thirtyTwos)])
+                bits.Store(counts + digit * Words);
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]

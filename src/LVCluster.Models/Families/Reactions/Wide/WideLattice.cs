@@ -39,7 +39,7 @@ internal sealed unsafe class WideLattice : ILaneSites, IDisposable
     /// <param name="countings">How often every replica is counted.</param>
     public static Cost CostOf(PairTable pairs, ReactionRule rule, int steps, double countings, int replicas)
     {
-        const double PerAttempt = 1.4, PerPlaneAndSum = 0.4, PerStep = 40, PerCountedSite = 0.6, PerStartedSite = 3, PerSiteOfAMean = 100, PerMeasure = 150, Setting = 50_000;
+        const double PerAttempt = 2.2, PerPlaneAndSum = 0.5, PerStep = 40, PerCountedSite = 0.6, PerStartedSite = 3, PerSiteOfAMean = 100, PerMeasure = 150, Setting = 50_000;
         var (bytes, planes) = (BytesFor(pairs, rule.Cells), WideKernel.PlanesOf(pairs));
         var measuring = rule.Compiled is { Measures.Length: > 0 } compiled ? PerSiteOfAMean * compiled.Means.Length * rule.Cells + PerMeasure * replicas : 0;
         var starting = rule.Start.All(chance => chance is 0 or 1) ? 1 : replicas;
