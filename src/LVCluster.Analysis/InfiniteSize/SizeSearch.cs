@@ -9,8 +9,6 @@ internal sealed class SizeSearch : EndlessSearch
     private readonly SearchMemory memory;
     private readonly double[] lifetimes;
     private readonly Lazy<double[]> densities;
-
-    /// <summary>Null unless the noise is wide. Its lifetimes are then stored a bundle at a time.</summary>
     private readonly Errand? errand;
 
     public SizeSearch(ThresholdSearch finite, RunIndex runs, ResultFolder folder, SearchMemory memory) : base(finite)
@@ -18,7 +16,7 @@ internal sealed class SizeSearch : EndlessSearch
         (this.runs, this.memory) = (runs, memory);
         lifetimes = finite.LeastOverSpecies("extinct_at", LifetimeOf);
         densities = new(() => finite.LeastOverSpecies("final", Math.Abs));
-        errand = Sweep.Settings.IsWide ? new(ErrandKind.Lifetimes, RunSummary.Followed(Sweep.Model).ToList().IndexOf(Request.Of)) : null;
+        errand = ErrandOf(Sweep);
         if (errand is not null) memory.Read(folder, errand.Kind);
 
         var lines = new EdgeSearch[finite.Lines.Count][];
@@ -49,6 +47,10 @@ internal sealed class SizeSearch : EndlessSearch
 
     /// <summary>A species that is first missing after step n died half a step earlier, on average.</summary>
     public static double LifetimeOf(double extinctAt) => double.IsNaN(extinctAt) ? double.PositiveInfinity : Math.Max(0.5, extinctAt - 0.5);
+
+    /// <summary>Null unless the noise is wide. Its lifetimes are then stored a bundle at a time.</summary>
+    public static Errand? ErrandOf(Sweep sweep) =>
+        sweep.Settings.IsWide ? new(ErrandKind.Lifetimes, RunSummary.Followed(sweep.Model).ToList().IndexOf(sweep.Threshold!.Of)) : null;
 
     public override void Write(ResultFolder folder) => SizesTable.Write(folder, this);
 

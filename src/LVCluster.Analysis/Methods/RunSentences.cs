@@ -35,6 +35,9 @@ internal sealed class RunSentences(Sweep sweep, RunTally tally, SweptValues swep
         Noise.Bundled when Settings.IsBundled =>
             $"The replicas were run in bundles of {Bundle.Replicas}, whose members visited the same sites in the same order but each decided the events there for itself, "
                 + $"so that only whole bundles are independent.{BetweenPoints}",
+        Noise.Wide =>
+            $"The replicas were run in bundles of {Bundle.WideReplicas}, whose members made the same attempts, each with its own shift of a shared uniform draw, "
+                + $"so that each follows the exact law and only whole bundles are independent.{BetweenPoints}",
         Noise.Common or Noise.Bundled => $"Replicas were independent.{BetweenPoints}",
         _ => throw new InvalidOperationException($"The methods have no sentence for {Settings.Noise} noise."),
     };
@@ -61,7 +64,13 @@ internal sealed class RunSentences(Sweep sweep, RunTally tally, SweptValues swep
     private IEnumerable<string> Stored()
     {
         var (planned, stored) = tally;
-        if (planned > sweep.Runs) yield return $"The search for thresholds added {Quantities.Count(planned - sweep.Runs, "run")} to the {sweep.Runs:N0} of the grid.";
+        var each = sweep.Threshold?.Method switch
+        {
+            ThresholdMethod.Spreading => ", each the sum of many trials,",
+            ThresholdMethod.Sizes when Settings.IsWide => ", each a whole bundle,",
+            _ => "",
+        };
+        if (planned > sweep.Runs) yield return $"The search for thresholds added {Quantities.Count(planned - sweep.Runs, "run")}{each} to the {sweep.Runs:N0} of the grid.";
         if (stored < planned)
         {
             yield return $"The sweep is unfinished, with {stored:N0} of its {Quantities.Count(planned, "run")} made; "

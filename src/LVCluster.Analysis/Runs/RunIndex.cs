@@ -29,11 +29,13 @@ internal sealed class RunIndex
     private readonly ulong[] ensembles;
     private readonly int[] replicas, rows;
     private readonly Lazy<double[]> persistence;
+    private readonly Lazy<RunSet>[] errands;
 
     public RunIndex(ResultFolder folder, RunSettings settings)
     {
         (this.folder, this.settings) = (folder, settings);
         persistence = new(ReadPersistence);
+        errands = [.. ErrandTables.Names.Select(table => new Lazy<RunSet>(() => Inventory.WithEarlier(folder, table).Runs))];
         var parts = Inventory.WithEarlier(folder, ResultFolder.RunsTable);
         var ids = new List<RunId[]>();
         var count = 0;
@@ -84,12 +86,21 @@ internal sealed class RunIndex
         return (start, CountBefore(ensemble, planned.Replicas) - start);
     }
 
+    /// <summary>Those of a point's runs that are stored, or of its errands.</summary>
+    public int CountOf(PlannedPoint planned)
+    {
+        if (planned.Point.Errand is not { } errand) return Find(planned).Count;
+        var (ensemble, stored) = (RunId.EnsembleOf(settings, planned.Point), errands[(int)errand.Kind].Value);
+        return Enumerable.Range(0, planned.Replicas).Count(replica => stored.Contains(new RunId(ensemble, replica)));
+    }
+
     /// <summary>Where a run stands in sorted order; null if it is not stored.</summary>
     public int? PositionOf(RunId run) =>
         CountBefore(run.Ensemble, run.Replica) is var at && at < rows.Length && ensembles[at] == run.Ensemble && replicas[at] == run.Replica ? at : null;
 
     public PlannedPoint UpToLastStored(PlannedPoint planned)
     {
+        if (planned.Point.Errand is not null) return planned;
         var (start, count) = Find(planned);
         return planned with { Replicas = count == 0 ? 0 : replicas[start + count - 1] + 1 };
     }

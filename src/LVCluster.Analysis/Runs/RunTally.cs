@@ -4,5 +4,5 @@ namespace LVCluster.Analysis;
 internal readonly record struct RunTally(long Planned, long Stored)
 {
     public static RunTally Of(Extent extent, RunIndex runs) =>
-        extent.Points.Aggregate(default(RunTally), (tally, point) => new(tally.Planned + point.Replicas, tally.Stored + runs.Find(point).Count));
+        extent.Points.Aggregate(default(RunTally), (tally, point) => new(tally.Planned + point.Replicas, tally.Stored + runs.CountOf(point)));
 }

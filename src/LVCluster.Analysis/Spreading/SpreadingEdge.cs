@@ -117,11 +117,11 @@ internal sealed class SpreadingEdge : IEdgeSearch
             if (isPrecise && width <= tolerance) return true;
 
             // Where the tolerance needs longer trials anyway, an answer from these is worth its cost only if those cannot be paid for.
-            const double Aim = 0.95, CostOfLongerTrials = 16;
-            var (toSettle, toMeet) = (Math.Min(1, Aim * TrialFit.MostNoise / fit.Noise), (Aim * tolerance - fit.Drift) / (width - fit.Drift));
-            var toSettleHere = 4 * runs / (toSettle * toSettle);
-            var isWorthClimbing = toMeet < GainOfADoubling * toSettle * (isPrecise ? 1 : toSettle);
-            if (isWorthClimbing && Budget.Covers(CostOfLongerTrials * Math.ScaleB(toSettleHere, tracking.Effort), toSettleHere)) return false;
+            const double Aim = 0.95, CostOfLongerTrials = 8;
+            var (toSettle, toMeet) = (Aim * TrialFit.MostNoise / fit.Noise, (Aim * tolerance - fit.Drift) / (width - fit.Drift));
+            var runsToSettle = 4 * runs / (toSettle * toSettle);
+            var isWorthClimbing = toMeet < GainOfADoubling * Math.Min(1, toSettle);
+            if (isWorthClimbing && Budget.Covers(CostOfLongerTrials * Math.ScaleB(runsToSettle, tracking.Effort), runsToSettle)) return false;
             if (isPrecise && toMeet <= 0) return false;
 
             var factor = Math.Clamp(isPrecise ? toMeet : toSettle, MostGain, LeastGain);

@@ -16,7 +16,7 @@ internal readonly record struct TrialBracket(TrialSums? Dying, TrialSums? Growin
 internal sealed class Tracking(TrialBook book)
 {
     /// <summary>A run of this effort takes long enough to be worth sending to a worker.</summary>
-    public const int LeastEffort = 20;
+    public const int LeastEffort = 18;
 
     public const int RunsOfALook = 6;
 

@@ -43,6 +43,7 @@ internal static class PlanCommand
         var forecast = Forecast.Of(sweep, own.MemoryBytes, warnings.Add);
         var threads = (int)Math.Min(own.Threads, sweep.Runs);
         var peak = forecast.PeakBytes(sweep, threads, own, new ClusterSettings());
+        var search = SearchCost.Of(sweep, forecast.Seconds);
         var (perThread, offered) = (Quantities.Bytes(forecast.BytesPerThread), Quantities.Bytes(own.MemoryBytes));
 
         TextTable.Print(
@@ -56,6 +57,7 @@ internal static class PlanCommand
             ["checkpoints", $"up to {Quantities.Bytes(forecast.CheckpointBytes)} a thread"],
             ["disk", DescribeDisk(sweep, folder)],
             ["time", DescribeTime(forecast.Seconds, threads)],
+            .. search is null ? Array.Empty<string[]>() : [["search", DescribeSearch(search, own.Threads)]],
             ["analysis", $"about {Quantities.Time(AnalysisCost.SecondsOf(sweep))} more, for the tables, figures and report"],
         ]);
         if (sweep.Threshold is { Tolerance: not null } threshold)
@@ -68,13 +70,17 @@ internal static class PlanCommand
         if (SweepSession.LackOfMemory(sweep, own) is { } lack) Console.Error.WriteLine($"`run` will refuse this here, unless workers join: {lack}");
         FolderCheck.Require(folder, sweep.Settings);
         DiskEstimate.RequireRoom(folder, sweep);
-        json?.Print(sweep, folder, forecast, threads, peak);
+        json?.Print(sweep, folder, forecast, search, threads, peak);
         return ExitCode.Done;
     }
 
     private static string Describe(Extrapolation extrapolation, int budget) =>
-        $"That is the grid alone. Extrapolation adds up to {Quantities.Count(budget, "run")} and {Quantities.Rough(extrapolation.MostUpdates)} "
-        + "site updates (sites × steps) for each combination of the other parameters.";
+        $"The time is that of the grid alone. {(extrapolation.IsBySpreading ? "Spreading" : "Extrapolation")} adds up to {Quantities.Count(budget, "run")} and "
+        + $"{Quantities.Rough(extrapolation.MostUpdates)} {(extrapolation.IsBySpreading ? "events" : "site updates (sites × steps)")} for each combination of the other parameters.";
+
+    private static string DescribeSearch(SearchCost search, int threads) =>
+        $"from about {Quantities.Time(search.LeastSeconds / threads)} more, if the tolerance is met at once, to {Quantities.Time(search.MostSeconds / threads)} "
+        + $"if the budget is spent, on {Quantities.Count(threads, "thread")}";
 
     private static string DescribeDisk(Sweep sweep, ResultFolder folder)
     {

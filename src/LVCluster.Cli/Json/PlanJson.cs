@@ -13,7 +13,7 @@ internal sealed class PlanJson : IDisposable
 
     public PlanJson() => Console.SetOut(text);
 
-    public void Print(Sweep sweep, ResultFolder folder, Forecast forecast, int threads, long memoryBytes)
+    public void Print(Sweep sweep, ResultFolder folder, Forecast forecast, SearchCost? search, int threads, long memoryBytes)
     {
         Console.SetOut(output);
         JsonOutput.Print(new
@@ -27,6 +27,8 @@ internal sealed class PlanJson : IDisposable
             Threads = threads,
             CoreSeconds = forecast.Seconds,
             Seconds = forecast.Seconds / threads,
+            LeastSearchCoreSeconds = search?.LeastSeconds ?? 0,
+            MostSearchCoreSeconds = search?.MostSeconds ?? 0,
             AnalysisSeconds = AnalysisCost.SecondsOf(sweep),
             MemoryBytes = memoryBytes,
             forecast.CheckpointBytes,

@@ -44,7 +44,7 @@ public class EdgeSearchTests(ITestOutputHelper output)
         var lifetimes = new MadeUpLifetimes(Critical()) { Tolerance = 0.001 };
         var (free, assumed) = (lifetimes.Search(Keys), lifetimes.Search($"{Keys}, exponents = directed-percolation"));
         Assert.True(assumed.Result.IsOfClass);
-        Assert.InRange(assumed.Prober.Updates, 0, free.Prober.Updates);
+        Assert.InRange(assumed.Budget.Updates, 0, free.Budget.Updates);
 
         var other = new MadeUpLifetimes((size, x) => Critical()(size, x) * Math.Pow(size, 0.4)).Search($"{Keys}, exponents = directed-percolation").Result;
         Assert.False(other.IsOfClass);
@@ -99,7 +99,7 @@ public class EdgeSearchTests(ITestOutputHelper output)
         var planned = search.Prober.Planned.ToList();
         var updates = planned.Sum(entry => Math.Pow(entry.Point.Number("size"), 2) * entry.Point.Number("steps") * entry.Replicas);
 
-        Assert.Equal((SearchEnding.BudgetSpent, lacksRuns), (search.Ending, search.Prober.LacksRuns));
+        Assert.Equal((SearchEnding.BudgetSpent, lacksRuns), (search.Ending, search.Budget.LacksRuns));
         Assert.InRange(lacksRuns ? planned.Sum(entry => entry.Replicas) / 150000.0 : updates / 5e10, 0.5, 1);
     }
 

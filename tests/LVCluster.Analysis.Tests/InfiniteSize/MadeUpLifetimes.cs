@@ -29,12 +29,13 @@ internal sealed class MadeUpLifetimes(Func<double, double, double> scale, int se
     {
         var sweep = TestFolder.Parse($$"""
             {{model}}
+            noise = bundled
             parameters { size = 32, lambda = { from = 1, to = 3, step = 0.25 }, {{parameters}} }
             threshold { axis = lambda, {{ToleranceKey}} = {{Parameter.FormatNumber(Tolerance)}}, extrapolate = true, {{keys}} }
             """);
         var (request, grid) = (sweep.Threshold, new GridLines(sweep.Grid, sweep.Threshold.Axis));
         var ladder = new SizeLadder(sweep.Model, grid.StartOf(0), request);
-        var prober = new Prober(ladder, Read, Resampler.For(sweep.Settings), 1, request.Extrapolation.MostUpdates, request.Budget);
+        var prober = new Prober(ladder, Read, Resampler.For(sweep.Settings), 1, new Budget(request.Extrapolation.MostUpdates, request.Budget), new());
         var edge = Edge.At([new(direction > 0, new(2.1, 2, 2.25))], grid.Values)[0];
         var assumed = request.Extrapolation.AssumesDirectedPercolation ? UniversalityClass.DirectedPercolation(2) : null;
         return new EdgeSearch(edge, ladder, prober, request.Extrapolation.Tolerance, assumed, request.Extrapolation.IsRelative);

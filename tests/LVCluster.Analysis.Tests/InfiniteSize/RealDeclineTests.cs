@@ -37,7 +37,7 @@ public sealed class RealDeclineTests(ITestOutputHelper output) : IDisposable
     {
         output.WriteLine(string.Join('\n', test.Run(TestFolder.Parse(sweep)).Summary));
         var critical = test.Read("critical");
-        var row = critical.Texts("method").ToList().IndexOf(SizeFindings.Method);
+        var row = critical.Texts("method").ToList().IndexOf(SizeSearch.Name);
         Assert.StartsWith(reason, critical.Texts("note")[row]);
         Assert.Equal(double.NaN, critical.Numbers("value")[row]);
     }

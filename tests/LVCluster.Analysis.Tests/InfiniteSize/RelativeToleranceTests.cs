@@ -14,6 +14,6 @@ public class RelativeToleranceTests
 
         Assert.Equal(SearchEnding.Decided, relative.Ending);
         Assert.InRange(place.High - place.Low, Share, Share * Threshold);
-        Assert.True(relative.Prober.Updates < absolute.Prober.Updates);
+        Assert.True(relative.Budget.Updates < absolute.Budget.Updates);
     }
 }

@@ -115,7 +115,7 @@ public sealed class MeasureTests : IDisposable
             var search = new ThresholdSearch(sweep, sweep.Threshold, runs);
             Assert.True(search.HasLifetimes);
             ThresholdsTable.Write(test.Folder, search);
-            if (sweep.Threshold.Extrapolation is not null) SizesTable.Write(test.Folder, new SizeSearch(search, runs));
+            if (sweep.Threshold.Extrapolation is not null) SizesTable.Write(test.Folder, new SizeSearch(search, runs, test.Folder, new()));
             LifetimeTables.Write(test.Folder, search.Extent, runs);
             Assert.NotEmpty(Medians("m", "extinction"));
             Assert.Equal(Medians("predator", "extinction"), Medians("m", "extinction"));

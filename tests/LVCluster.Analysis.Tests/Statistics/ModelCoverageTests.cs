@@ -58,7 +58,7 @@ public class ModelCoverageTests(ITestOutputHelper output)
         var sweep = TestFolder.Parse(text);
         var (settings, column) = (sweep.Settings with { Seed = seed, Noise = noise }, RunSummary.IndexOf(sweep.Model, $"{species}_mean"));
         return noise == Noise.Bundled
-            ? [.. Enumerable.Range(0, replicas / Bundle.Replicas).SelectMany(bundle => RealLifetimes.RunBundle(settings, sweep.Grid[0], bundle, column))]
+            ? [.. Enumerable.Range(0, replicas / Bundle.Replicas).SelectMany(bundle => RealSearches.RunBundle(settings, sweep.Grid[0], bundle, column))]
             : [.. Enumerable.Range(0, replicas).Select(replica => BatchExecution.Complete(settings, [sweep.Grid[0]], replica)[0].Summary[column])];
     }
 

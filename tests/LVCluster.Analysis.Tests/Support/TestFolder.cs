@@ -28,7 +28,7 @@ internal sealed class TestFolder : IDisposable
         var missing = runs.Where(run => stored.Add(RunId.Of(settings, run.Point, run.Replica)))
             .Select(run => new Run(settings, run.Point, run.Replica));
         var batches = missing
-            .GroupBy(run => (Stream: settings.IsBundled ? Bundle.Of(run.Replica) : run.Replica, Group: settings.LaneGroupOf(run.Point)))
+            .GroupBy(run => (Stream: run.Replica / settings.BundleReplicas, Group: settings.LaneGroupOf(run.Point)))
             .SelectMany(sharing => sharing.Chunk(sharing.Key.Group.Lanes)).ToList();
         var finished = batches.AsParallel().AsOrdered().SelectMany(batch => BatchExecution.Complete(batch)
             .Zip(batch, (result, run) => new FinishedRun(RunId.Of(settings, run.Point, run.Replica), run.Point, result, ~0))).ToList();
