@@ -72,8 +72,10 @@ internal sealed class Comparisons
     {
         if (ofFrom is null || ofTo is null) return new(to.Value - from.Value, to.Low - from.High, to.High - from.Low);
 
-        var (low, high) = Resampler.MiddleOf([.. ofFrom.Halves.Zip(ofTo.Halves, (a, b) => (b.Low - a.High, b.High - a.Low))]);
-        return new Estimate(to.Value - from.Value, low, high).Covering(new(0, ofTo.Floor.Low - ofFrom.Floor.High, ofTo.Floor.High - ofFrom.Floor.Low));
+        var (low, high) = Resampler.MiddleOf(
+            [.. ofFrom.Halves.Zip(ofTo.Halves, (a, b) => (Math.Min(b.Low - a.Low, b.High - a.High), Math.Max(b.Low - a.Low, b.High - a.High)))]);
+        return new Estimate(to.Value - from.Value, low + ofTo.Slack.Low - ofFrom.Slack.High, high + ofTo.Slack.High - ofFrom.Slack.Low)
+            .Covering(new(0, ofTo.Floor.Low - ofFrom.Floor.High, ofTo.Floor.High - ofFrom.Floor.Low));
     }
 
     public void Write(ResultFolder folder)

@@ -25,6 +25,10 @@ internal sealed record CriticalResult(string Method, string Quantity, Estimate E
     public static string? NoteOf(params string?[] parts) => string.Join("; ", parts.OfType<string>()) is { Length: > 0 } note ? note : null;
 }
 
-/// <param name="Halves">The least and the greatest threshold that fit each of <see cref="Resampler.Halves"/> resamples.</param>
+/// <param name="Halves">Two readings of the threshold in each of <see cref="Resampler.Halves"/> resamples.</param>
 /// <param name="Floor">What an interval takes in, however little the resamples scatter.</param>
-internal sealed record Resamples((double Low, double High)[] Halves, (double Low, double High) Floor);
+internal sealed record Resamples((double Low, double High)[] Halves, (double Low, double High) Floor)
+{
+    /// <summary>How far the threshold may lie from its value for other reasons than noise.</summary>
+    public (double Low, double High) Slack { get; init; }
+}

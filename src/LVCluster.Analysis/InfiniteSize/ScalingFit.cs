@@ -29,6 +29,8 @@ internal sealed class ScalingFit(IReadOnlyList<Probe> probes, bool areOneSample 
 
     public IReadOnlyList<Probe> Probes => probes;
 
+    public bool AreOneSample => areOneSample;
+
     public bool IsWhole => Probes.All(probe => probe.Lifetime.IsKnown);
 
     /// <summary>Of the largest rung.</summary>

@@ -12,6 +12,9 @@ internal sealed class ScalingResult
     /// <summary>Sizes have settled once the local z changes by less than this from one pair of them to the next.</summary>
     public const double MostChangeOfPower = 0.15;
 
+    /// <summary>A local exponent that goes from 0 to that of directed percolation changes by less from one time of a fit to the next.</summary>
+    private const double UnseenChangeOfPower = 0.1;
+
     /// <summary>Data disagree with a class beyond so many standard errors, which noise does three times in a thousand.</summary>
     private const double ErrorsToDisagree = 3;
 
@@ -25,6 +28,15 @@ internal sealed class ScalingResult
         Shrinking = PortableMath.Exp(-slowestCorrection * logRatio);
         var classFree = Bracketed([ScalingLaw.AnyPower]);
         (Law, Place) = (ScalingLaw.AnyPower, classFree);
+
+        // Trials can be amid a crossover from mean-field behaviour, where the local exponent drifts on at the same rate, or has only begun to.
+        if (fit.AreOneSample && classFree is { } found)
+        {
+            double[] unseen = [.. new[] { -1, 1 }.Select(sign => fit.Root(Law with { Constant = sign * UnseenChangeOfPower * logRatio }))];
+            Floor = (unseen.Min(), unseen.Max());
+            Place = fit.Place(Furthest, direction)?.Covering(found).Covering(new(0, unseen.Min(), unseen.Max())) is { } all ? all with { Value = found.Value } : null;
+        }
+
         if (assumed is null || classFree is null) return;
 
         IsOfClass = Holds(PowerWithin(ErrorsToDisagree), assumed.Z) && Holds(SharpeningWithin(ErrorsToDisagree), 1 / assumed.NuPerpendicular);
@@ -46,6 +58,12 @@ internal sealed class ScalingResult
 
     /// <summary>Null while the runs do not bound it.</summary>
     public Estimate? Place { get; }
+
+    /// <summary>For times, what the place takes in however many trials there are.</summary>
+    public (double Low, double High)? Floor { get; }
+
+    /// <summary>The law of the reading that lies furthest from <see cref="Law"/>'s own.</summary>
+    public ScalingLaw Furthest => Law.Corrected(Fit.AreOneSample ? 1 : Shrinking);
 
     /// <summary>Null if no class was asked for, or the runs cannot say yet. If false, <see cref="Place"/> assumes none.</summary>
     public bool? IsOfClass { get; }
@@ -69,7 +87,7 @@ internal sealed class ScalingResult
 
     /// <summary>How far the slowest correction moves the threshold, as far as that is beyond one standard error.</summary>
     public double SureDrift =>
-        Fit.Propagate(fit => fit.Root(Law.Corrected(Shrinking)) - fit.Root(Law), errors: 1) is var drift ? Math.Max(0, Math.Max(drift.Low, -drift.High)) : 0;
+        Fit.Propagate(fit => fit.Root(Furthest) - fit.Root(Law), errors: 1) is var drift ? Math.Max(0, Math.Max(drift.Low, -drift.High)) : 0;
 
     /// <summary>As <see cref="Power"/>, for a quantity whose rungs begin at a later place in the fit.</summary>
     public Estimate PowerOf(int firstRung) => PowerWithin(Estimate.Z95, firstRung);
@@ -77,9 +95,11 @@ internal sealed class ScalingResult
     /// <summary>For a result that has a <see cref="Place"/>.</summary>
     public Resamples Resample()
     {
-        var readings = Array.ConvertAll([Law, Law.Corrected(Shrinking)], law => Fit.Place(law, direction)!.Value is var place ? (place.Value, Shifts: Fit.ShiftsOfHalves(law, place)) : default);
-        (double, double) Span(Func<double[], double> shift) => (readings.Min(one => one.Value + shift(one.Shifts)), readings.Max(one => one.Value + shift(one.Shifts)));
-        return new([.. Enumerable.Range(0, Resampler.Halves).Select(half => Span(shifts => shifts[half]))], Span(_ => 0));
+        var (plain, furthest, value) = (Fit.Place(Law, direction)!.Value, Fit.Place(Furthest, direction)!.Value, Place!.Value.Value);
+        return new([.. Fit.ShiftsOfHalves(Law, plain).Zip(Fit.ShiftsOfHalves(Furthest, furthest), (one, other) => (value + one, value + other))], Floor ?? (value, value))
+        {
+            Slack = (Math.Min(plain.Value, furthest.Value) - value, Math.Max(plain.Value, furthest.Value) - value),
+        };
     }
 
     private static Estimate Both(Estimate plain, Estimate corrected) => plain.Covering(corrected) with { Value = (plain.Value + corrected.Value) / 2 };

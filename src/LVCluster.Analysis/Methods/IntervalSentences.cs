@@ -74,7 +74,7 @@ internal sealed class IntervalSentences(Sweep sweep, ResultFolder folder, Citati
         SpreadingFit.Method when sweep.Threshold is { Method: ThresholdMethod.Spreading, Of: var species } =>
             $"The threshold of the infinite lattice was found by spreading ({cited["grassberger1979"]}) from one {species} in the state that the lattice settles to without it, "
             + "on a lattice whose edge no trial reached. It is where the mean number grows as a power of time, which we found from the second difference of its logarithm over successive times, "
-            + "with no exponent assumed. Its 95% interval covers both that corrections to scaling have died away and that they fall only as the time to the power −0.5, "
+            + "with no exponent assumed. Its 95% interval covers both that corrections to scaling have died away and that the local exponent goes on drifting at its present rate, and every value at which that exponent changes by less than 0.1, "
             + "and its sampling error is from the scatter of independent runs of trials, with Student's t.",
         SpreadingFit.Method => $"Critical points and exponents were found by spreading from one individual ({cited["grassberger1979"]}): the critical point is where the local slopes of "
             + "survival and number against time do not bend at late times, and each interval also covers two other forms of the corrections. " + Jackknife(),

@@ -2,19 +2,22 @@ namespace LVCluster.Analysis;
 
 /// <summary>The outcome of the trials of one length.</summary>
 /// <param name="Fit">Null unless it came to one.</param>
-internal sealed record TrialStage(int Steps, TrialBracket Bracket, TrialFit? Fit = null);
+internal sealed record TrialStage(int Steps, TrialBracket Bracket, TrialFit? Fit = null)
+{
+    public Estimate? Place => Fit is { HasBegun: true } ? Fit.Result.Place : null;
+}
 
 /// <summary>Replays the search by spreading for one threshold, from each length of the trials to twice that. docs/infinite-lattice.md has the method.</summary>
 internal sealed class SpreadingEdge : IEdgeSearch
 {
-    /// <summary>The values beside a centre are placed where the logarithm of the last number differs by this much.</summary>
-    private const double RiseToSide = 1;
+    /// <summary>The values beside a centre are placed where the logarithm of the last number differs by this much. Times that are closer together bend less, and need more.</summary>
+    private const double RiseToSide = 1, RiseToSideOfCloseTimes = 1.6;
 
     /// <summary>Twice as long trials narrow an interval by about this factor. For less, more trials of the same length are cheaper.</summary>
     private const double GainOfADoubling = 0.6;
 
-    /// <summary>A round cuts the error by at least and at most these factors.</summary>
-    private const double LeastGain = 0.9, MostGain = 0.5;
+    /// <summary>A round cuts the error by at least and at most these factors, and by the third while the runs do not bound the threshold.</summary>
+    private const double LeastGain = 0.9, MostGain = 0.5, GainInDoubt = 0.8;
 
     private const int MostMoves = 3;
 
@@ -57,8 +60,10 @@ internal sealed class SpreadingEdge : IEdgeSearch
 
     public (double Low, double High)? Span => stages is [.., { Bracket: { Dying: not null, Growing: not null } }]
         ? Edge.SpanOf(stages.TakeLast(2).SelectMany(stage =>
-            new[] { stage.Bracket.Dying?.X, stage.Bracket.Growing?.X, stage.Fit?.Result.Place?.Low, stage.Fit?.Result.Place?.High }))
+            new[] { stage.Bracket.Dying?.X, stage.Bracket.Growing?.X, stage.Place?.Low, stage.Place?.High }))
         : null;
+
+    private double Rise => tracking.Doublings > 1 ? RiseToSide : RiseToSideOfCloseTimes;
 
     private SearchEnding Climb()
     {
@@ -78,11 +83,11 @@ internal sealed class SpreadingEdge : IEdgeSearch
             if (isOutside || isHopeless) Answer = null;
             else
             {
-                (guess, var reach) = (tracking.MiddleOf(bracket), bracket.Width * Math.Clamp(RiseToSide / Math.Max(bracket.Rise, 1e-3), 0.25, 3));
+                (guess, var reach) = (tracking.MiddleOf(bracket), bracket.Width * Math.Clamp(Rise / Math.Max(bracket.Rise, 1e-3), 0.25, 3));
                 if (Book.Ladder.CanFit(Steps) && Settle(guess, reach)) return SearchEnding.Decided;
                 if (stages[^1].Fit is { } fit) near = fit.Values[1];
                 if (stages[^1].Fit is { Result.Place: not null } placed) (guess, tracking.Power) = (placed.Root, placed.Power);
-                stride = GainOfADoubling * reach;
+                stride = GainOfADoubling * reach * RiseToSide / Rise;
             }
 
             if (!tracking.Lengthen(near)) return SearchEnding.LargestSize;
@@ -109,9 +114,10 @@ internal sealed class SpreadingEdge : IEdgeSearch
 
             const double Most = ScalingResult.MostChangeOfPower;
             var (isPrecise, isDrifting) = (fit.Noise <= TrialFit.MostNoise, fit.Change.Low > Most || fit.Change.High < -Most);
+            if (!fit.HasBegun) return false;
             if (isPrecise && fit.IsSettled) Answer = fit;
             else if (Answer?.Result.Place is { } earlier && fit.Result.Place is { } later && (isDrifting || later.Low > earlier.High || later.High < earlier.Low)) Answer = null;
-            if (isDrifting || (isPrecise && !fit.IsSettled)) return false;
+            if (isDrifting || (isPrecise && !fit.IsSettled && (fit.Result.Place is not null || fit.Noise <= TrialFit.MostNoise / 2))) return false;
 
             var width = fit.Result.Place is { } place ? place.High - place.Low : double.NaN;
             if (isPrecise && width <= tolerance) return true;
@@ -119,12 +125,13 @@ internal sealed class SpreadingEdge : IEdgeSearch
             // Where the tolerance needs longer trials anyway, an answer from these is worth its cost only if those cannot be paid for.
             const double Aim = 0.95, CostOfLongerTrials = 8;
             var (toSettle, toMeet) = (Aim * TrialFit.MostNoise / fit.Noise, (Aim * tolerance - fit.Drift) / (width - fit.Drift));
+            if (fit.Result.Floor is var (least, most) && most - least > Aim * tolerance) toMeet = 0;
             var runsToSettle = 4 * runs / (toSettle * toSettle);
             var isWorthClimbing = toMeet < GainOfADoubling * Math.Min(1, toSettle);
             if (isWorthClimbing && Budget.Covers(CostOfLongerTrials * Math.ScaleB(runsToSettle, tracking.Effort), runsToSettle)) return false;
             if (isPrecise && toMeet <= 0) return false;
 
-            var factor = Math.Clamp(isPrecise ? toMeet : toSettle, MostGain, LeastGain);
+            var factor = Math.Clamp(!isPrecise ? toSettle : fit.IsSettled ? toMeet : GainInDoubt, MostGain, LeastGain);
             while (factor < LeastGain && !Book.CanAfford(Steps, tracking.Effort, Wanted(centre, reach, More()))) factor = Math.Min(LeastGain, factor * 1.05);
             runs = More();
 

@@ -29,11 +29,11 @@ internal sealed class SpreadingFigures(SpreadingEdge edge, string model, Thresho
 
     private Figure Estimates()
     {
-        var stages = edge.Stages.Where(stage => stage.Bracket is { Dying: not null, Growing: not null }).ToLookup(stage => stage.Fit?.Result.Place is not null);
+        var stages = edge.Stages.Where(stage => stage.Bracket is { Dying: not null, Growing: not null }).ToLookup(stage => stage.Place is not null);
         Trace[] traces =
         [
             Trace.WithErrors("bracket", Mark.Dots, Palette.Grey, [.. stages[false].Select(stage => ((double)stage.Steps, Across(stage.Bracket.Dying!.X, stage.Bracket.Growing!.X)))]),
-            Trace.WithErrors("fit, with its 95% interval", Mark.Dots, Palette.Kind(0), [.. stages[true].Select(stage => ((double)stage.Steps, stage.Fit!.Result.Place!.Value))]),
+            Trace.WithErrors("fit, with its 95% interval", Mark.Dots, Palette.Kind(0), [.. stages[true].Select(stage => ((double)stage.Steps, stage.Place!.Value))]),
         ];
         return Figure("estimates", "threshold against the length of the trials", "a fit counts only once its curves have settled",
             new Scale("Length of the trials (steps)", IsLog: true), new Scale(request.Axis.Name), traces.Where(trace => trace.X.Length > 0));

@@ -6,6 +6,9 @@ internal sealed class TrialFit
     /// <summary>The error of a local exponent's change at which it can be seen to have settled: a third of what is allowed.</summary>
     public const double MostNoise = ScalingResult.MostChangeOfPower / 3;
 
+    /// <summary>Until the trials that last have so many individuals on average, a curve has not left its start, and no correction is a power of time.</summary>
+    private const double LeastCluster = 4;
+
     private const int Times = SizeLadder.RungsInAFit;
 
     /// <param name="values">Ascending, with survivors at each.</param>
@@ -26,7 +29,8 @@ internal sealed class TrialFit
         (Root, Noise, Change) = (fit.Root(ScalingLaw.AnyPower), Result.Noise / logRatio, Result.ChangeOfPower);
         Power = (fit.LogAt(Times - 1, Root) - fit.LogAt(Times - 2, Root)) / logRatio;
         var changeOfSurvival = fit.Sum(new([.. new double[Times], .. ScalingLaw.AnyPower.Weights]), Root) / logRatio;
-        IsSettled = Result.Place is not null && Math.Max(Math.Abs(Change.Value), Math.Abs(changeOfSurvival)) <= ScalingResult.MostChangeOfPower;
+        HasBegun = values[1].LogOf(Followed.Number, (Times - 1) * doublings) - values[1].LogOf(Followed.Survival, (Times - 1) * doublings) >= PortableMath.Log(LeastCluster);
+        IsSettled = HasBegun && Result.Place is not null && Math.Max(Math.Abs(Change.Value), Math.Abs(changeOfSurvival)) <= ScalingResult.MostChangeOfPower;
         Drift = IsSettled ? Result.SureDrift : 0;
     }
 
@@ -44,6 +48,9 @@ internal sealed class TrialFit
 
     /// <summary>Of the local power over the first three times, at the root.</summary>
     public Estimate Change { get; }
+
+    /// <summary>Whether the earliest time is late enough.</summary>
+    public bool HasBegun { get; }
 
     /// <summary>Whether the number and the survival both keep their powers there. It counts only once the noise is low enough.</summary>
     public bool IsSettled { get; }

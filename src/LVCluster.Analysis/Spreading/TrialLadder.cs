@@ -5,7 +5,7 @@ internal sealed class TrialLadder
 {
     public const double LogOfTwo = 0.6931471805599453;
 
-    /// <summary>An individual has about so many events in the shortest trials, and so one at the earliest time of their fit.</summary>
+    /// <summary>An individual has about so many events in the shortest trials.</summary>
     private const int LeastEvents = 64;
 
     private readonly Model model;

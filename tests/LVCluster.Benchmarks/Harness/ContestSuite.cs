@@ -53,7 +53,7 @@ internal abstract class ContestSuite : Suite
     {
         const double Margin = 1.1;
         const int LeastReplicas = 4;
-        var unit = contest.Work.Noise == Noise.Bundled ? Bundle.Replicas : 1;
+        var unit = new RunSettings(contest.Work.Model) { Noise = contest.Work.Noise }.BundleReplicas;
         int Whole(double wanted) => unit * (int)Math.Ceiling(Math.Max(LeastReplicas, wanted) / unit);
         var replicas = Whole(bench.IsQuick ? 0 : Margin * LeastSeconds * unit / EstimatedSeconds(contest.Work, unit));
         while (true)

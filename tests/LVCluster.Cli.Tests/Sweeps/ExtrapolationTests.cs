@@ -21,7 +21,7 @@ public sealed class ExtrapolationTests
             parameters { {{parameters}} }
             threshold { axis = lambda, tolerance = 0.03, extrapolate = true }
             """);
-        Assert.Contains("budget spent (threshold.max_updates)", lab.Run("--set", "threshold.max_updates=3e9").Exits(0).Output);
+        Assert.Contains("budget spent (threshold.max_updates)", lab.Run("--set", "threshold.max_updates=3e10").Exits(0).Output);
         Assert.Contains(sizes, lab.Run().Exits(0, TimeSpan.FromMinutes(15)).Output);
 
         var interval = $"FROM '{lab["out/critical.parquet"]}' WHERE method = 'sizes' AND quantity = 'critical_value'";

@@ -23,6 +23,8 @@ public class ExtrapolationReaderTests
     [InlineData("threshold { extrapolate = true, max_size = 128, max_updates = 3e9, budget = 5, tolerance = 0.01, exponents = directed-percolation }")]
     [InlineData("threshold { extrapolate = true, relative_tolerance = 0.02 }")]
     [InlineData("threshold { by = persistence }")]
+    [InlineData("threshold { by = sizes }")]
+    [InlineData("threshold { by = spreading, relative_tolerance = 0.02, max_updates = 3e9, budget = 5 }")]
     public void The_resolved_file_asks_for_the_same(string keys)
     {
         var sweep = SweepFile.Parse($"{Text.Replace(", extrapolate = true", "")}\n{keys}", "sweep", [], ModelCatalog.BuiltIn);
@@ -41,9 +43,49 @@ public class ExtrapolationReaderTests
     [InlineData("Keep one of them", "threshold.tolerance=0.1", "threshold.relative_tolerance=0.1")]
     [InlineData("above 0", "parameters.lambda=[0, 1]", "threshold.relative_tolerance=0.1")]
     [InlineData("directed-percolation", "threshold.exponents=ising")]
+    [InlineData("Remove one of them", "threshold.by=sizes", "threshold.extrapolate=false")]
+    [InlineData("assumes no exponents", "threshold.by=spreading", "threshold.exponents=any")]
+    [InlineData("Use of = predator", "threshold.by=spreading", "threshold.of=prey")]
+    [InlineData("Set of to a species", "threshold.by=spreading", "threshold.of=coexistence")]
+    [InlineData("Use excess = keep", "threshold.by=spreading", "model=seasonal", "parameters.excess=cull")]
+    [InlineData("Use by = survival", "threshold.by=spreading", "model=exclusion-mean-field")]
+    [InlineData("not written as reactions. Use noise = bundled", "noise=wide")]
     [InlineData("Add extrapolate = true", "threshold.extrapolate=null", "threshold.max_size=64")]
     public void What_cannot_be_extrapolated_is_refused_with_the_remedy(string remedy, params string[] overrides) =>
         Assert.Contains(remedy, Assert.Throws<BadInputException>(() => Parse(overrides)).Message);
+
+    [Theory]
+    [InlineData("1", "", "wide")]
+    [InlineData("1", "noise = bundled", "bundled")]
+    [InlineData("seasonal(1, 2)", "", "bundled")]
+    [InlineData("1 + near(a)", "", "bundled")]
+    [InlineData("1", "parameters.size = 2048", "bundled")]
+    public void A_search_by_sizes_takes_wide_noise_where_it_can(string death, string more, string noise)
+    {
+        var sweep = Files.Advice.Read($$"""
+            model { name = contact, species = [a], reactions = ["a -> 2a : lambda", "a -> 0 : {{death}}"], start.a = 1 }
+            parameters.lambda = [1, 2]
+            threshold { extrapolate = true }
+            {{more}}
+            """);
+        Assert.Contains($"noise = {noise}", SweepWriter.Resolved(sweep));
+        Assert.Equal(noise == "wide" ? Extrapolation.DefaultMostWideUpdates : Extrapolation.DefaultMostUpdates, sweep.Threshold.Extrapolation.MostUpdates);
+    }
+
+    [Theory]
+    [InlineData("replicas = 40000", "With noise = wide the runs")]
+    [InlineData("replicas = 4096, noise = wide", "noise = wide pays")]
+    [InlineData("replicas = 2, noise = wide", "noise = wide does not pay")]
+    [InlineData("replicas = 8", null)]
+    public void Plan_says_when_wide_noise_pays(string settings, string advice)
+    {
+        var sweep = Files.Advice.Read($$"""
+            model { name = contact, species = [a], reactions = ["a -> 2a : lambda", "a -> 0 : 1"], start.a = 1 }
+            parameters.lambda = { from = 1.6, to = 1.7, count = 8 }
+            {{settings}}
+            """);
+        Assert.Equal(advice, SpeedAdvice.OnWideNoise(sweep)?[..(advice?.Length ?? 0)]);
+    }
 
     [Fact]
     public void On_a_logarithmic_axis_the_default_is_a_hundredth_of_its_drawn_length_wherever_the_threshold_lies()
