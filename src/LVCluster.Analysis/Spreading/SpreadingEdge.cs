@@ -127,7 +127,9 @@ internal sealed class SpreadingEdge : IEdgeSearch
             var (toSettle, toMeet) = (Aim * TrialFit.MostNoise / fit.Noise, (Aim * tolerance - fit.Drift) / (width - fit.Drift));
             if (fit.Result.Floor is var (least, most) && most - least > Aim * tolerance) toMeet = 0;
             var runsToSettle = 4 * runs / (toSettle * toSettle);
-            var isWorthClimbing = toMeet < GainOfADoubling * Math.Min(1, toSettle);
+
+            // The first interval that can count is about as wide as the reach.
+            var isWorthClimbing = isPrecise && fit.IsSettled ? toMeet < GainOfADoubling : tolerance < GainOfADoubling * reach;
             if (isWorthClimbing && Budget.Covers(CostOfLongerTrials * Math.ScaleB(runsToSettle, tracking.Effort), runsToSettle)) return false;
             if (isPrecise && toMeet <= 0) return false;
 

@@ -69,7 +69,7 @@ internal sealed class SpreadingSearch : EndlessSearch
                 + "A species that lasts only from a crowd looks the same, and needs by = sizes",
             { Dying: null } => $"no transition on this axis: {length} a founder's line grows, even at {Request.Axis} = {Words.Number(bracket.Growing.X)}",
             { Rise: not <= Tracking.MostRise } => $"discontinuous transition, as it seems: {length} the number leaps between neighbouring values",
-            _ when !spreading.Book.Ladder.CanFit(steps) => $"seasons too long: a fit needs eight periods, and the trials have come to {steps / spreading.Book.Ladder.Period}",
+            _ when steps / 8 < spreading.Book.Ladder.Period => $"seasons too long: a fit needs eight periods, and the trials have come to {steps / spreading.Book.Ladder.Period}",
             _ => $"curves do not settle: {length} the local exponents still drift, or are too noisy to tell",
         };
     }

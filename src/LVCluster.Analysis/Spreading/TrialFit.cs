@@ -26,7 +26,8 @@ internal sealed class TrialFit
                select new Probe(FirstRungOf(quantity) + time, sums.X, sums.Steps, sums.Runs, Reading(sums, quantity, halvings)),
         ], areOneSample: true);
         Result = new ScalingResult(fit, logRatio, direction, ScalingResult.SlowestInTime);
-        (Root, Noise, Change) = (fit.Root(ScalingLaw.AnyPower), Result.Noise / logRatio, Result.ChangeOfPower);
+        (Root, Change) = (fit.Root(ScalingLaw.AnyPower), Result.ChangeOfPower);
+        Noise = new[] { -0.5, 0.5 }.Average(side => fit.ErrorOf(ScalingLaw.AnyPower.Corrected(Result.Shrinking), fit.Centre + side * fit.Reach)) / logRatio;
         Power = (fit.LogAt(Times - 1, Root) - fit.LogAt(Times - 2, Root)) / logRatio;
         var changeOfSurvival = fit.Sum(new([.. new double[Times], .. ScalingLaw.AnyPower.Weights]), Root) / logRatio;
         HasBegun = values[1].LogOf(Followed.Number, (Times - 1) * doublings) - values[1].LogOf(Followed.Survival, (Times - 1) * doublings) >= PortableMath.Log(LeastCluster);
@@ -44,6 +45,7 @@ internal sealed class TrialFit
     /// <summary>That power.</summary>
     public double Power { get; }
 
+    /// <summary>The standard error of the local power's change, about the centre.</summary>
     public double Noise { get; }
 
     /// <summary>Of the local power over the first three times, at the root.</summary>

@@ -30,7 +30,8 @@ internal sealed class TrialLadder
     /// <summary>From one of the four times of a fit to the next. Two make the most of the trials, where those span enough periods.</summary>
     public int DoublingsAt(int steps) => steps / 64 >= Period ? 2 : 1;
 
-    public bool CanFit(int steps) => steps / 8 >= Period;
+    /// <summary>A fit of 32 periods would cost as much as one of 64, whose times are further apart, and say far less.</summary>
+    public bool CanFit(int steps) => Period == 0 || steps / Period is 8 or 16 or >= 64;
 
     /// <summary>How often a length can be halved to a time at which the curves are read.</summary>
     public int HalvingsOf(int steps) => Period == 0 ? SpreadingTrials.Times - 1 : Math.Min(SpreadingTrials.Times - 1, int.Log2(steps / Period));

@@ -24,6 +24,9 @@ internal abstract class Invasion : IDisposable
     private static readonly (double Inverse, double Log)[] Middles =
         [.. Enumerable.Range(0, 1 << TableBits).Select(stretch => 1 + (stretch + 0.5) / (1 << TableBits)).Select(middle => (1 / middle, PortableMath.Log(middle)))];
 
+    /// <summary>Optimised code would test a static field's class at every use.</summary>
+    private readonly (double Inverse, double Log)[] middles = Middles;
+
     /// <summary>Since the founder came.</summary>
     public double Time { get; protected set; }
 
@@ -56,12 +59,12 @@ internal abstract class Invasion : IDisposable
 
     /// <summary>Of mean 1, good to 12 digits, and several times as quick as a whole logarithm.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static double Exponential(ulong bits)
+    public double Exponential(ulong bits)
     {
         const int Bias = 1023, MantissaBits = 52;
         const double Ln2 = 0.6931471805599453;
         var number = BitConverter.DoubleToInt64Bits((long)(bits >> 1 | 1));
-        var (inverse, log) = Middles[(number >> MantissaBits - TableBits) & (1 << TableBits) - 1];
+        var (inverse, log) = middles[(number >> MantissaBits - TableBits) & (1 << TableBits) - 1];
         var gap = BitConverter.Int64BitsToDouble(number & (1L << MantissaBits) - 1 | (long)Bias << MantissaBits) * inverse - 1;
         return (Bias + 63 - (number >> MantissaBits)) * Ln2 - log - gap * (1 - gap * (0.5 - gap * (1.0 / 3 - gap * 0.25)));
     }

@@ -117,11 +117,12 @@ public class InvasionTests
     [Fact]
     public void Waits_are_logarithms()
     {
-        var random = new Random(1);
+        var (random, model) = (new Random(1), new ExclusionModel());
+        using var invasion = model.StartInvasion(model.DefaultPoint, 0, growths: 0);
         for (var i = 0; i < 10_000; i++)
         {
             var bits = (ulong)random.NextInt64() << 1 >> random.Next(40);
-            Assert.Equal(-Math.Log((bits >> 1 | 1) / Math.Pow(2, 63)), Invasion.Exponential(bits), 1e-12);
+            Assert.Equal(-Math.Log((bits >> 1 | 1) / Math.Pow(2, 63)), invasion.Exponential(bits), 1e-12);
         }
     }
 

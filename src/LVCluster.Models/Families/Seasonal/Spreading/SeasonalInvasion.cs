@@ -19,7 +19,7 @@ internal sealed unsafe class SeasonalInvasion : Invasion
     /// <summary>Those with predators; those that may have room now; and those that will have room in the better season.</summary>
     private readonly CellList hunting = new(), open = new(), dormant = new();
 
-    private readonly int arrival;
+    private readonly int capacity, arrival;
 
     /// <summary>A site has room if it lacks more than this.</summary>
     private int shortfall;
@@ -27,6 +27,7 @@ internal sealed unsafe class SeasonalInvasion : Invasion
     public SeasonalInvasion(SeasonalRule rule, int growths)
     {
         (this.rule, outcomes, arena) = (rule, new PickOutcomes(rule), new Arena(Arena.WindowOf(Tiling.Square, 2), wordsOfACell: 1, growths));
+        capacity = rule.LargestCapacity;
         HasSeasons = rule.SmallestCapacity < rule.LargestCapacity;
 
         // A founder in a long lean season mostly dies, which costs trials and changes no threshold.
@@ -64,10 +65,10 @@ internal sealed unsafe class SeasonalInvasion : Invasion
                 break;
             }
 
-            var (choice, bits) = (draws.Uniform() * all, draws.Bits());
+            var (choice, place) = (draws.Uniform() * all, draws.Bits());
             pause = choice < hunts
-                ? Hunt(Math.Min((int)(choice / rateOfAHunter), hunting.Count - 1), steps[bits & 3], bits)
-                : Breed((int)SeededDraws.High(bits, (uint)open.Count), steps[bits & 3]);
+                ? Hunt((int)SeededDraws.High(place, (uint)hunting.Count), steps[place & 3], draws.Bits())
+                : Breed((int)SeededDraws.High(place, (uint)open.Count), steps[place & 3]);
         }
 
         (Draws, Time, Events) = (draws, now, made);
@@ -109,7 +110,7 @@ internal sealed unsafe class SeasonalInvasion : Invasion
     /// <summary>1 or 0. No test of a random site can be predicted, so events compute with their results.</summary>
     private static int Above(int number, int limit) => (limit - number) >>> 31;
 
-    private int PreyOf(uint word) => rule.LargestCapacity - LackOf(word) - PredatorsOf(word);
+    private int PreyOf(uint word) => capacity - LackOf(word) - PredatorsOf(word);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Pause Hunt(int slot, int step, ulong bits)
