@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace LVCluster.Models;
@@ -78,33 +77,5 @@ internal sealed unsafe class Arena : IDisposable
     {
         NativeMemory.Free(Words);
         Words = null;
-    }
-}
-
-/// <summary>Some cells, in no order. It always has room for a few more, so that one can be written before it is known to stay.</summary>
-internal sealed class CellList
-{
-    // Fields, since every event reads them.
-    public int[] Cells = new int[256];
-    public int Count;
-
-    public ReadOnlySpan<int> All => Cells.AsSpan(0, Count);
-
-    /// <param name="count">1, or 0 to leave the list as it is.</param>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Add(int cell, int count = 1)
-    {
-        if (Count == Cells.Length) Array.Resize(ref Cells, 2 * Count);
-        Cells[Count] = cell;
-        Count += count;
-    }
-
-    /// <summary>The last takes its place.</summary>
-    /// <inheritdoc cref="Add"/>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void RemoveAt(int slot, int count = 1)
-    {
-        Count -= count;
-        Cells[slot] = Cells[slot + count * (Count - slot)];
     }
 }

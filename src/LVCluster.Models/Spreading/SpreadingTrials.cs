@@ -18,7 +18,7 @@ internal sealed class SpreadingTrials(Run run, Errand errand) : ErrandEngine
     /// <summary>A trial that alone takes so many times the effort is far above the threshold, and ends the run.</summary>
     public const int MostEffortsOfATrial = 8;
 
-    public const double NanosecondsPerEvent = 22;
+    public const double NanosecondsPerEvent = 28;
 
     private const int EventsPerSlice = 1 << 21;
 

@@ -9,8 +9,8 @@ namespace LVCluster.Models.Seasonal;
 /// </summary>
 internal sealed unsafe class SeasonalInvasion : Invasion
 {
-    private const int LackShift = 14, OpenShift = 28, DormantShift = 29;
-    private const uint CountMask = (1 << LackShift) - 1;
+    private const int LackShift = 14;
+    private const uint CountMask = (1 << LackShift) - 1, Lack = 1 << LackShift, IsOpen = 1 << 28, IsDormant = 1 << 29;
 
     private readonly SeasonalRule rule;
     private readonly PickOutcomes outcomes;
@@ -42,8 +42,8 @@ internal sealed unsafe class SeasonalInvasion : Invasion
         if (shortfall >= before) return;
         foreach (var cell in dormant.All)
         {
-            open.Add(cell, Lacks(arena.Words[cell], OpenShift));
-            arena.Words[cell] = arena.Words[cell] & ~(1u << DormantShift) | 1u << OpenShift;
+            if ((arena.Words[cell] & IsOpen) == 0) open.Add(cell);
+            arena.Words[cell] = arena.Words[cell] & ~IsDormant | IsOpen;
         }
 
         dormant.Count = 0;
@@ -105,11 +105,6 @@ internal sealed unsafe class SeasonalInvasion : Invasion
 
     private static int LackOf(uint word) => (int)(word >> LackShift & CountMask);
 
-    private static int Lacks(uint word, int flagShift) => (int)(~word >> flagShift & 1);
-
-    /// <summary>1 or 0. No test of a random site can be predicted, so events compute with their results.</summary>
-    private static int Above(int number, int limit) => (limit - number) >>> 31;
-
     private int PreyOf(uint word) => capacity - LackOf(word) - PredatorsOf(word);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -119,18 +114,19 @@ internal sealed unsafe class SeasonalInvasion : Invasion
         var (own, other) = (arena.Words[here], arena.Words[here + step]);
         if (other == Arena.Rim) return Pause.AtTheRim;
 
-        var (place, exposed, dead) = (outcome >> PickOutcomes.PlaceShift, PreyOf(other), outcome & PickOutcomes.Death);
-        var eaten = Above(exposed, place - 1);
-        var born = outcome / PickOutcomes.Birth & Above(PreyOf(own), 0) & Above(LackOf(other), shortfall);
-        hunting.Add(here + step, eaten & Above(1, PredatorsOf(other)));
-        if ((outcome & PickOutcomes.MoreVictims) != 0) eaten += outcomes.LaterVictims(place, exposed, StableHash.Mix(bits));
-        arena.Words[here + step] = other + (uint)(eaten - (born << LackShift));
+        var place = outcome >> PickOutcomes.PlaceShift;
+        if (place <= PreyOf(other))
+        {
+            if (PredatorsOf(other) == 0) hunting.Add(here + step);
+            arena.Words[here + step] = other += 1 + (uint)((outcome & PickOutcomes.MoreVictims) == 0 ? 0 : outcomes.LaterVictims(place, PreyOf(other), StableHash.Mix(bits)));
+        }
 
-        own += (uint)((dead << LackShift) - dead);
-        var opens = dead & Lacks(own, OpenShift);
-        open.Add(here, opens);
-        arena.Words[here] = own | (uint)opens << OpenShift;
-        hunting.RemoveAt(slot, Above(1, PredatorsOf(own)));
+        if ((outcome & PickOutcomes.Birth) != 0 & LackOf(other) > shortfall & PreyOf(own) > 0) arena.Words[here + step] = other - Lack;
+        if ((outcome & PickOutcomes.Death) == 0) return Pause.AsAsked;
+
+        if ((own & IsOpen) == 0) open.Add(here);
+        arena.Words[here] = own + Lack - 1 | IsOpen;
+        if (PredatorsOf(own) == 1) hunting.RemoveAt(slot);
         return hunting.Count == 0 ? Pause.Extinct : Pause.AsAsked;
     }
 
@@ -141,12 +137,13 @@ internal sealed unsafe class SeasonalInvasion : Invasion
         var (own, other) = (arena.Words[here], arena.Words[here + step]);
         if (other == Arena.Rim) return Pause.AtTheRim;
 
-        own -= (uint)(Above(LackOf(own), shortfall) & Above(PreyOf(other), 0) & Above(1, PredatorsOf(other))) << LackShift;
-        var closes = Above(shortfall + 1, LackOf(own));
-        var sleeps = closes & Above(LackOf(own), 0) & Lacks(own, DormantShift);
-        open.RemoveAt(slot, closes);
-        dormant.Add(here, sleeps);
-        arena.Words[here] = own - ((uint)closes << OpenShift) | (uint)sleeps << DormantShift;
+        if (LackOf(own) > shortfall & PreyOf(other) > 0 & PredatorsOf(other) == 0) arena.Words[here] = own -= Lack;
+        if (LackOf(own) > shortfall) return Pause.AsAsked;
+
+        var sleeps = LackOf(own) > 0 && (own & IsDormant) == 0;
+        if (sleeps) dormant.Add(here);
+        open.RemoveAt(slot);
+        arena.Words[here] = own - IsOpen | (sleeps ? IsDormant : 0);
         return Pause.AsAsked;
     }
 }
