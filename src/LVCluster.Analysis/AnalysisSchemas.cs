@@ -2,7 +2,7 @@ namespace LVCluster.Analysis;
 
 internal static class AnalysisSchemas
 {
-    /// <summary>The tables that <see cref="SweepReport"/> can write for a model.</summary>
+    /// <summary>The tables that <see cref="SweepReport"/> and a search can write for a model.</summary>
     public static IReadOnlyList<(string Table, IReadOnlyList<Column> Columns)> Of(Model model) =>
     [
         (PointsTable.Name, PointsTable.Columns(model)),
@@ -11,6 +11,8 @@ internal static class AnalysisSchemas
         (MeanFieldTable.Name, MeanFieldTable.Columns(model)),
         (Drift.Name, Drift.Columns(model)),
         (SizesTable.Name, SizesTable.Columns(model)),
+        (ErrandTables.Lifetimes, ErrandTables.Columns(model, ErrandKind.Lifetimes)),
+        (ErrandTables.Trials, ErrandTables.Columns(model, ErrandKind.Spreading)),
         (SpreadingTable.Name, SpreadingTable.Columns(model)),
         (EstimatesTable.Name, EstimatesTable.Columns(model)),
         (Comparisons.Name, Comparisons.Columns(model)),

@@ -21,7 +21,7 @@ internal static class Refinement
     private static SearchStatus StatusOf(List<SearchProgress> all, GridLines grid)
     {
         var last = all.MinBy(one => one.Share)!;
-        return new SearchStatus(grid.Parameter.Name, all.Count, all.Count(one => one.IsFinished))
+        var status = new SearchStatus(grid.Parameter.Name, all.Count, all.Count(one => one.IsFinished))
         {
             Line = Words.Place(grid.StartOf(last.Line), grid.Others),
             Low = last.Span?.Low,
@@ -32,5 +32,15 @@ internal static class Refinement
             BudgetUsed = Math.Min(1, last.BudgetUsed),
             Share = all.Average(one => one.Share),
         };
+        return status with { Text = InWords(status) };
     }
+
+    /// <summary>Such as "lambda 1.64 to 1.66, size 64, 3% of the budget".</summary>
+    private static string InWords(SearchStatus search) => Words.Join(
+        search.Thresholds > 1 ? $"{search.Finished:N0} of {search.Thresholds:N0} searches ended" : "",
+        search.Line,
+        search is { Low: { } low, High: { } high } ? $"{search.Axis} {(search.IsBracket ? "bracket " : "")}{Words.Range(new(low, low, high))}" : $"seeking {search.Axis}",
+        search.Size is { } size ? $"size {size}" : "",
+        search.Steps is { } steps ? $"trials of {Quantities.Count(steps, "step")}" : "",
+        $"{Words.Number(Math.Round(100 * search.BudgetUsed, 1))}% of the budget");
 }

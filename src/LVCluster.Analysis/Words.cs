@@ -59,15 +59,6 @@ internal static class Words
         return $"at {(Fixed(sweep, LatticeShape.SizeParameter.Name) is { } size ? $"size {size}" : "each size")} and {steps}";
     }
 
-    /// <summary>To follow the count of runs, such as "; lambda from 1.64 to 1.66 at size 64, 3% of its budget".</summary>
-    public static string OfSearch(SearchStatus search)
-    {
-        var span = search is { Low: { } low, High: { } high } ? $"{search.Axis} {(search.IsBracket ? "bracket " : "")}{Range(new(low, low, high))}" : $"seeking {search.Axis}";
-        return "; " + Join(
-            search.Thresholds > 1 ? $"{search.Finished:N0} of {search.Thresholds:N0} searches ended" : "", search.Line, span,
-            search.Size is { } size ? $"size {size}" : "", search.Steps is { } steps ? $"trials of {steps:N0} steps" : "", $"{100 * search.BudgetUsed:0.#}% of the budget");
-    }
-
     /// <summary>Rows of cells as lines with aligned columns.</summary>
     public static IEnumerable<string> Aligned(IReadOnlyList<string[]> rows)
     {

@@ -23,7 +23,7 @@ internal static class Wording
     public static string Counts(SweepStatus status) =>
         $"{status.DoneRuns:N0} of {Quantities.Count(status.TotalRuns, "run")} stored"
         + (status.FailedRuns > 0 ? $", {status.FailedRuns:N0} failed" : "")
-        + (status is { State: not SweepState.Done, Search: { } search } ? Words.OfSearch(search) : "")
+        + (status is { State: not SweepState.Done, Search: { } search } ? $"; {search.Text}" : "")
         + (status is { State: SweepState.Running, SecondsLeft: { } left } ? $", {Rate(status.RunsPerSecond)} runs/s, {Quantities.Time(left)} left" : "");
 
     public static string Ending(SweepStatus status, TimeSpan elapsed)

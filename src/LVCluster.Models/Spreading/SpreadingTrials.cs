@@ -12,7 +12,7 @@ internal sealed class SpreadingTrials(Run run, Errand errand) : ErrandEngine
     /// <summary>Each is twice the one before, and the last is `steps`.</summary>
     public const int Times = 11;
 
-    /// <summary>The cells are these, and then for each time the trials alive, their individuals, and those's squared distances.</summary>
+    /// <summary>The cells are these, and then for each time the trials alive, their individuals, and the sum of the squared distances of those.</summary>
     public const int Trials = 0, Events = 1, Overflowed = 2, FirstSum = 3, SumsOfATime = 3;
 
     /// <summary>A trial that alone takes so many times the effort is far above the threshold, and ends the run.</summary>

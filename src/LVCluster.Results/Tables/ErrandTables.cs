@@ -22,30 +22,28 @@ internal static class ErrandTables
         Column.Real("time", "Since the founder came", "steps"),
         Column.Integer("survivors", "Trials that have the species then"),
         Column.Integer("individuals", "Its individuals in all of them"),
-        Column.Real("squared_distances", "The sum of those's squared distances from the founder, along the lattice's axes", "sites²"),
+        Column.Real("squared_distances", "The sum of their squared distances from the founder, along the lattice's axes", "sites²"),
     ];
 
     /// <summary>By <see cref="ErrandKind"/>.</summary>
     public static IReadOnlyList<string> Names { get; } = [Lifetimes, Trials];
 
-    public static IReadOnlyList<Column> Columns(Model model, ErrandKind kind)
-    {
-        Column[] own =
-        [
-            Column.Integer("seed", "The sweep's seed"),
-            Column.Text("of", "The species, measure or `coexistence` that is followed"),
-            Column.Integer("replica", kind == ErrandKind.Lifetimes ? "The bundle, from 0" : "Counts from 0"),
-            .. kind == ErrandKind.Lifetimes ? [ExtinctAt] : OfTrials,
-        ];
-        var coordinates = model.Coordinates.Select(parameter =>
-            Array.Exists(own, column => column.Name == parameter.Name) ? Column.Real($"parameter_{parameter.Name}", parameter.Meaning) : parameter.Column);
-        return [Schemas.RunId, .. coordinates, .. own];
-    }
+    public static IReadOnlyList<Column> Columns(Model model, ErrandKind kind) => ColumnNames.Unique(
+    [
+        Schemas.RunId,
+        .. model.Coordinates.Select(parameter => parameter.Column),
+        Column.Integer("seed", "The sweep's seed"),
+        Column.Text("of", "The species, measure or `coexistence` that is followed"),
+        Column.Integer("replica", kind == ErrandKind.Lifetimes ? "The bundle, from 0" : "Counts from 0"),
+        .. kind == ErrandKind.Lifetimes ? [ExtinctAt] : OfTrials,
+    ]);
 
     /// <summary>Those of a stored table that sort it.</summary>
-    public static List<string> KeysIn(IEnumerable<Column> columns) =>
-        [.. columns.Skip(1).Select(column => column.Name).TakeWhile(name => name != "replica"), .. columns.Select(column => column.Name).Intersect(["effort"]), "replica", Schemas.RunId.Name,
-            .. columns.Select(column => column.Name).Intersect(["time"])];
+    public static List<string> KeysIn(List<Column> columns)
+    {
+        var names = columns.ConvertAll(column => column.Name);
+        return [.. names[1..names.IndexOf("replica")], .. names.Intersect(["effort"]), "replica", Schemas.RunId.Name, .. names.Intersect(["time"])];
+    }
 
     public static IEnumerable<Table> Rows(RunSettings settings, ErrandKind kind, IEnumerable<FinishedRun> runs)
     {

@@ -25,6 +25,9 @@ internal sealed record SearchStatus(string Axis, int Thresholds, int Finished)
     /// <summary>From 0 to 1, with the round under way.</summary>
     public double BudgetUsed { get; init; }
 
+    /// <summary>All this in words.</summary>
+    public string Text { get; init; } = "";
+
     /// <summary>A guess at the share of all the work that will be done after the round under way.</summary>
     [JsonIgnore]
     public double Share { get; init; }

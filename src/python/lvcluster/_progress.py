@@ -27,6 +27,8 @@ class Progress:
             self._bar = tqdm(total=1, bar_format=_FORMAT, disable=not self._is_shown)
         left = status["seconds_left"] if status["state"] == "running" else None
         text = f"{status['done_runs']:,} of {status['total_runs']:,} runs stored"
+        if status["search"] is not None and status["state"] != "done":
+            text += f"; {status['search']['text']}"
         self._bar.n = min(1, status["progress"])
         self._bar.set_description_str(text if left is None else f"{text}, {tqdm.format_interval(left)} left")
 

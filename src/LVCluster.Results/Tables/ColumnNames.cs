@@ -1,4 +1,6 @@
-namespace LVCluster.Analysis;
+using LVCluster.Models;
+
+namespace LVCluster.Results;
 
 internal static class ColumnNames
 {
