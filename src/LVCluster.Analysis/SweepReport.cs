@@ -33,7 +33,10 @@ internal static class SweepReport
     }
 
     /// <summary>Works on whatever is stored, while the sweep runs too. Finished or stopped, it leaves no file that is out of date.</summary>
-    public static Findings Write(Sweep sweep, ResultFolder folder, CancellationToken stop = default, SearchMemory? memory = null)
+    public static Findings Write(Sweep sweep, ResultFolder folder, CancellationToken stop = default) => Write(sweep, folder, new(), stop);
+
+    /// <param name="memory">The searches so far, which then need not be replayed from their start.</param>
+    public static Findings Write(Sweep sweep, ResultFolder folder, SearchMemory memory, CancellationToken stop)
     {
         var (attempt, basis) = (folder.StoppedBy(stop), "");
         try
@@ -41,7 +44,7 @@ internal static class SweepReport
             var findings = Inventory.Reading(folder, () =>
             {
                 (attempt, basis) = (folder.StoppedBy(stop), DerivedFiles.BasisOf(folder, sweep));
-                var found = WriteEverything(sweep, attempt, memory ?? new());
+                var found = WriteEverything(sweep, attempt, memory);
                 SummaryFile.Write(attempt, found);
                 return found;
             });
@@ -137,8 +140,17 @@ internal static class SweepReport
         var methods = Methods.Of(folder, withOtherSizes, runs);
         folder.Write(DerivedFiles.Report, new ReportPage(maps, gallery, endless, sections, warnings) { Methods = methods }.Write, sync: false);
 
-        var rowsEach = Math.Max(4, (SummaryLines - sections.Sum(section => 3 + section.Remarks.Count)) / Math.Max(1, sections.Count));
+        var rowsEach = RowsEach(sections);
         return new Findings([.. sections.SelectMany(section => section.Lines(rowsEach)), .. warnings], files.Main, withOtherSizes) { Runs = methods.Runs };
+    }
+
+    /// <summary>The most that a section may show. A short one leaves its share to the others.</summary>
+    private static int RowsEach(List<Section> sections)
+    {
+        const int Least = 4;
+        var room = SummaryLines - sections.Sum(section => 3 + section.Remarks.Count);
+        var lengths = sections.ConvertAll(section => section.Rows.Take(SummaryLines).Count());
+        return Enumerable.Range(Least, SummaryLines).LastOrDefault(most => lengths.Sum(length => Math.Min(length, most)) <= room, Least);
     }
 
     /// <summary>Writes what takes the thresholds of all methods alike.</summary>
@@ -150,7 +162,7 @@ internal static class SweepReport
 
         comparisons.Write(folder);
         foreach (var figure in comparisons.Figures) files.Add(figure);
-        return [comparisons.Section];
+        return comparisons.Section is { } section ? [section] : [];
     }
 
     /// <summary>Each stage of a large sweep leaves big arrays behind, which would otherwise add to the peak of the next.</summary>

@@ -52,7 +52,7 @@ internal static class SweepSession
         if (status is null) return new SessionEnding(null, null);
 
         using var afterAStop = new CancellationTokenSource(sweep.Runs < SweepReport.ManyRuns ? ReportTimeAfterAStop : TimeSpan.Zero);
-        var findings = SweepReport.Write(sweep, folder, stop.IsCancellationRequested ? afterAStop.Token : stop, memory);
+        var findings = SweepReport.Write(sweep, folder, memory, stop.IsCancellationRequested ? afterAStop.Token : stop);
         if (findings.IsCutShort) return new SessionEnding(status with { State = SweepState.Stopped }, findings);
 
         // Some damage shows only when the rows are read, after the head has counted them as stored.

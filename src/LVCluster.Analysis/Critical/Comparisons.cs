@@ -42,16 +42,19 @@ internal sealed class Comparisons
 
     public bool IsEmpty => series.Count == 0;
 
-    public Section Section => new("Differences", "The last threshold along each other axis, less the first:",
-        ["along", "from", "to", "difference", "95% interval", "the threshold", ""], series.OrderBy(one => IsFinite(one.Method)).Select(Row), Name)
+    /// <summary>Null if <see cref="Drift"/> has said it all.</summary>
+    public Section? Section => !Untold.Any() ? null : new("Differences", "The last threshold along each other axis, less the first:",
+        ["along", "from", "to", "difference", "95% interval", "the threshold", ""], Untold.OrderBy(one => IsFinite(one.Method)).Select(Row), Name)
     {
         Explanation = "Lines share their random numbers, so the interval comes from resampling both at once. A bracket gives a rough range instead.",
     };
 
     /// <summary>The infinite lattice's thresholds can be far from the finite one's and far more precise, so they have their own.</summary>
-    public IEnumerable<Figure> Figures => series.GroupBy(one => (one.Along, one.Method))
-        .Where(group => IsNumeric(group.Key.Along) ? !(IsFinite(group.Key.Method) && Drift.Follows(group.Key.Along.Parameters[0])) : group.Key.Along.Count <= MostLabels)
+    public IEnumerable<Figure> Figures => Untold.GroupBy(one => (one.Along, one.Method))
+        .Where(group => IsNumeric(group.Key.Along) || group.Key.Along.Count <= MostLabels)
         .Select(group => Draw(group.Key.Along, group.Key.Method, [.. group]));
+
+    private IEnumerable<Series> Untold => series.Where(one => !(IsFinite(one.Method) && IsNumeric(one.Along) && Drift.Follows(one.Along.Parameters[0])));
 
     /// <param name="axis">The threshold's axis, which has no column.</param>
     public static IReadOnlyList<Column> Columns(Model model, Parameter? axis = null) => ColumnNames.Unique(

@@ -102,11 +102,11 @@ public sealed class ComparisonTests : IDisposable
     [InlineData("""species = [a], reactions = ["2a -> 0 : 0.1", "a + a + 0 -> 3a : 1"]""", "a can outlive its activity")]
     [InlineData("""species = [a, b], reactions = ["a + 0 -> 2a : 0.5", "b + a -> 2b : 1"]""", "no steady state")]
     [InlineData("""species = [a, s, r], reactions = ["a + s -> 2a : 5", "a -> r : 1", "s + 0 -> 0 + s : 1"]""", "no steady state")]
-    [InlineData("""species = [a, s, r], reactions = ["a + s -> 2a : 5", "a -> r : 1", "r -> s : 1"]""", null)]
-    [InlineData("""species = [a], reactions = ["a -> 2a : 2", "a -> 0 : 1"]""", null)]
+    [InlineData("""species = [a, s, r], reactions = ["a + s -> 2a : 5", "a -> r : 1", "r -> s : 1"]""", "")]
+    [InlineData("""species = [a], reactions = ["a -> 2a : 2", "a -> 0 : 1"]""", "")]
     public void A_rule_whose_lifetimes_cannot_show_its_threshold_is_told_why(string rule, string reason)
     {
         var model = (Models.Reactions.ReactionModel)TestFolder.Parse($"model {{ name = rule, {rule}, start.a = 0.5 }}").Model;
-        Assert.Equal(reason, SizeReasons.OfTheRule(model.Rule, "a")?.Split(':')[0]);
+        Assert.Equal(reason, SizeReasons.OfTheRule(model.Rule, "a")?.Split(':')[0] ?? "");
     }
 }

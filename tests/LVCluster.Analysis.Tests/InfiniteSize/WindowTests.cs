@@ -32,11 +32,11 @@ public sealed class WindowTests : IDisposable
     [Fact]
     public void Runs_that_two_edges_both_ask_for_count_once()
     {
-        var sweep = Window("1.4", "max_updates = 1e9");
+        var sweep = Window("1.4", "max_updates = 2e10");
         var summary = test.Run(sweep).Summary;
         Assert.Equal(2, test.Read("critical").Texts("note").Length);
 
-        var added = TestFolder.RunsOf(Refinement.Plan(sweep, test.Folder)).Distinct().Count() - sweep.Runs;
+        var added = Bundle.WideReplicas * (TestFolder.RunsOf(Refinement.Plan(sweep, test.Folder)).Distinct().Count() - sweep.Runs);
         Assert.InRange(added, 1, long.MaxValue);
         var remark = string.Create(CultureInfo.InvariantCulture, $"Extrapolation added {added:N0} runs");
         Assert.Contains(summary, line => line.StartsWith(remark, StringComparison.Ordinal));

@@ -32,8 +32,11 @@ public class SpreadingSearchTests
     [Fact]
     public void An_interval_of_the_noise_alone_would_miss()
     {
-        var results = Enumerable.Range(0, Seeds).Select(seed => Search(Critical(3, 0.5), seed).Single().Result);
-        Assert.InRange(Coverage.Of([.. results.Select(result => result.Fit.Place(ScalingLaw.AnyPower, 1).Value)], Threshold), 0, Coverage.Least(Seeds));
+        var answered = Enumerable.Range(0, 2 * Seeds).Select(seed => Search(Critical(3, 0.5), seed).Single().Result).OfType<ScalingResult>().ToList();
+        var least = Coverage.Least(answered.Count);
+        Assert.InRange(answered.Count, Seeds, 2 * Seeds);
+        Assert.InRange(Coverage.Of([.. answered.Select(result => result.Place.Value)], Threshold), least, 1);
+        Assert.InRange(Coverage.Of([.. answered.Select(result => result.Fit.Place(ScalingLaw.AnyPower, 1).Value)], Threshold), 0, least);
     }
 
     [Fact]

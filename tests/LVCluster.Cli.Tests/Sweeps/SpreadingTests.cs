@@ -51,7 +51,7 @@ public sealed class SpreadingTests
 
         Assert.Contains("Nothing to run", lab.Run().Exits(0).Says("noise = bundled").Output);
         Assert.Equal(released, Duck.Scalar<string>(typical));
-        Assert.DoesNotContain("Nothing to run", lab.Run("--set", "threshold.max_updates=4e10").Exits(0).Says("noise = bundled").Output);
+        Assert.DoesNotContain("Nothing to run", lab.Run("--set", "threshold.max_updates=5e10").Exits(0).Says("noise = bundled").Output);
         Assert.Contains("noise = wide", lab.Start("plan", Lab.SweepFile, "--out", "new").Exits(0).Output);
     }
 }

@@ -76,7 +76,7 @@ public class ExtrapolationReaderTests
     [InlineData("replicas = 40000", "With noise = wide the runs")]
     [InlineData("replicas = 4096, noise = wide", "noise = wide pays")]
     [InlineData("replicas = 2, noise = wide", "noise = wide does not pay")]
-    [InlineData("replicas = 8", null)]
+    [InlineData("replicas = 8", "")]
     public void Plan_says_when_wide_noise_pays(string settings, string advice)
     {
         var sweep = Files.Advice.Read($$"""
@@ -84,7 +84,9 @@ public class ExtrapolationReaderTests
             parameters.lambda = { from = 1.6, to = 1.7, count = 8 }
             {{settings}}
             """);
-        Assert.Equal(advice, SpeedAdvice.OnWideNoise(sweep)?[..(advice?.Length ?? 0)]);
+        var given = SpeedAdvice.OnWideNoise(sweep) ?? "";
+        Assert.StartsWith(advice, given, StringComparison.Ordinal);
+        Assert.Equal(advice == "", given == "");
     }
 
     [Fact]
