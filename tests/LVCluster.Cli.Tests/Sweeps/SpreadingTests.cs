@@ -46,7 +46,7 @@ public sealed class SpreadingTests
         var fixture = Path.Combine(Shell.Repository, "tests", "fixtures", "format-1-search");
         using var lab = new Lab(File.ReadAllText(Path.Combine(fixture, "contact.conf")));
         Shell.Run("cp", "-R", Path.Combine(fixture, "folder"), lab.Folder.Root);
-        var typical = $"SELECT string_agg(concat_ws(' ', size, lambda, steps, replicas, typical_lifetime), ',') FROM '{lab["out/size_scaling.parquet"]}'";
+        var typical = $"SELECT string_agg(concat_ws(' ', size, \"lambda\", steps, replicas, typical_lifetime), ',') FROM '{lab["out/size_scaling.parquet"]}'";
         var released = Duck.Scalar<string>(typical);
 
         Assert.Contains("Nothing to run", lab.Run().Exits(0).Says("noise = bundled").Output);
