@@ -1,4 +1,4 @@
-// Layout: for each reaction, a row with the first 15 bits of its bound's share of the draw, two rows for the sieve, and a Recipe. A lane's choice is a byte:
+// Layout: for each reaction, a row with the first 15 bits of its bound's share of the draw, and a Recipe. A lane's choice is a byte:
 // 0 for none, and otherwise its reaction counted from the last. Tables of 128 bytes go by that: whether the plain rule must decide, what each of the two sites
 // gains, and then what is added to each count that any reaction changes. A last row has each lane's capacity.
 using System.Numerics;
@@ -37,19 +37,20 @@ internal abstract class CrowdKernel : IDisposable
 
 internal sealed unsafe class CrowdKernel<T> : CrowdKernel where T : struct, ILaneVector<T>
 {
-    private const int TableBytes = 128, PlainTable = 0, GainTables = 1, ChangeTables = 3, ShareBits = 15, MostSiftedReactions = 16;
+    private const int TableBytes = 128, PlainTable = 0, GainTables = 1, ChangeTables = 3, ShareBits = 15;
 
     private readonly CrowdLattice lattice;
     private readonly CrowdLane[] lanes;
     private readonly Schedule schedule;
     private readonly AttemptSource source;
     private readonly Mechanism[] reactions;
-    private readonly LaneRows shares, sieves;
+    private readonly LaneRows shares;
+    private readonly CrowdSieve<T> sieve;
     private readonly AlignedBuffer tables, capacities = new(64);
     private readonly Recipe[] recipes;
 
     /// <summary>The counts that some reaction changes.</summary>
-    private readonly Plane[] changed;
+    private readonly CrowdPlane[] changed;
 
     /// <summary>A bit for each lane whose ways to pick reactants are too many for 16 bits.</summary>
     private ulong overflowing;
@@ -61,7 +62,7 @@ internal sealed unsafe class CrowdKernel<T> : CrowdKernel where T : struct, ILan
     {
         var rates = lanes[0].Rates.Open.Rates;
         (this.lattice, this.lanes, this.schedule, this.source, reactions) = (lattice, lanes, schedule, source, Array.ConvertAll(rates, rate => rate.Mechanism));
-        (shares, sieves) = (new LaneRows(reactions.Length, lanes.Length, T.Count), new LaneRows(2 * reactions.Length, lanes.Length, T.Count));
+        (shares, sieve) = (new LaneRows(reactions.Length, lanes.Length, T.Count), new CrowdSieve<T>(lattice, reactions.Length, lanes.Length));
         recipes = Array.ConvertAll(reactions, reaction => new Recipe(reaction.Reactants.Length, PlaneOf(reaction, 0), PlaneOf(reaction, 1), PlaneOf(reaction, 2)));
         Party[] parties = [.. reactions.SelectMany(reaction => reaction.Reactants.Concat(reaction.Products).Where(party => reaction.ChangeOf(party) != 0)).Distinct()];
         (changed, tables) = (Array.ConvertAll(parties, party => PlaneOf(party, 0)), new AlignedBuffer(TableBytes * (ChangeTables + parties.Length)));
@@ -72,8 +73,6 @@ internal sealed unsafe class CrowdKernel<T> : CrowdKernel where T : struct, ILan
             foreach (var (site, gain) in reaction.Gains.Index()) tables.Start[TableBytes * (GainTables + site) + choice] = (byte)Math.Max(0, gain);
             foreach (var (index, party) in parties.Index()) tables.Start[TableBytes * (ChangeTables + index) + choice] = (byte)reaction.ChangeOf(party);
         }
-        for (var lane = 0; lane < sieves.Strips * T.Count; lane++)
-            for (var reaction = 0; reaction < reactions.Length; reaction++) sieves.Set(2 * reaction + 1, lane, short.MinValue);
         for (var lane = 0; lane < lanes.Length; lane++) TakeRates(lane);
     }
 
@@ -89,13 +88,18 @@ internal sealed unsafe class CrowdKernel<T> : CrowdKernel where T : struct, ILan
                 for (var attempt = 0; attempt < block.Count; attempt++) ApplyPlainly(block, attempt, lane);
             return;
         }
-        for (var strip = 0; strip < shares.Strips; strip++)
+        var list = stackalloc uint*[CrowdSieve<T>.LongestStretch];
+        var (isSifted, last) = (source.OwnDraws is null && leading >= 0, (nint)(block.Picked + block.Count));
+        for (var (strip, stretch) = (0, isSifted ? sieve.Stretch : CrowdSieve<T>.LongestStretch); strip < shares.Strips; strip++)
         {
-            for (var attempt = 0; ; attempt++)
+            for (uint* first = block.Picked, past; first < (uint*)last; first = past)
             {
-                attempt = reactions.Length < 16 ? ApplyUntilTie<Few>(block, strip, attempt, out var tied) : ApplyUntilTie<T>(block, strip, attempt, out tied);
-                if (attempt == block.Count) break;
-                for (; tied != 0; tied &= tied - 1) ApplyPlainly(block, attempt, strip * T.Count + BitOperations.TrailingZeroCount(tied));
+                uint** next = list, end = list;
+                past = (uint*)Math.Min((nint)(first + stretch), last);
+                if (isSifted) end = sieve.Sift(strip, leading, recipes[leading].First, recipes[leading].Second, first, ref past, list);
+                else for (var attempt = first; attempt < past; attempt++) *end++ = attempt;
+                for (; (next = reactions.Length < 16 ? ApplyUntilTie<Few>(block, strip, next, end, out var tied) : ApplyUntilTie<T>(block, strip, next, end, out tied)) < end; next++)
+                    for (; tied != 0; tied &= tied - 1) ApplyPlainly(block, (int)(*next - block.Picked), strip * T.Count + BitOperations.TrailingZeroCount(tied));
             }
         }
     }
@@ -108,14 +112,10 @@ internal sealed unsafe class CrowdKernel<T> : CrowdKernel where T : struct, ILan
         {
             shares.Set(reaction, lane, (short)(int)Math.Min(1 << ShareBits, rates.Bounds[reaction] * unit));
             ways += reactions[reaction].MostWays(rates.Most);
-            if (recipes[reaction].Reactants != 2 || reactions.Length > MostSiftedReactions) continue;
+            if (recipes[reaction].Reactants != 2 || reactions.Length > CrowdSieve<T>.MostReactions) continue;
 
-            // A lane whose sum could overflow lets every attempt through.
             var others = unit == 0 || rates.Busiest == 0 ? 0 : rates.Open.BusiestPick(rates.Most, without: reaction);
-            var (each, rest) = (Math.Ceiling(rates.Bounds[reaction] * unit), Math.Ceiling(others * unit) + 1);
-            var fits = each * Math.Max(1, reactions[reaction].MostWays(rates.Most)) + rest <= ushort.MaxValue;
-            sieves.Set(2 * reaction, lane, (short)(int)(fits ? each : 0));
-            sieves.Set(2 * reaction + 1, lane, (short)((int)(fits ? rest : ushort.MaxValue) + short.MinValue));
+            sieve.Set(reaction, lane, rates.Bounds[reaction] * unit, reactions[reaction].MostWays(rates.Most), others * unit);
             if (others < rates.Busiest / 2) leader = reaction;
         }
         if (unit > 0) leading = leader;
@@ -128,7 +128,7 @@ internal sealed unsafe class CrowdKernel<T> : CrowdKernel where T : struct, ILan
     public override void Dispose()
     {
         shares.Dispose();
-        sieves.Dispose();
+        sieve.Dispose();
         tables.Dispose();
         capacities.Dispose();
     }
@@ -139,7 +139,7 @@ internal sealed unsafe class CrowdKernel<T> : CrowdKernel where T : struct, ILan
     /// <summary>The individuals that are left to pick from.</summary>
     /// <param name="toPartner">From the picked site.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static T Left(in Plane plane, byte* site, nint toPartner) => T.Excess(T.LoadSite(site + plane.Offset + (toPartner & plane.IsPartners)), T.All(plane.Taken));
+    private static T Left(in CrowdPlane plane, byte* site, nint toPartner) => T.Excess(T.LoadSite(site + plane.Offset + (toPartner & plane.IsPartners)), T.All(plane.Taken));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static (T First, T Later) Times(T first, T later, T counts) =>
@@ -148,7 +148,7 @@ internal sealed unsafe class CrowdKernel<T> : CrowdKernel where T : struct, ILan
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Prefetch(byte* sites, uint* attempt, nint siteBytes)
     {
-        byte* site = sites + attempt[DecodedBlock.Lookahead / 2] * siteBytes, partner = sites + attempt[DecodedBlock.Lookahead / 2 + DecodedBlock.Neighbours] * siteBytes;
+        byte* site = sites + attempt[0] * siteBytes, partner = sites + attempt[DecodedBlock.Neighbours] * siteBytes;
         for (nint line = 0; Sse.IsSupported && line < siteBytes; line += 64)
         {
             Sse.Prefetch0(site + line);
@@ -156,9 +156,9 @@ internal sealed unsafe class CrowdKernel<T> : CrowdKernel where T : struct, ILan
         }
     }
 
-    private Plane PlaneOf(Mechanism reaction, int reactant) => reactant < reaction.Reactants.Length ? PlaneOf(reaction.Reactants[reactant], reaction.Repeats[reactant]) : default;
+    private CrowdPlane PlaneOf(Mechanism reaction, int reactant) => reactant < reaction.Reactants.Length ? PlaneOf(reaction.Reactants[reactant], reaction.Repeats[reactant]) : default;
 
-    private Plane PlaneOf(Party party, int taken) => new((party.State - 1) * lattice.PlaneBytes, -party.Site, (byte)taken);
+    private CrowdPlane PlaneOf(Party party, int taken) => new((party.State - 1) * lattice.PlaneBytes, -party.Site, (byte)taken);
 
     private void ApplyPlainly(DecodedBlock block, int attempt, int lane)
     {
@@ -176,25 +176,26 @@ internal sealed unsafe class CrowdKernel<T> : CrowdKernel where T : struct, ILan
     /// between those, or choose a rate that must be worked out, having made it in all other lanes.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private int ApplyUntilTie<TSize>(DecodedBlock block, int strip, int first, out ulong tied)
+    private uint** ApplyUntilTie<TSize>(DecodedBlock block, int strip, uint** next, uint** end, out ulong tied)
     {
         byte* sites = lattice.Start + strip * T.Count, table = tables.Start, firstRow = shares.Row(strip, 0);
         var members = source.OwnDraws is { } own ? own.Row(strip, AttemptSource.MemberRow) : null;
-        var sieve = members is null && leading >= 0 ? sieves.Row(strip, 2 * leading) : null;
-        var picked = block.Picked;
-        nint count = block.Count, tail = Math.Min(block.TailStart, block.Count), siteBytes = lattice.SiteBytes, planeBytes = lattice.PlaneBytes, planes = lattice.Species * planeBytes;
+        var tail = block.Picked + Math.Min(block.TailStart, block.Count);
+        nint siteBytes = lattice.SiteBytes, planeBytes = lattice.PlaneBytes, planes = lattice.Species * planeBytes;
         var (allRecipes, allChanged, hasCapacities) = (recipes, changed, lattice.HasCapacities);
         T zero = T.All(0), one = T.All(1), lowest = T.Repeat(short.MinValue), everywhere = T.Load(capacities.Start + strip * T.Count);
 
-        for (nint attempt = first; attempt < count; attempt++)
+        const int Ahead = 8;
+        for (var early = next; early < end && early < next + Ahead; early++) Prefetch(sites, *early, siteBytes);
+        for (; next < end; next++)
         {
-            if (sieve is null) Prefetch(sites, picked + attempt, siteBytes);
-            else if ((attempt = (nint)(Sift(sites, picked + attempt, picked + count, sieve) - picked)) == count) break;
-            byte* site = sites + picked[attempt] * siteBytes, partner = sites + picked[attempt + DecodedBlock.Neighbours] * siteBytes, row = firstRow;
+            if (next + Ahead < end) Prefetch(sites, next[Ahead], siteBytes);
+            var attempt = *next;
+            byte* site = sites + attempt[0] * siteBytes, partner = sites + attempt[DecodedBlock.Neighbours] * siteBytes, row = firstRow;
             var toPartner = (nint)(partner - site);
 
             // Draws and sums both count from the least 16-bit number, and fill half of the range.
-            var (firstDraws, laterDraws) = LaneDraws.Of<T>(picked + attempt + DecodedBlock.Draws, members);
+            var (firstDraws, laterDraws) = LaneDraws.Of<T>(attempt + DecodedBlock.Draws, members);
             (firstDraws, laterDraws) = (firstDraws >> 1 ^ T.Repeat(unchecked((short)0xC000)), laterDraws >> 1 ^ T.Repeat(unchecked((short)0xC000)));
             T firstSum = lowest, laterSum = lowest, firstSlack = zero, laterSlack = zero, choice = zero, unsettled = zero;
             foreach (ref readonly var recipe in allRecipes.AsSpan())
@@ -231,44 +232,15 @@ internal sealed unsafe class CrowdKernel<T> : CrowdKernel where T : struct, ILan
             var ties = T.NegativeLanes(unsettled);
             if (ties == 0) continue;
             tied = ties;
-            return (int)attempt;
+            return next;
         }
         tied = 0;
-        return block.Count;
+        return end;
     }
 
-    /// <summary>
-    /// Finds the first attempt whose draw, which all lanes share, may be within some lane's rates. It counts the reactants of the leading reaction,
-    /// and takes all others at their bounds. Few sites are as full as they could be, so most attempts end here.
-    /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private uint* Sift(byte* sites, uint* attempt, uint* end, byte* sieve)
-    {
-        var (one, other, siteBytes) = (recipes[leading].First, recipes[leading].Second, (nint)lattice.SiteBytes);
-        byte* ones = sites + one.Offset, others = sites + other.Offset;
-        nint toOne = one.IsPartners & DecodedBlock.Neighbours, toOther = other.IsPartners & DecodedBlock.Neighbours;
-        T firstEach = T.Load(sieve), laterEach = T.Load(sieve + T.Count), firstRest = T.Load(sieve + 2 * T.Count), laterRest = T.Load(sieve + 3 * T.Count);
-        for (var taken = T.All(other.Taken); attempt < end; attempt++)
-        {
-            if (Sse.IsSupported) Sse.Prefetch0(ones + attempt[toOne + DecodedBlock.Lookahead - 1] * siteBytes);
-            if (Sse.IsSupported) Sse.Prefetch0(others + attempt[toOther + DecodedBlock.Lookahead - 1] * siteBytes);
-            var (first, later) = Times(firstEach, laterEach, T.LoadSite(ones + attempt[toOne] * siteBytes));
-            var left = T.Excess(T.LoadSite(others + attempt[toOther] * siteBytes), taken);
-            (first, later) = (T.MultiplyAddShorts(first, T.WidenFirst(left), firstRest), T.MultiplyAddShorts(later, T.WidenSecond(left), laterRest));
-            var draw = T.Repeat((short)(((ushort*)(attempt + DecodedBlock.Draws))[1] >> 1 ^ 0xC000));
-            if (T.NegativeLanes(T.CompareShorts(draw, draw, first, later)) != 0) break;
-        }
-        return attempt;
-    }
-
-    /// <summary>A species' counts on one of the two sites.</summary>
-    /// <param name="IsPartners">All ones or zero.</param>
-    /// <param name="Taken">Of them, by earlier reactants.</param>
-    private readonly record struct Plane(nint Offset, nint IsPartners, byte Taken);
-
-    private readonly struct Recipe(int reactants, Plane first, Plane second, Plane third)
+    private readonly struct Recipe(int reactants, CrowdPlane first, CrowdPlane second, CrowdPlane third)
     {
         public readonly int Reactants = reactants;
-        public readonly Plane First = first, Second = second, Third = third;
+        public readonly CrowdPlane First = first, Second = second, Third = third;
     }
 }
