@@ -17,6 +17,7 @@ internal sealed unsafe class EventLoop : IDisposable
     private readonly Inheritance? inheritance;
     private readonly int[] line = new int[3], found = new int[3];
     private readonly long mostIndividuals;
+    private readonly int outside;
     private readonly bool hasCapacity;
 
     /// <summary>For each reaction, its routes from each reactant, or else those that together stand for it.</summary>
@@ -24,11 +25,14 @@ internal sealed unsafe class EventLoop : IDisposable
 
     private readonly Route[] chosen;
     private readonly Tries tries;
-    private readonly SingleChanges? singleChanges;
-    private readonly NativeArray<Try> batch = new(Tries.MostAtOnce);
+    private readonly bool areSingleChanges;
+    private readonly NativeArray<Glance> glances = new(Tries.MostAtOnce);
     private SingleSites? single;
     private SharedSites? shared;
     private Lookahead lookahead = null!;
+
+    /// <summary>For the tries that get past their first look.</summary>
+    private SeededDraws draws;
 
     /// <summary>It is kept up only with a capacity.</summary>
     private long individuals;
@@ -43,16 +47,17 @@ internal sealed unsafe class EventLoop : IDisposable
     {
         var (open, definition) = (run.Values.Rule.Open!, run.Values.Rule.Definition);
         (this.run, geometry, ways, hasCapacity) = (run, run.Geometry, new Wayfinder(run.Geometry, isWellMixed), definition.Capacity is not null);
+        outside = geometry.Outside;
         (inheritance, mostIndividuals) = (open.Traits.Length == 0 ? null : new Inheritance(open.Traits, run.Values), RuleLimits.IndividualsOn(geometry.Sites));
-        Kinds = [.. Enumerable.Range(0, definition.Species.Count + 1).Select(state => new Kind(state, definition.TraitsOf(state), hasCapacity))];
+        Kinds = [.. Enumerable.Range(0, definition.Species.Count + 1).Select(state => new Kind(state, definition.TraitsOf(state), hasCapacity, geometry.Outside))];
         routes = [.. run.Rates.Select((rate, reaction) => rate.Mechanism.Reactants.Length > 0
-            ? [.. rate.Mechanism.Reactants.Select((reactant, anchor) => new Route(rate, anchor, Kinds[reactant.State], hasCapacity, ways))]
+            ? [.. rate.Mechanism.Reactants.Select((reactant, anchor) => new Route(rate, anchor, Kinds[reactant.State], Kinds, hasCapacity, ways))]
             : run.RatesForEachCause[reaction] is { } forEach
-                ? Array.ConvertAll(open.Reactions[reaction].Causes!.Value.States, state => new Route(forEach, Route.FromACause, Kinds[state], hasCapacity, ways))
-                : new[] { new Route(rate, Route.FromACell, null, hasCapacity, ways) })];
+                ? Array.ConvertAll(open.Reactions[reaction].Causes!.Value.States, state => new Route(forEach, Route.FromACause, Kinds[state], Kinds, hasCapacity, ways))
+                : new[] { new Route(rate, Route.FromACell, null, Kinds, hasCapacity, ways) })];
         chosen = new Route[routes.Sum(all => all[0].Anchor >= 0 ? 1 : all.Length)];
         tries = new Tries(geometry.Cells, chosen.Length);
-        if (inheritance is null && !hasCapacity && routes.All(all => all.All(route => route.IsSingleChange))) singleChanges = new SingleChanges(geometry, Kinds, tries.Routes);
+        areSingleChanges = inheritance is null && geometry is LatticeGeometry && routes.All(all => all.All(route => route.IsSingleChange));
         ClearSites();
     }
 
@@ -71,7 +76,7 @@ internal sealed unsafe class EventLoop : IDisposable
     public void Add(int cell, int state)
     {
         var individual = single?.Add(Kinds[state], cell) ?? shared!.Add(Kinds[state], cell);
-        inheritance?.Give(new Arrival(state, 0, Source: -1, IsOffspring: false), Kinds[state], individual, seed: 0);
+        inheritance?.Give(new Arrival(state, 0, Source: -1, IsOffspring: false), Kinds[state], individual, ref draws);
         if (++individuals > mostIndividuals && hasCapacity) throw TooMany();
     }
 
@@ -103,19 +108,15 @@ internal sealed unsafe class EventLoop : IDisposable
     public void MakeStep(ulong seed)
     {
         tries.BeginStep(seed);
-        while (true)
+        draws = new SeededDraws(StableHash.Mix(seed));
+        while (tries.Pending(out var first, out var count))
         {
             isOutgrown = false;
-            var end = tries.Draw(batch.Start, out var isLast);
-            if (hasCapacity) lookahead.LookUp<SharedSites.Mark>(batch.Start, end, most);
-            else lookahead.LookUp<SingleSites.Mark>(batch.Start, end, most);
-            if (hasCapacity && individuals > IndividualsWorthFetching) lookahead.FetchOccupants(batch.Start, end, Kinds);
-            var outgrowing = singleChanges is not null ? singleChanges.Make(batch.Start, end, single!, lookahead)
-                : hasCapacity ? Make<SharedSites.Mark>(batch.Start, end)
-                : Make<SingleSites.Mark>(batch.Start, end);
-            if (isLast && outgrowing is null) return;
-            tries.GoOnFrom(outgrowing is null ? end - 1 : outgrowing);
-            if (outgrowing is not null && !tries.Plan(chosen)) return;
+            var outgrowing = areSingleChanges ? SingleChanges.Make(first, first + count, tries.Routes, single!, geometry.Adjacency.Pointers, geometry.DirectionsAt(0))
+                : hasCapacity ? Make<SharedSites.Mark>(first, count)
+                : Make<SingleSites.Mark>(first, count);
+            tries.Made(outgrowing is null ? count : (int)(outgrowing - first) + 1);
+            if (outgrowing is not null && !tries.PlanAgain(chosen)) return;
         }
     }
 
@@ -133,42 +134,42 @@ internal sealed unsafe class EventLoop : IDisposable
     {
         single?.Dispose();
         shared?.Dispose();
-        batch.Dispose();
-        singleChanges?.Dispose();
+        glances.Dispose();
+        tries.Dispose();
         foreach (var kind in Kinds) kind.Dispose();
-    }
-
-    /// <summary>Uniform among 0 to bound − 1. The bits that are left serve again.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static int TakeBelow(ref ulong bits, int bound)
-    {
-        var taken = (int)SeededDraws.High(bits, (uint)bound);
-        bits *= (uint)bound;
-        return taken;
     }
 
     /// <summary>Most tries end at a first look, which is alike for all routes.</summary>
     /// <returns>The one after which the tries no longer fit the populations, or null.</returns>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private Try* Make<TSites>(Try* one, Try* end)
+    private Try* Make<TSites>(Try* first, int count)
     {
         var isShared = typeof(TSites) == typeof(SharedSites.Mark);
-        var (states, totals) = (isShared ? 0 : (nint)single!.States, isShared ? (nint)shared!.Totals : 0);
-        for (; one < end; one++)
+        var seen = isShared ? (byte*)shared!.Hints : single!.States;
+        lookahead.LookUp<TSites>(first, glances.Start, count, most);
+        if (isShared && individuals > IndividualsWorthFetching) lookahead.FetchOccupants(first, glances.Start, count, most, Kinds);
+        var glance = glances.Start;
+        for (var end = first + count; first < end; first++, glance++)
         {
-            if (*one->Place != one->Cell) lookahead.LookUp<TSites>(one, one + 1, most);
-            if (isShared ? ((int*)totals)[one->Other] < one->Wanted : (((byte*)states)[one->Other] & one->Mask) != one->Wanted) continue;
-
-            var route = tries.Routes[one->Route];
-            (line[route.AnchorSite & 1], line[~route.AnchorSite & 1]) = (one->Cell, one->Other);
-            var draws = new SeededDraws(one->Seed);
-            if (route.Reach == Reach.Far && !(ways.Find(route, one->Cell, line, draws.Bits()) && (isShared || Holds(route.Mechanism.Reaction.Before, (byte*)states)))) continue;
-            if (isShared && !FindsReactants(route, one->Anchor, one->Seed)) continue;
-            if ((route.IsWeighed || inheritance is not null) && !IsAccepted(route, draws.Uniform())) continue;
-            React<TSites>(route.Mechanism, inheritance is null ? 0 : draws.Bits());
-            if (isOutgrown) return one;
+            if (*glance->Place != glance->Cell) lookahead.LookUp<TSites>(first, glance, 1, most);
+            if (isShared ? (~((ushort*)seen)[(uint)glance->Other] & glance->Mask) != 0 : (seen[(uint)glance->Other] & glance->Mask) != glance->Wanted) continue;
+            if (Follow<TSites>(first, glance)) return first;
         }
         return null;
+    }
+
+    /// <returns>Whether the tries no longer fit the populations.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private bool Follow<TSites>(Try* one, Glance* glance)
+    {
+        var (isShared, route) = (typeof(TSites) == typeof(SharedSites.Mark), one->RouteAmong(tries.Routes));
+        if (glance->Cell == outside) return false;
+        (line[route.AnchorSite & 1], line[~route.AnchorSite & 1]) = (glance->Cell, glance->Other);
+        if (route.Reach == Reach.Far && !(ways.Find(route, glance->Cell, line, draws.Bits()) && (isShared || Holds(route.Mechanism.Reaction.Before, single!.States)))) return false;
+        if (isShared && !FindsReactants(route, (int)(glance->Place - route.Cells), one->SlotAmong((uint)most))) return false;
+        if ((route.IsWeighed || inheritance is not null) && !IsAccepted(route)) return false;
+        React<TSites>(route.Mechanism);
+        return isOutgrown;
     }
 
     private void ClearSites()
@@ -176,7 +177,7 @@ internal sealed unsafe class EventLoop : IDisposable
         single?.Dispose();
         shared?.Dispose();
         (single, shared) = hasCapacity ? (null, new SharedSites(geometry, Kinds)) : (new SingleSites(geometry), (SharedSites?)null);
-        lookahead = new Lookahead(geometry, tries.Routes, single, shared);
+        lookahead = new Lookahead(geometry, tries, single, shared);
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
@@ -199,13 +200,13 @@ internal sealed unsafe class EventLoop : IDisposable
 
     /// <summary>With a capacity. It also asks whether there is room for the products.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool FindsReactants(Route route, int anchor, ulong bits)
+    private bool FindsReactants(Route route, int anchor, int firstSlot)
     {
         var (sites, mechanism) = (shared!, route.Mechanism);
         foreach (var reactant in route.Others)
         {
             var (state, site) = mechanism.Reactants[reactant];
-            var slot = TakeBelow(ref bits, most);
+            var slot = reactant == route.Others[0] ? firstSlot : draws.Below(most);
             if (slot >= sites.Totals[line[site]]) return false;
             var occupant = sites.OccupantsOf(line[site])[slot];
             if (occupant >> SharedSites.StateShift != state) return false;
@@ -226,16 +227,16 @@ internal sealed unsafe class EventLoop : IDisposable
 
     /// <summary>It also reads the reactants' traits, for the products.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private bool IsAccepted(Route route, double draw)
+    private bool IsAccepted(Route route)
     {
         var reactants = route.Mechanism.Reactants;
         for (var i = 0; inheritance is not null && i < reactants.Length; i++)
             inheritance.Read(i, Kinds[reactants[i].State], single is null ? found[i] : single.Individuals[line[reactants[i].Site]]);
-        return !route.IsWeighed || draw < route.Rate.ShareAt(Occupants, line[0], line[1], inheritance?.OfReactants);
+        return !route.IsWeighed || draws.Uniform() < route.Rate.ShareAt(Occupants, line[0], line[1], inheritance?.OfReactants);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void React<TSites>(Mechanism mechanism, ulong seed)
+    private void React<TSites>(Mechanism mechanism)
     {
         var reactants = mechanism.Reactants;
         foreach (var reactant in mechanism.Departures)
@@ -251,16 +252,16 @@ internal sealed unsafe class EventLoop : IDisposable
             if (kind.Count < kind.Fewest) isOutgrown = true;
         }
         individuals -= mechanism.Departures.Length;
-        foreach (var arrival in mechanism.Arrivals) Arrive<TSites>(arrival, line[arrival.Site], ref seed);
+        foreach (var arrival in mechanism.Arrivals) Arrive<TSites>(arrival, line[arrival.Site]);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Arrive<TSites>(Arrival arrival, int cell, ref ulong seed)
+    private void Arrive<TSites>(Arrival arrival, int cell)
     {
         var kind = Kinds[arrival.State];
         individuals++;
         var individual = typeof(TSites) == typeof(SingleSites.Mark) ? single!.Add(kind, cell) : shared!.Add(kind, cell);
-        inheritance?.Give(arrival, kind, individual, seed = StableHash.Mix(seed));
+        inheritance?.Give(arrival, kind, individual, ref draws);
         if (kind.Count > kind.Most) isOutgrown = true;
         if (typeof(TSites) == typeof(SingleSites.Mark)) return;
         if (individuals > mostIndividuals) throw TooMany();

@@ -7,7 +7,7 @@ internal sealed class EventModel(string name, DefinedRule rule) : ReactionModel(
     private const double PerTry = 22, PerWeighedTry = 35, PerStartedIndividual = 40;
 
     /// <summary>The most that each takes. A site's list of occupants can be a quarter full.</summary>
-    private const int BytesOfASingleSite = 5, BytesOfASharedSite = 12, BytesOfASingleIndividual = 4, BytesOfASharingIndividual = 24;
+    private const int BytesOfASingleSite = 5, BytesOfASharedSite = 14, BytesOfASingleIndividual = 4, BytesOfASharingIndividual = 24;
 
     public override bool TakesBundles => false;
 

@@ -20,11 +20,9 @@ internal sealed unsafe class Inheritance(OpenTrait[] traits, Evaluator values)
         for (var carried = 0; carried < kind.Traits.Length; carried++) own[kind.Traits[carried]] = *kind.ValueAt(carried, individual);
     }
 
-    /// <param name="seed">Of the mutations.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Give(Arrival arrival, Kind kind, int individual, ulong seed)
+    public void Give(Arrival arrival, Kind kind, int individual, ref SeededDraws draws)
     {
-        var draws = new SeededDraws(seed);
         for (var carried = 0; carried < kind.Traits.Length; carried++)
         {
             var trait = kind.Traits[carried];

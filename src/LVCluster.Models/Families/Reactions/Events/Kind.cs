@@ -1,5 +1,5 @@
 // Layout: an array for each thing that is known of an individual, all in one order. The last individual takes the place of one that is removed.
-// Past the last, as far as tries can reach, the cell is Nowhere.
+// Past the last, as far as tries can reach, the cell is Outside.
 using System.Runtime.CompilerServices;
 
 namespace LVCluster.Models.Reactions;
@@ -7,22 +7,22 @@ namespace LVCluster.Models.Reactions;
 /// <summary>The individuals of one species.</summary>
 internal sealed unsafe class Kind : IDisposable
 {
-    public const int Nowhere = -1;
-
     private const int FirstRoom = 256;
 
     private readonly NativeArray<int> cells = new(FirstRoom);
     private readonly NativeArray<int>? slots;
     private readonly NativeArray<double>[] values;
+    private readonly int outside;
     private int room = FirstRoom, cleared;
 
     /// <param name="traits">Those of the rule that it carries.</param>
     /// <param name="sharesSites">Whether each needs its place among those of its site.</param>
-    public Kind(int state, int[] traits, bool sharesSites)
+    public Kind(int state, int[] traits, bool sharesSites, int outside)
     {
-        (State, Traits, slots) = (state, traits, sharesSites ? new(FirstRoom) : null);
+        (State, Traits, slots, this.outside) = (state, traits, sharesSites ? new(FirstRoom) : null, outside);
         values = Array.ConvertAll(traits, _ => new NativeArray<double>(FirstRoom));
         Cells = cells.Start;
+        Cells[0] = outside;
     }
 
     public int State { get; }
@@ -52,8 +52,8 @@ internal sealed unsafe class Kind : IDisposable
     public void Expect(int fewest, int most)
     {
         (Fewest, Most) = (fewest, most);
-        if (most >= room) Grow(2 * most);
-        for (cleared = Math.Max(cleared, Count); cleared < most; cleared++) Cells[cleared] = Nowhere;
+        if (most + 1 >= room) Grow(2 * most);
+        for (cleared = Math.Max(cleared, Count); cleared < most; cleared++) Cells[cleared] = outside;
     }
 
     public void ExpectAnyCount() => (Fewest, Most) = (0, int.MaxValue);
@@ -62,7 +62,7 @@ internal sealed unsafe class Kind : IDisposable
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Add(int cell)
     {
-        if (Count == room) Grow(2 * room);
+        if (Count + 1 == room) Grow(2 * room);
         Cells[Count] = cell;
         return Count++;
     }
@@ -73,29 +73,29 @@ internal sealed unsafe class Kind : IDisposable
     {
         var last = --Count;
         Cells[individual] = Cells[last];
-        Cells[last] = Nowhere;
+        Cells[last] = outside;
         if (slots is not null) slots.Start[individual] = slots.Start[last];
         foreach (var trait in values) trait.Start[individual] = trait.Start[last];
     }
 
-    /// <summary><see cref="Add"/> for one without traits or a slot. Under a mask of zero, it writes only past the last.</summary>
+    /// <summary><see cref="Add"/> for one without traits or a slot. Under a mask of zero, nothing changes.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int AddUnder(int mask, int cell)
     {
         var individual = Count;
-        if (individual == room) Grow(2 * room);
-        (Cells[individual], Count) = (cell, individual - mask);
+        if (individual + 1 == room) Grow(2 * room);
+        (Cells[individual], Count) = (outside + (cell - outside & mask), individual - mask);
         return individual;
     }
 
-    /// <summary>The same for <see cref="Remove"/>. Under a mask of zero, it must have one individual, which stays.</summary>
+    /// <summary>The same for <see cref="Remove"/>. Under a mask of zero, the individual must be 0.</summary>
     /// <returns>The cell of the one that takes the place.</returns>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int RemoveUnder(int mask, int individual)
     {
-        var last = Count - 1;
-        var moved = Cells[individual] = Cells[last];
-        (Cells[last], Count) = (moved | mask, Count + mask);
+        var left = Count += mask;
+        var moved = Cells[individual] = Cells[left & mask];
+        Cells[left] = outside;
         return moved;
     }
 
@@ -103,8 +103,8 @@ internal sealed unsafe class Kind : IDisposable
     {
         var count = Count;
         archive.Value(ref count);
-        if (count > room) Grow(count);
-        cleared = Count = count;
+        if (count + 1 >= room) Grow(count + 2);
+        Cells[cleared = Count = count] = outside;
         archive.Values(new Span<int>(Cells, count));
         if (slots is not null) archive.Values(new Span<int>(Slots, count));
         for (var carried = 0; carried < values.Length; carried++) archive.Values(ValuesOf(carried));

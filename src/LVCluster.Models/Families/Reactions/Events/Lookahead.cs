@@ -3,57 +3,97 @@ using System.Runtime.Intrinsics.X86;
 
 namespace LVCluster.Models.Reactions;
 
-/// <summary>Prepares a batch of tries from the state as it is now, and asks for the memory that they will read. It has few branches that are hard to guess.</summary>
-internal sealed unsafe class Lookahead(Geometry geometry, Route[] routes, SingleSites? single, SharedSites? shared)
+/// <summary>A try, as it was looked up.</summary>
+internal unsafe struct Glance
+{
+    /// <summary>Has the anchor's present cell.</summary>
+    public int* Place;
+
+    /// <summary>The cell that the anchor had then, and the one that the try looks at first.</summary>
+    public int Cell, Other;
+
+    /// <summary>What it must find there under a mask: a state, or with a capacity, a bit of <see cref="SharedSites.Hints"/>.</summary>
+    public int Wanted, Mask;
+}
+
+/// <summary>Looks up some tries in the state as it is now, and asks for the memory that they will read. It has few branches that are hard to guess.</summary>
+internal sealed unsafe class Lookahead(Geometry geometry, Tries tries, SingleSites? single, SharedSites? shared)
 {
     private readonly Adjacency.Rows adjacency = geometry.Adjacency.Pointers;
-    private readonly int outside = geometry.Outside;
+
+    /// <summary>Zero for a network.</summary>
+    private readonly int directionsOfAll = geometry is LatticeGeometry ? geometry.DirectionsAt(0) : 0;
 
     /// <param name="most">The slots of a site.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    public void LookUp<TSites>(Try* one, Try* end, int most)
+    public void LookUp<TSites>(Try* first, Glance* glances, int count, int most)
     {
-        var (isShared, rows, all) = (typeof(TSites) == typeof(SharedSites.Mark), adjacency, routes);
-        var words = isShared ? shared!.Totals : single!.Individuals;
-        for (; one < end; one++)
+        // Short loops, since the processor can overlap more of their loads.
+        var (routes, rows, directions) = (tries.Routes, adjacency, directionsOfAll);
+        Try* one, end = first + count;
+        Glance* glance;
+        for (one = first, glance = glances; one < end; one++, glance++)
         {
-            var route = all[one->Route];
-            var found = one->Cell = *one->Place;
-            var (isNowhere, cell) = (found >> 31, found & ~(found >> 31));
-            var offsets = rows.Of((uint)cell, out var past);
-            var directions = (uint)((nuint)((byte*)past - (byte*)offsets) / sizeof(int));
-            var next = directions == 0 ? outside : (int)rows.From((uint)cell, offsets[SeededDraws.High(one->Direction, directions)]);
-            var other = one->Other = cell + (next - cell & route.LooksNext);
-            one->Wanted = (isShared ? (int)SeededDraws.High(one->Seed, (uint)most) + 1 & route.SeeksNext : route.OtherState) | isNowhere >>> 1;
-            if (!isShared) one->Mask = route.LooksNext;
-            Fetch(words + other);
-            Fetch(isShared ? shared!.HeadOf(other) : single!.States + other);
+            var route = one->RouteAmong(routes);
+            var anchor = one->AnchorAmong(route.Anchors);
+            var place = route.Cells + anchor;
+            if (route.Cells is null) *(place = &glance->Cell) = (int)anchor;
+            glance->Place = place;
+            glance->Cell = *place;
+            glance->Other = route.LooksNext;
+            if (typeof(TSites) == typeof(SharedSites.Mark)) glance->Mask = route.Mask << SharedSites.HintOfSlot(one->SlotAmong((uint)most));
+            else (glance->Mask, glance->Wanted) = (route.Mask, route.OtherState);
+        }
+
+        var seen = typeof(TSites) == typeof(SharedSites.Mark) ? (byte*)shared!.Hints : single!.States;
+        for (one = first, glance = glances; one < end && directions > 0; one++, glance++)
+            Look<TSites>(glance, rows, rows.OnLattice((uint)glance->Cell, directions)[one->DirectionAmong((uint)directions)], seen);
+        for (; one < end; one++, glance++)
+        {
+            var offsets = rows.Of((uint)glance->Cell, out var past);
+            Look<TSites>(glance, rows, offsets == past ? Adjacency.Missing : offsets[one->DirectionAmong((uint)(past - offsets))], seen);
         }
     }
 
     /// <summary>For the tries that will get past their first look: the list of a site's occupants, and then the one that is picked from it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    public void FetchOccupants(Try* one, Try* end, Kind[] kinds)
+    public void FetchOccupants(Try* first, Glance* glances, int count, int most, Kind[] kinds)
     {
-        var promising = stackalloc Try*[Tries.MostAtOnce];
-        var (sites, count, seeking) = (shared!, 0, 0);
-        for (; one < end; one++)
+        var promising = stackalloc nuint[Tries.MostAtOnce];
+        var (sites, routes, kept, seeking) = (shared!, tries.Routes, (nuint)0, (nuint)0);
+        var hints = sites.Hints;
+        for (nuint i = 0; i < (uint)count; i++)
         {
-            promising[count] = one;
-            count += sites.Totals[one->Other] >= one->Wanted ? 1 : 0;
+            promising[kept] = i;
+            kept += (~hints[(uint)glances[i].Other] & glances[i].Mask) == 0 ? 1u : 0;
         }
-        for (var i = 0; i < count; i++)
+        for (nuint i = 0; i < kept; i++)
         {
-            one = promising[seeking] = promising[i];
-            seeking += one->Wanted > 0 ? 1 : 0;
-            Fetch(sites.OccupantsOf(one->Other));
-            if (routes[one->Route].Kind is { } kind) FetchIndividual(kind, one->Anchor);
+            var glance = glances + promising[i];
+            Fetch(sites.Totals + glance->Other);
+            Fetch(sites.HeadOf(glance->Other));
+            if (first[promising[i]].RouteAmong(routes).Kind is { } kind) FetchIndividual(kind, (int)(glance->Place - kind.Cells));
         }
-        for (var i = 0; i < seeking; i++)
+        for (nuint i = 0; i < kept; i++)
         {
-            var occupant = sites.OccupantsOf(promising[i]->Other)[promising[i]->Wanted - 1];
+            var glance = glances + (promising[seeking] = promising[i]);
+            seeking += glance->Mask != 0 & first[promising[i]].SlotAmong((uint)most) < sites.Totals[glance->Other] ? 1u : 0;
+            Fetch(sites.OccupantsOf(glance->Other));
+        }
+        for (nuint i = 0; i < seeking; i++)
+        {
+            var occupant = sites.OccupantsOf(glances[promising[i]].Other)[first[promising[i]].SlotAmong((uint)most)];
             FetchIndividual(kinds[occupant >> SharedSites.StateShift], (int)(occupant & SharedSites.IndividualBits));
         }
+    }
+
+    /// <param name="glance">Its Other is a mask for the offset, until this has found it.</param>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Look<TSites>(Glance* glance, Adjacency.Rows rows, int offset, byte* seen)
+    {
+        var other = rows.From((uint)glance->Cell, offset & glance->Other);
+        glance->Other = (int)other;
+        Fetch(typeof(TSites) == typeof(SharedSites.Mark) ? (ushort*)seen + other : seen + other);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -42,17 +42,20 @@ internal sealed unsafe class Route
     /// <summary>All ones if it looks at a neighbour before all else, and otherwise zero.</summary>
     public readonly int LooksNext;
 
-    /// <summary>Without a capacity, what that neighbour must hold.</summary>
+    /// <summary>Without a capacity, what the cell that it looks at must hold, under <see cref="Mask"/>.</summary>
     public readonly int OtherState;
 
-    /// <summary>With a capacity, all ones if the first of <see cref="Others"/> is on that neighbour.</summary>
-    public readonly int SeeksNext;
+    /// <summary>With a capacity, the hint for the first of <see cref="Others"/> in the first slot. Zero if a first look tells nothing.</summary>
+    public readonly int Mask;
 
     /// <summary>Whether it needs more than its reactants to be accepted.</summary>
     public readonly bool IsWeighed;
 
     /// <summary>Without a capacity, for one that a first look settles and that changes one site: what that holds before and after.</summary>
     public readonly int From, To;
+
+    /// <summary>The kinds of those two states.</summary>
+    public readonly Kind Left, Joined;
 
     /// <summary>All ones if that site is the neighbour.</summary>
     public readonly int ChangesNext;
@@ -61,12 +64,12 @@ internal sealed unsafe class Route
     public double RateForEach;
 
     /// <summary>The anchors among which its tries choose. Some may not exist.</summary>
-    public int Anchors;
+    public uint Anchors;
 
     /// <summary>Those of its <see cref="Kind"/>.</summary>
     public int* Cells;
 
-    public Route(OpenRate rate, int anchor, Kind? kind, bool hasCapacity, Wayfinder ways)
+    public Route(OpenRate rate, int anchor, Kind? kind, Kind[] kinds, bool hasCapacity, Wayfinder ways)
     {
         (Rate, Mechanism, Anchor, Kind) = (rate, rate.Mechanism, anchor, kind);
         AnchorSite = anchor >= 0 ? Mechanism.Reactants[anchor].Site : 0;
@@ -76,13 +79,15 @@ internal sealed unsafe class Route
             : ways.IsWellMixed || (ways.IsNetwork && AnchorSite == 1) ? Reach.Far
             : AnchorSite == 0 ? Reach.Forth : Reach.Back;
         LooksNext = Reach is Reach.Forth or Reach.Back ? -1 : 0;
-        OtherState = !hasCapacity && LooksNext != 0 ? Mechanism.Reaction.Before[1 - AnchorSite] : 0;
-        SeeksNext = Others.Length > 0 && Mechanism.Reactants[Others[0]].Site != AnchorSite ? LooksNext : 0;
+        OtherState = hasCapacity || Reach == Reach.Far ? 0 : Mechanism.Reaction.Before[Reach == Reach.Alone ? 0 : 1 - AnchorSite];
+        Mask = Reach == Reach.Far ? 0 : !hasCapacity ? byte.MaxValue
+            : Others is [var first, ..] && Mechanism.Reactants[first] is var (state, site) && (Reach == Reach.Alone || site != AnchorSite) ? SharedSites.HintOf(state) : 0;
         IsWeighed = !rate.Formula.IsUniform;
 
         var (before, after, _) = Mechanism.Reaction;
-        if (hasCapacity || IsWeighed || Reach == Reach.Far || before.Index().Where(site => site.Item != after[site.Index]).ToList() is not [var (changed, _)]) return;
-        (From, To, ChangesNext) = (before[changed], after[changed], changed == AnchorSite ? 0 : -1);
+        if (!hasCapacity && !IsWeighed && Reach != Reach.Far && before.Index().Where(site => site.Item != after[site.Index]).ToList() is [var (changed, _)])
+            (From, To, ChangesNext) = (before[changed], after[changed], changed == AnchorSite ? 0 : -1);
+        (Left, Joined) = (kinds[From], kinds[To]);
     }
 
     public bool IsSingleChange => From != To;

@@ -1,5 +1,6 @@
 // Layout: for each cell and for Outside, a word with its total, and two more. Those are its occupants while there are at most two, and otherwise where
 // their block begins in a pool, and its length. A block is a power of two long. A free one begins with the start of the next free one of its length.
+// Two more bytes have hints.
 using System.Numerics;
 using System.Runtime.CompilerServices;
 
@@ -11,10 +12,11 @@ internal sealed unsafe class SharedSites(Geometry geometry, Kind[] kinds) : IOcc
     public const int StateShift = 28;
     public const uint IndividualBits = (1 << StateShift) - 1;
 
-    private const int Inline = 2, FirstBlock = 4;
+    private const int Inline = 2, FirstBlock = 4, LastHint = 7, BothClasses = 0x101;
 
     private readonly NativeArray<int> totals = new(geometry.Cells + 1L);
     private readonly NativeArray<uint> heads = new(Inline * (geometry.Cells + 1L)), pool = new(1);
+    private readonly NativeArray<ushort> hints = new(geometry.Cells + 1L);
     private readonly uint[] firstFree = new uint[32];
     private long used = 1, room = 1;
 
@@ -22,6 +24,15 @@ internal sealed unsafe class SharedSites(Geometry geometry, Kind[] kinds) : IOcc
     public struct Mark;
 
     public int* Totals => totals.Start;
+
+    /// <summary>A byte for the odd states and one for the even, with a bit for each slot that has such an occupant. The last bit of both is for all further slots.</summary>
+    public ushort* Hints => hints.Start;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static int HintOf(int state) => 1 << (state & 1) * (LastHint + 1);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static int HintOfSlot(int slot) => LastHint + (slot - LastHint & slot - LastHint >> 31);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public uint* HeadOf(int cell) => heads.Start + Inline * (nint)cell;
@@ -51,7 +62,7 @@ internal sealed unsafe class SharedSites(Geometry geometry, Kind[] kinds) : IOcc
     public int Add(Kind kind, int cell)
     {
         var individual = kind.Add(cell);
-        kind.Slots[individual] = AddSlot(cell);
+        Hint(cell, kind.Slots[individual] = AddSlot(cell), kind.State);
         Enter(kind, individual);
         return individual;
     }
@@ -66,6 +77,8 @@ internal sealed unsafe class SharedSites(Geometry geometry, Kind[] kinds) : IOcc
         kinds[last >> StateShift].Slots[last & IndividualBits] = slot;
         if (left == Inline || (left > Inline && left <= HeadOf(cell)[1] / 4)) Move(cell, left, left == Inline ? Inline : 2 * left);
         Totals[cell] = left;
+        Hint(cell, slot, (int)(last >> StateShift));
+        Hints[cell] &= (ushort)~(BothClasses << left & left - LastHint - 1 >> 31);
         Occupied -= left == 0 ? 1 : 0;
 
         kind.Remove(individual);
@@ -78,7 +91,11 @@ internal sealed unsafe class SharedSites(Geometry geometry, Kind[] kinds) : IOcc
         foreach (var kind in kinds)
             for (var individual = 0; individual < kind.Count; individual++) AddSlot(kind.Cells[individual]);
         foreach (var kind in kinds)
-            for (var individual = 0; individual < kind.Count; individual++) Enter(kind, individual);
+            for (var individual = 0; individual < kind.Count; individual++)
+            {
+                Enter(kind, individual);
+                Hint(kind.Cells[individual], kind.Slots[individual], kind.State);
+            }
     }
 
     /// <summary>The greatest total.</summary>
@@ -97,6 +114,7 @@ internal sealed unsafe class SharedSites(Geometry geometry, Kind[] kinds) : IOcc
     {
         totals.Dispose();
         heads.Dispose();
+        hints.Dispose();
         pool.Dispose();
     }
 
@@ -113,6 +131,13 @@ internal sealed unsafe class SharedSites(Geometry geometry, Kind[] kinds) : IOcc
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Enter(Kind kind, int individual) => OccupantsOf(kind.Cells[individual])[kind.Slots[individual]] = (uint)kind.State << StateShift | (uint)individual;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Hint(int cell, int slot, int state)
+    {
+        var bit = HintOfSlot(slot);
+        Hints[cell] = (ushort)(Hints[cell] & ~(BothClasses << bit) | (HintOf(state) | BothClasses & LastHint - 1 - slot >> 31) << bit);
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int AddSlot(int cell)

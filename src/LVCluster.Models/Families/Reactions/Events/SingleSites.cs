@@ -1,4 +1,4 @@
-// Layout: for each cell, for Outside and for a spare cell, a byte with its state, and a word with its occupant's place in the list of its species.
+// Layout: for each cell and for Outside, a byte with its state, and a word with its occupant's place in the list of its species.
 using System.Runtime.CompilerServices;
 
 namespace LVCluster.Models.Reactions;
@@ -13,7 +13,7 @@ internal sealed unsafe class SingleSites : IOccupants, IDisposable
 
     public SingleSites(Geometry geometry)
     {
-        (states, individuals) = (new(geometry.Cells + 2L), new(geometry.Cells + 2L));
+        (states, individuals) = (new(geometry.Cells + 1L), new(geometry.Cells + 1L));
         for (var cell = geometry.Sites < geometry.Cells ? 0 : geometry.Outside; cell <= geometry.Outside; cell++)
             if (!geometry.IsSite(cell)) States[cell] = Wall;
     }

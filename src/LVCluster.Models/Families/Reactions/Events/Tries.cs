@@ -1,54 +1,39 @@
+// Layout: the uniform numbers of a batch's waits are multiplied up in Strands interleaved rows, after one row of ones. Any Strands neighbours
+// then have the product of all up to the last of them.
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics.X86;
 
 namespace LVCluster.Models.Reactions;
 
-/// <summary>A moment at which an individual is tried for a reaction.</summary>
-internal unsafe struct Try
-{
-    /// <summary>exp(−rate × the time since its batch began).</summary>
-    public double Chance;
-
-    /// <summary>Uniform bits for its neighbour, and for all else that it draws.</summary>
-    public ulong Direction, Seed;
-
-    /// <summary>Has the anchor's present cell.</summary>
-    public int* Place;
-
-    /// <summary>A position in <see cref="Tries.Routes"/>, and one among the route's anchors.</summary>
-    public int Route, Anchor;
-
-    /// <summary>The cell that the anchor had when it was looked up, and the one that the try then looks at first.</summary>
-    public int Cell, Other;
-
-    /// <summary>What it must find there: a state, under a mask, or with a capacity, so many individuals at least.</summary>
-    public int Wanted, Mask;
-}
-
 /// <summary>
 /// A Poisson stream of tries, for a few more individuals than there are. So it does not depend on the state until a population has changed by
-/// a few percent, and can be drawn ahead, while the memory that it needs is fetched. What is drawn and not used is dropped, which waits allow.
+/// a few percent. The waits are drawn for a rate of one, and are added up only where the rate changes or a step ends.
 /// </summary>
-internal sealed unsafe class Tries(int cells, int mostRoutes)
+internal sealed unsafe class Tries(int cells, int mostRoutes) : IDisposable
 {
-    public const int MostAtOnce = 64;
+    public const int MostAtOnce = 128;
 
-    private const int WordsOfATry = 4;
+    private const int Strands = 8;
 
-    /// <summary>No batch waits for so many mean waits.</summary>
-    private const double Never = 600;
-
-    private readonly double[] ends = new double[BitOperations.RoundUpToPowerOf2((uint)mostRoutes + 1)];
-    private readonly ulong[] words = new ulong[WordsOfATry * MostAtOnce + Vector<ulong>.Count];
+    private readonly NativeArray<long> ends = new(mostRoutes + 1);
+    private readonly NativeArray<Try> batch = new(3 * Try.Row);
+    private readonly NativeArray<double> products = new(Strands + MostAtOnce);
     private SeededDraws draws;
-    private double rate, time;
-    private int firstStride, atOnce;
+    private double rate;
+
+    /// <summary>In mean waits from the start of the batch: to its last try, and to the end of the step.</summary>
+    private double waitsOfBatch, waitsLeft;
+
+    /// <summary>Of the batch: the first try that is not made, the first beyond the step, and their number.</summary>
+    private int next, end, drawn;
+
+    /// <summary>How many routes have tries, and how many tries seldom outgrow the plan.</summary>
+    private int used, horizon;
 
     /// <summary>Those that have tries, and then any.</summary>
     public Route[] Routes { get; } = new Route[mostRoutes];
 
-    public void BeginStep(ulong seed) => (draws, time) = (new SeededDraws(seed), 0);
+    public void BeginStep(ulong seed) => (draws, waitsLeft, waitsOfBatch, next, end, drawn) = (new SeededDraws(seed), rate, 0, 0, 0, 0);
 
     /// <summary>For the populations as they are.</summary>
     /// <returns>Whether there is anything to try.</returns>
@@ -56,59 +41,101 @@ internal sealed unsafe class Tries(int cells, int mostRoutes)
     public bool Plan(Route[] routes)
     {
         const int ShareOfSlack = 32;
-        var (used, widestSlack) = (0, 0);
-        rate = 0;
+        var widestSlack = 0;
+        (used, rate) = (0, 0);
         foreach (var route in routes)
         {
             var count = route.Kind?.Count ?? cells;
             var slack = count == 0 ? 0 : (count < ShareOfSlack ? 2 : 4) + count / ShareOfSlack;
             route.Kind?.Expect(count == 0 ? 0 : Math.Max(1, count - 2 * slack), count + slack);
-            route.Anchors = route.Kind is null ? count : count + slack;
+            route.Anchors = (uint)(route.Kind is null ? count : count + slack);
             route.Cells = route.Kind is null ? null : route.Kind.Cells;
             if (!(route.Anchors * route.RateForEach > 0)) continue;
-            (Routes[used], ends[used], widestSlack) = (route, rate += route.Anchors * route.RateForEach, Math.Max(widestSlack, slack));
-            used++;
+            (Routes[used++], rate, widestSlack) = (route, rate + route.Anchors * route.RateForEach, Math.Max(widestSlack, slack));
         }
-        if (used == 0) return false;
-        (firstStride, atOnce) = ((int)BitOperations.RoundUpToPowerOf2((uint)used) / 2, Math.Min(MostAtOnce, 8 * widestSlack));
-        for (var last = used - 1; last < 2 * firstStride; last++) ends[last] = double.PositiveInfinity;
+        var (sum, scale) = (0.0, long.MaxValue / rate);
+        for (var i = 0; i < used - 1; i++) ends.Start[i] = (long)((sum += Routes[i].Anchors * Routes[i].RateForEach) * scale);
+        horizon = 8 * widestSlack;
+        return used > 0;
+    }
+
+    /// <summary><see cref="Plan"/>, from the last try that was made.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public bool PlanAgain(Route[] routes)
+    {
+        var (before, spent) = (rate, -PortableMath.Log(ChanceUpTo(next - 1)));
+        if (!Plan(routes)) return false;
+        waitsLeft = spent + (waitsLeft - spent) / before * rate;
+        FindEnd();
         return true;
     }
 
-    /// <param name="isLast">Whether the step ends after them.</param>
-    /// <returns>The end of the batch.</returns>
+    /// <summary>Those that come next.</summary>
+    /// <returns>False at the end of the step.</returns>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Try* Draw(Try* batch, out bool isLast)
+    public bool Pending(out Try* first, out int count)
     {
-        const double Unit = 1.0 / (1L << 53);
-        var waitsLeft = (1 - time) * rate;
-        var (chance, atEndOfStep, scale, routes) = (1.0, waitsLeft < Never ? PortableMath.Exp(-waitsLeft) : 0, rate * Unit, Routes);
-        fixed (ulong* first = words)
-        fixed (double* ascending = ends)
+        if (next == drawn) Draw();
+        first = batch.Start + next;
+        count = Math.Min(end - next, horizon);
+        for (long* word = (long*)first, past = word + count, firstEnd = ends.Start, lastEnd = firstEnd + used - 1; word < past; word += Vector<long>.Count)
         {
-            draws.Fill(first, WordsOfATry * atOnce);
-            isLast = true;
-            for (ulong* word = first, end = first + WordsOfATry * atOnce; word < end; word += WordsOfATry, batch++)
-            {
-                if ((chance *= ((long)(word[0] >> 11) + 1) * Unit) <= atEndOfStep) return batch;
-                var (share, position) = ((long)(word[1] >> 11) * scale, 0);
-                for (var stride = firstStride; stride > 0; stride >>= 1) position += stride & -(share >= ascending[position + stride - 1] ? 1 : 0);
-                var route = routes[position];
-                var anchor = (int)SeededDraws.High(word[2], (uint)route.Anchors);
-                var place = route.Cells is null ? &batch->Anchor : route.Cells + anchor;
-                if (Sse.IsSupported) Sse.Prefetch0(place);
-                batch->Direction = word[2] * (uint)route.Anchors;
-                batch->Seed = word[3];
-                batch->Chance = chance;
-                batch->Place = place;
-                batch->Route = position;
-                batch->Anchor = anchor;
-            }
+            var (share, position) = (Vector.Load(word) >>> 1, Vector<long>.Zero);
+            for (var endOfRoute = firstEnd; endOfRoute < lastEnd; endOfRoute++) position -= Vector.GreaterThan(share, new Vector<long>(*endOfRoute));
+            position.Store(word + 2 * Try.Row);
         }
-        isLast = false;
-        return batch;
+        return count > 0;
     }
 
-    /// <summary>The next batch follows a try of the last.</summary>
-    public void GoOnFrom(Try* last) => time -= PortableMath.Log(last->Chance) / rate;
+    public void Made(int count) => next += count;
+
+    public void Dispose()
+    {
+        ends.Dispose();
+        batch.Dispose();
+        products.Dispose();
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Draw()
+    {
+        const ulong BitsOfOne = 0x3FF0000000000000;
+        waitsLeft -= waitsOfBatch;
+        (next, drawn) = (0, Strands * (int)Math.Clamp(waitsLeft / Strands + 1.5, 1, MostAtOnce / Strands));
+        var chances = products.Start + Strands;
+        new Span<double>(products.Start, Strands).Fill(1);
+        draws.Fill((ulong*)batch.Start, drawn);
+        draws.Fill((ulong*)batch.Start + Try.Row, drawn);
+        draws.Fill((ulong*)chances, drawn);
+        for (var past = chances + drawn; chances < past; chances += Vector<double>.Count)
+        {
+            var fromOneToTwo = Vector.AsVectorDouble(Vector.Load((ulong*)chances) >> 12 | new Vector<ulong>(BitsOfOne));
+            ((new Vector<double>(2) - fromOneToTwo) * Vector.Load(chances - Strands)).Store(chances);
+        }
+        waitsOfBatch = -PortableMath.Log(ChanceUpTo(drawn - 1));
+        FindEnd();
+    }
+
+    /// <summary>exp(−the mean waits from the start of the batch to a try).</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double ChanceUpTo(int last)
+    {
+        var row = products.Start + last + 1;
+        return row[0] * row[1] * (row[2] * row[3]) * (row[4] * row[5] * (row[6] * row[7]));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void FindEnd()
+    {
+        end = drawn;
+        if (waitsOfBatch < waitsLeft) return;
+
+        // The step ends at the last try if at no earlier one.
+        var (atEndOfStep, within) = (PortableMath.Exp(-waitsLeft), next);
+        for (end = Math.Max(next, drawn - 1); within < end;)
+        {
+            var middle = (within + end) / 2;
+            (within, end) = ChanceUpTo(middle) > atEndOfStep ? (middle + 1, end) : (within, middle);
+        }
+    }
 }

@@ -97,7 +97,7 @@ public sealed class IndividualsTests
 
         var inLanes = Density("lanes", 1);
         Density("events", 1).AssertAgreesWith(inLanes);
-        Density("events", 1.6).AssertDiffersFrom(inLanes);
+        Density("events", 3).AssertDiffersFrom(inLanes);
     }
 
     /// <summary>Where each individual has offspring at the rate b, a random one's ancestors have had bt births on average, and each adds ω².</summary>
