@@ -8,15 +8,14 @@ namespace LVCluster.Models.Reactions;
 /// </summary>
 internal sealed unsafe class EventLoop : IDisposable
 {
-    /// <summary>Fewer stay in the nearer caches.</summary>
-    private const int IndividualsWorthFetching = 20_000;
+    /// <summary>Fewer individuals stay in the nearer caches, and so does a smaller sum of cells, individuals and their traits.</summary>
+    private const int IndividualsWorthFetching = 20_000, ItemsWorthFetching = 200_000;
 
     private readonly OpenRun run;
     private readonly Geometry geometry;
     private readonly Wayfinder ways;
     private readonly Inheritance? inheritance;
-    private readonly int[] line = new int[3], found = new int[3];
-    private readonly long mostIndividuals;
+    private readonly long mostIndividuals, fewestToFetch;
     private readonly int outside;
     private readonly bool hasCapacity;
 
@@ -26,7 +25,7 @@ internal sealed unsafe class EventLoop : IDisposable
     private readonly Route[] chosen;
     private readonly Tries tries;
     private readonly bool areSingleChanges;
-    private readonly NativeArray<Glance> glances = new(Tries.MostAtOnce);
+    private NativeArray<Glance> glances = new(Tries.MostAtOnce);
     private SingleSites? single;
     private SharedSites? shared;
     private Lookahead lookahead = null!;
@@ -47,7 +46,7 @@ internal sealed unsafe class EventLoop : IDisposable
     {
         var (open, definition) = (run.Values.Rule.Open!, run.Values.Rule.Definition);
         (this.run, geometry, ways, hasCapacity) = (run, run.Geometry, new Wayfinder(run.Geometry, isWellMixed), definition.Capacity is not null);
-        outside = geometry.Outside;
+        (outside, fewestToFetch) = (geometry.Outside, Math.Max(IndividualsWorthFetching, (ItemsWorthFetching - geometry.Cells) / (1 + open.Traits.Length)));
         (inheritance, mostIndividuals) = (open.Traits.Length == 0 ? null : new Inheritance(open.Traits, run.Values), RuleLimits.IndividualsOn(geometry.Sites));
         Kinds = [.. Enumerable.Range(0, definition.Species.Count + 1).Select(state => new Kind(state, definition.TraitsOf(state), hasCapacity, geometry.Outside))];
         routes = [.. run.Rates.Select((rate, reaction) => rate.Mechanism.Reactants.Length > 0
@@ -60,6 +59,8 @@ internal sealed unsafe class EventLoop : IDisposable
         areSingleChanges = inheritance is null && geometry is LatticeGeometry && routes.All(all => all.All(route => route.IsSingleChange));
         ClearSites();
     }
+
+    ~EventLoop() => Dispose();
 
     /// <summary>By state. The first has no individuals.</summary>
     public Kind[] Kinds { get; }
@@ -135,8 +136,9 @@ internal sealed unsafe class EventLoop : IDisposable
         single?.Dispose();
         shared?.Dispose();
         glances.Dispose();
-        tries.Dispose();
-        foreach (var kind in Kinds) kind.Dispose();
+        tries?.Dispose();
+        foreach (var kind in Kinds ?? []) kind.Dispose();
+        GC.SuppressFinalize(this);
     }
 
     /// <summary>Most tries end at a first look, which is alike for all routes.</summary>
@@ -147,28 +149,36 @@ internal sealed unsafe class EventLoop : IDisposable
         var isShared = typeof(TSites) == typeof(SharedSites.Mark);
         var seen = isShared ? (byte*)shared!.Hints : single!.States;
         lookahead.LookUp<TSites>(first, glances.Start, count, most);
-        if (isShared && individuals > IndividualsWorthFetching) lookahead.FetchOccupants(first, glances.Start, count, most, Kinds);
+        if (isShared && individuals > fewestToFetch) lookahead.FetchOccupants(first, glances.Start, count, most, Kinds);
         var glance = glances.Start;
+        var routes = tries.Routes;
         for (var end = first + count; first < end; first++, glance++)
         {
             if (*glance->Place != glance->Cell) lookahead.LookUp<TSites>(first, glance, 1, most);
             if (isShared ? (~((ushort*)seen)[(uint)glance->Other] & glance->Mask) != 0 : (seen[(uint)glance->Other] & glance->Mask) != glance->Wanted) continue;
-            if (Follow<TSites>(first, glance)) return first;
+            if (Follow<TSites>(first->RouteAmong(routes), first, glance)) return first;
         }
         return null;
     }
 
     /// <returns>Whether the tries no longer fit the populations.</returns>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private bool Follow<TSites>(Try* one, Glance* glance)
+    private bool Follow<TSites>(Route route, Try* one, Glance* glance)
     {
-        var (isShared, route) = (typeof(TSites) == typeof(SharedSites.Mark), one->RouteAmong(tries.Routes));
         if (glance->Cell == outside) return false;
-        (line[route.AnchorSite & 1], line[~route.AnchorSite & 1]) = (glance->Cell, glance->Other);
-        if (route.Reach == Reach.Far && !(ways.Find(route, glance->Cell, line, draws.Bits()) && (isShared || Holds(route.Mechanism.Reaction.Before, single!.States)))) return false;
-        if (isShared && !FindsReactants(route, (int)(glance->Place - route.Cells), one->SlotAmong((uint)most))) return false;
-        if ((route.IsWeighed || inheritance is not null) && !IsAccepted(route)) return false;
-        React<TSites>(route.Mechanism);
+        var isShared = typeof(TSites) == typeof(SharedSites.Mark);
+        Unsafe.SkipInit(out Parties parties);
+        int* line = parties.Cells, found = parties.Individuals - Route.FromACell;
+        line[route.AnchorSite & 1] = glance->Cell;
+        line[~route.AnchorSite & 1] = glance->Other;
+        if (route.Reach == Reach.Far && !FindsFarSites(route, glance->Cell, line)) return false;
+        if (isShared)
+        {
+            found[route.Anchor] = (int)((nuint)((byte*)glance->Place - (byte*)route.Cells) / sizeof(int));
+            if (!FindsReactants(route, one->SlotAmong((uint)most), line, found)) return false;
+        }
+        if ((route.IsWeighed || inheritance is not null) && !IsAccepted(route, line, found)) return false;
+        React<TSites>(route, line, found);
         return isOutgrown;
     }
 
@@ -191,33 +201,36 @@ internal sealed unsafe class EventLoop : IDisposable
         isOutgrown = true;
     }
 
-    private bool Holds(byte[] before, byte* states)
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private bool FindsFarSites(Route route, int cell, int* line)
     {
-        for (var site = 0; site < before.Length; site++)
-            if (states[line[site]] != before[site]) return false;
+        if (!ways.Find(route, cell, new Span<int>(line, 3), draws.Bits())) return false;
+        var before = route.Mechanism.Reaction.Before;
+        for (var site = 0; single is not null && site < before.Length; site++)
+            if (single.States[line[site]] != before[site]) return false;
         return true;
     }
 
     /// <summary>With a capacity. It also asks whether there is room for the products.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool FindsReactants(Route route, int anchor, int firstSlot)
+    private bool FindsReactants(Route route, int slot, int* line, int* found)
     {
-        var (sites, mechanism) = (shared!, route.Mechanism);
-        foreach (var reactant in route.Others)
+        var (sites, others) = (shared!, route.Others);
+        for (var i = 0; i < others.Length; i++)
         {
-            var (state, site) = mechanism.Reactants[reactant];
-            var slot = reactant == route.Others[0] ? firstSlot : draws.Below(most);
-            if (slot >= sites.Totals[line[site]]) return false;
-            var occupant = sites.OccupantsOf(line[site])[slot];
-            if (occupant >> SharedSites.StateShift != state) return false;
-            found[reactant] = (int)(occupant & SharedSites.IndividualBits);
+            if (i > 0) slot = draws.Below(most);
+            var cell = line[others[i].Site];
+            if (slot >= sites.Totals[cell]) return false;
+            var occupant = sites.OccupantsOf(cell)[slot];
+            if (occupant >> SharedSites.StateShift != (uint)others[i].Kind.State) return false;
+            found[others[i].Reactant] = (int)(occupant & SharedSites.IndividualBits);
         }
-        if (route.Anchor >= 0) found[route.Anchor] = anchor;
-        return (!mechanism.HasRepeats || AreDistinct(mechanism.Reactants))
-            && run.HasRoom(mechanism.Gains[0], sites.Totals[line[0]], line[0]) && run.HasRoom(mechanism.Gains[1], sites.Totals[line[1]], line[1]);
+        return (route.OwnGain <= 0 || run.HasRoom(route.OwnGain, sites.Totals[line[0]], line[0]))
+            && (route.PartnersGain <= 0 || run.HasRoom(route.PartnersGain, sites.Totals[line[1]], line[1]))
+            && (!route.Mechanism.HasRepeats || AreDistinct(route.Mechanism.Reactants, found));
     }
 
-    private bool AreDistinct(Party[] reactants)
+    private static bool AreDistinct(Party[] reactants, int* found)
     {
         for (var later = 1; later < reactants.Length; later++)
             for (var earlier = 0; earlier < later; earlier++)
@@ -227,7 +240,7 @@ internal sealed unsafe class EventLoop : IDisposable
 
     /// <summary>It also reads the reactants' traits, for the products.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private bool IsAccepted(Route route)
+    private bool IsAccepted(Route route, int* line, int* found)
     {
         var reactants = route.Mechanism.Reactants;
         for (var i = 0; inheritance is not null && i < reactants.Length; i++)
@@ -236,29 +249,28 @@ internal sealed unsafe class EventLoop : IDisposable
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void React<TSites>(Mechanism mechanism)
+    private void React<TSites>(Route route, int* line, int* found)
     {
-        var reactants = mechanism.Reactants;
-        foreach (var reactant in mechanism.Departures)
+        var departures = route.Departures;
+        for (var i = 0; i < departures.Length; i++)
         {
-            var kind = Kinds[reactants[reactant].State];
-            if (typeof(TSites) == typeof(SingleSites.Mark)) single!.Remove(kind, line[reactants[reactant].Site]);
+            var (kind, reactant, site) = departures[i];
+            if (typeof(TSites) == typeof(SingleSites.Mark)) single!.Remove(kind, line[site]);
             else
             {
-                shared!.Remove(kind, found[reactant]);
-                for (var later = reactant + 1; later < reactants.Length; later++)
-                    if (found[later] == kind.Count && reactants[later].State == kind.State) found[later] = found[reactant];
+                shared!.Remove(kind, found[reactant], line[site]);
+                for (var later = i + 1; later < departures.Length; later++)
+                    if (departures[later].Kind == kind && found[departures[later].Reactant] == kind.Count) found[departures[later].Reactant] = found[reactant];
             }
             if (kind.Count < kind.Fewest) isOutgrown = true;
         }
-        individuals -= mechanism.Departures.Length;
-        foreach (var arrival in mechanism.Arrivals) Arrive<TSites>(arrival, line[arrival.Site]);
+        individuals -= departures.Length;
+        foreach (ref readonly var product in route.Arrivals.AsSpan()) Arrive<TSites>(product.Arrival, product.Kind, line[product.Arrival.Site]);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Arrive<TSites>(Arrival arrival, int cell)
+    private void Arrive<TSites>(in Arrival arrival, Kind kind, int cell)
     {
-        var kind = Kinds[arrival.State];
         individuals++;
         var individual = typeof(TSites) == typeof(SingleSites.Mark) ? single!.Add(kind, cell) : shared!.Add(kind, cell);
         inheritance?.Give(arrival, kind, individual, ref draws);
@@ -274,4 +286,10 @@ internal sealed unsafe class EventLoop : IDisposable
 
     private ArithmeticException TooMany() => new($"after {run.Values.Time} steps, the population has passed the limit of {mostIndividuals:N0} individuals "
         + $"on {geometry.Sites:N0} sites. Give the rule a smaller capacity or a reaction that checks its growth, or use fewer steps.");
+
+    /// <summary>Of a try: its sites, and each reactant's place in the list of its species. The spare places are for an anchor that is no reactant.</summary>
+    private struct Parties
+    {
+        public fixed int Cells[3], Individuals[5];
+    }
 }

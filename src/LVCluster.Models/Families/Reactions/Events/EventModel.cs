@@ -4,10 +4,12 @@ namespace LVCluster.Models.Reactions;
 internal sealed class EventModel(string name, DefinedRule rule) : ReactionModel(name, rule), ITraitModel
 {
     /// <summary>In nanoseconds.</summary>
-    private const double PerTry = 22, PerWeighedTry = 35, PerStartedIndividual = 40;
+    private const double PerTry = 14, PerWeighedTry = 25, PerStartedIndividual = 40;
 
     /// <summary>The most that each takes. A site's list of occupants can be a quarter full.</summary>
     private const int BytesOfASingleSite = 5, BytesOfASharedSite = 14, BytesOfASingleIndividual = 4, BytesOfASharingIndividual = 24;
+
+    public override int EngineVersion => 2;
 
     public override bool TakesBundles => false;
 

@@ -21,7 +21,7 @@ internal sealed unsafe class Inheritance(OpenTrait[] traits, Evaluator values)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Give(Arrival arrival, Kind kind, int individual, ref SeededDraws draws)
+    public void Give(in Arrival arrival, Kind kind, int individual, ref SeededDraws draws)
     {
         for (var carried = 0; carried < kind.Traits.Length; carried++)
         {

@@ -9,8 +9,8 @@ internal sealed unsafe class Kind : IDisposable
 {
     private const int FirstRoom = 256;
 
-    private readonly NativeArray<int> cells = new(FirstRoom);
-    private readonly NativeArray<int>? slots;
+    private NativeArray<int> cells = new(FirstRoom);
+    private NativeArray<int> slots;
     private readonly NativeArray<double>[] values;
     private readonly int outside;
     private int room = FirstRoom, cleared;
@@ -19,9 +19,8 @@ internal sealed unsafe class Kind : IDisposable
     /// <param name="sharesSites">Whether each needs its place among those of its site.</param>
     public Kind(int state, int[] traits, bool sharesSites, int outside)
     {
-        (State, Traits, slots, this.outside) = (state, traits, sharesSites ? new(FirstRoom) : null, outside);
+        (State, Traits, slots, this.outside) = (state, traits, sharesSites ? new(FirstRoom) : default, outside);
         values = Array.ConvertAll(traits, _ => new NativeArray<double>(FirstRoom));
-        Cells = cells.Start;
         Cells[0] = outside;
     }
 
@@ -37,9 +36,9 @@ internal sealed unsafe class Kind : IDisposable
     /// <inheritdoc cref="Fewest"/>
     public int Most { get; private set; } = int.MaxValue;
 
-    public int* Cells { get; private set; }
+    public int* Cells => cells.Start;
 
-    public int* Slots => slots!.Start;
+    public int* Slots => slots.Start;
 
     /// <param name="carried">A position in <see cref="Traits"/>.</param>
     public Span<double> ValuesOf(int carried) => new(values[carried].Start, Count);
@@ -74,7 +73,7 @@ internal sealed unsafe class Kind : IDisposable
         var last = --Count;
         Cells[individual] = Cells[last];
         Cells[last] = outside;
-        if (slots is not null) slots.Start[individual] = slots.Start[last];
+        if (Slots is not null) Slots[individual] = Slots[last];
         foreach (var trait in values) trait.Start[individual] = trait.Start[last];
     }
 
@@ -106,23 +105,22 @@ internal sealed unsafe class Kind : IDisposable
         if (count + 1 >= room) Grow(count + 2);
         Cells[cleared = Count = count] = outside;
         archive.Values(new Span<int>(Cells, count));
-        if (slots is not null) archive.Values(new Span<int>(Slots, count));
+        if (Slots is not null) archive.Values(new Span<int>(Slots, count));
         for (var carried = 0; carried < values.Length; carried++) archive.Values(ValuesOf(carried));
     }
 
     public void Dispose()
     {
         cells.Dispose();
-        slots?.Dispose();
-        foreach (var trait in values) trait.Dispose();
+        slots.Dispose();
+        foreach (ref var trait in values.AsSpan()) trait.Dispose();
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     private void Grow(int length)
     {
         cells.Resize(room = length);
-        slots?.Resize(length);
-        foreach (var trait in values) trait.Resize(length);
-        Cells = cells.Start;
+        if (Slots is not null) slots.Resize(length);
+        foreach (ref var trait in values.AsSpan()) trait.Resize(length);
     }
 }

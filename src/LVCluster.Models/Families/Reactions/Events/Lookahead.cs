@@ -73,6 +73,8 @@ internal sealed unsafe class Lookahead(Geometry geometry, Tries tries, SingleSit
             Fetch(sites.Totals + glance->Other);
             Fetch(sites.HeadOf(glance->Other));
             if (first[promising[i]].RouteAmong(routes).Kind is { } kind) FetchIndividual(kind, (int)(glance->Place - kind.Cells));
+            Fetch(sites.Totals + glance->Cell);
+            Fetch(sites.HeadOf(glance->Cell));
         }
         for (nuint i = 0; i < kept; i++)
         {

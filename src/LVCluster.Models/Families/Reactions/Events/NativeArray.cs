@@ -3,12 +3,11 @@ using System.Runtime.InteropServices;
 
 namespace LVCluster.Models.Reactions;
 
+/// <summary>A struct, so that its owner reaches the values in one step. That one must dispose it, and have a finalizer that does.</summary>
 /// <param name="length">That it has at first, all zero.</param>
-internal sealed unsafe class NativeArray<T>(long length) : IDisposable where T : unmanaged
+internal unsafe struct NativeArray<T>(long length) where T : unmanaged
 {
-    ~NativeArray() => Dispose();
-
-    public T* Start { get; private set; } = (T*)NativeMemory.AllocZeroed((nuint)length, (nuint)sizeof(T));
+    public T* Start = (T*)NativeMemory.AllocZeroed((nuint)length, (nuint)sizeof(T));
 
     /// <summary>What is added has any values.</summary>
     public void Resize(long newLength) => Start = (T*)NativeMemory.Realloc(Start, (nuint)(newLength * sizeof(T)));
@@ -17,6 +16,5 @@ internal sealed unsafe class NativeArray<T>(long length) : IDisposable where T :
     {
         NativeMemory.Free(Start);
         Start = null;
-        GC.SuppressFinalize(this);
     }
 }

@@ -16,6 +16,9 @@ internal enum Reach
     Far,
 }
 
+/// <summary>A reactant, by its position among the reaction's.</summary>
+internal readonly record struct Participant(Kind Kind, int Reactant, int Site);
+
 /// <summary>One way to try a reaction: from an individual of one species, or from any cell.</summary>
 internal sealed unsafe class Route
 {
@@ -33,8 +36,13 @@ internal sealed unsafe class Route
     /// <summary>The reactant at which it begins, and that one's site.</summary>
     public readonly int Anchor, AnchorSite;
 
-    /// <summary>The reactants that are still to be found.</summary>
-    public readonly int[] Others;
+    /// <summary>The reactants that are still to be found, and those that leave their sites.</summary>
+    public readonly Participant[] Others, Departures;
+
+    public readonly (Arrival Arrival, Kind Kind)[] Arrivals;
+
+    /// <summary>As <see cref="Mechanism.Gains"/>.</summary>
+    public readonly int OwnGain, PartnersGain;
 
     /// <summary>The species at which it begins; null for any cell.</summary>
     public readonly Kind? Kind;
@@ -73,7 +81,9 @@ internal sealed unsafe class Route
     {
         (Rate, Mechanism, Anchor, Kind) = (rate, rate.Mechanism, anchor, kind);
         AnchorSite = anchor >= 0 ? Mechanism.Reactants[anchor].Site : 0;
-        Others = [.. Enumerable.Range(0, Mechanism.Reactants.Length).Where(reactant => reactant != anchor)];
+        Others = [.. Enumerable.Range(0, Mechanism.Reactants.Length).Where(reactant => reactant != anchor).Select(PartOf)];
+        (Departures, Arrivals) = (Array.ConvertAll(Mechanism.Departures, PartOf), Array.ConvertAll(Mechanism.Arrivals, arrival => (arrival, kinds[arrival.State])));
+        (OwnGain, PartnersGain) = (Mechanism.Gains[0], Mechanism.Gains[1]);
         Reach = anchor < 0 || Mechanism.Sites == 3 ? Reach.Far
             : Mechanism.Sites == 1 ? Reach.Alone
             : ways.IsWellMixed || (ways.IsNetwork && AnchorSite == 1) ? Reach.Far
@@ -81,13 +91,15 @@ internal sealed unsafe class Route
         LooksNext = Reach is Reach.Forth or Reach.Back ? -1 : 0;
         OtherState = hasCapacity || Reach == Reach.Far ? 0 : Mechanism.Reaction.Before[Reach == Reach.Alone ? 0 : 1 - AnchorSite];
         Mask = Reach == Reach.Far ? 0 : !hasCapacity ? byte.MaxValue
-            : Others is [var first, ..] && Mechanism.Reactants[first] is var (state, site) && (Reach == Reach.Alone || site != AnchorSite) ? SharedSites.HintOf(state) : 0;
+            : Others is [var first, ..] && (Reach == Reach.Alone || first.Site != AnchorSite) ? SharedSites.HintOf(first.Kind.State) : 0;
         IsWeighed = !rate.Formula.IsUniform;
 
         var (before, after, _) = Mechanism.Reaction;
         if (!hasCapacity && !IsWeighed && Reach != Reach.Far && before.Index().Where(site => site.Item != after[site.Index]).ToList() is [var (changed, _)])
             (From, To, ChangesNext) = (before[changed], after[changed], changed == AnchorSite ? 0 : -1);
         (Left, Joined) = (kinds[From], kinds[To]);
+
+        Participant PartOf(int reactant) => new(kinds[Mechanism.Reactants[reactant].State], reactant, Mechanism.Reactants[reactant].Site);
     }
 
     public bool IsSingleChange => From != To;

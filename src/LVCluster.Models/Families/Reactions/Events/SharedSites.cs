@@ -14,9 +14,9 @@ internal sealed unsafe class SharedSites(Geometry geometry, Kind[] kinds) : IOcc
 
     private const int Inline = 2, FirstBlock = 4, LastHint = 7, BothClasses = 0x101;
 
-    private readonly NativeArray<int> totals = new(geometry.Cells + 1L);
-    private readonly NativeArray<uint> heads = new(Inline * (geometry.Cells + 1L)), pool = new(1);
-    private readonly NativeArray<ushort> hints = new(geometry.Cells + 1L);
+    private NativeArray<int> totals = new(geometry.Cells + 1L);
+    private NativeArray<uint> heads = new(Inline * (geometry.Cells + 1L)), pool = new(1);
+    private NativeArray<ushort> hints = new(geometry.Cells + 1L);
     private readonly uint[] firstFree = new uint[32];
     private long used = 1, room = 1;
 
@@ -62,16 +62,17 @@ internal sealed unsafe class SharedSites(Geometry geometry, Kind[] kinds) : IOcc
     public int Add(Kind kind, int cell)
     {
         var individual = kind.Add(cell);
-        Hint(cell, kind.Slots[individual] = AddSlot(cell), kind.State);
-        Enter(kind, individual);
+        var slot = kind.Slots[individual] = AddSlot(cell);
+        OccupantsOf(cell)[slot] = (uint)kind.State << StateShift | (uint)individual;
+        Hint(cell, slot, kind.State);
         return individual;
     }
 
     /// <summary>As for <see cref="Kind.Remove"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Remove(Kind kind, int individual)
+    public void Remove(Kind kind, int individual, int cell)
     {
-        int cell = kind.Cells[individual], slot = kind.Slots[individual], left = Totals[cell] - 1;
+        int slot = kind.Slots[individual], left = Totals[cell] - 1;
         var occupants = OccupantsOf(cell);
         var last = occupants[slot] = occupants[left];
         kinds[last >> StateShift].Slots[last & IndividualBits] = slot;

@@ -8,8 +8,8 @@ internal sealed unsafe class SingleSites : IOccupants, IDisposable
 {
     private const byte Wall = byte.MaxValue;
 
-    private readonly NativeArray<byte> states;
-    private readonly NativeArray<int> individuals;
+    private NativeArray<byte> states;
+    private NativeArray<int> individuals;
 
     public SingleSites(Geometry geometry)
     {

@@ -15,9 +15,9 @@ internal sealed unsafe class Tries(int cells, int mostRoutes) : IDisposable
 
     private const int Strands = 8;
 
-    private readonly NativeArray<long> ends = new(mostRoutes + 1);
-    private readonly NativeArray<Try> batch = new(3 * Try.Row);
-    private readonly NativeArray<double> products = new(Strands + MostAtOnce);
+    private NativeArray<long> ends = new(mostRoutes + 1);
+    private NativeArray<Try> batch = new(3 * Try.Row);
+    private NativeArray<double> products = new(Strands + MostAtOnce);
     private SeededDraws draws;
     private double rate;
 

@@ -17,7 +17,7 @@ internal sealed unsafe class Wayfinder(Geometry geometry, bool isWellMixed)
     /// <param name="line">Gets the picked site, its partner and the site beyond, as far as the reaction reaches.</param>
     /// <param name="seed">Of the draws that it needs.</param>
     /// <returns>False if the try ends here.</returns>
-    public bool Find(Route route, int cell, int[] line, ulong seed)
+    public bool Find(Route route, int cell, Span<int> line, ulong seed)
     {
         var (draws, sites, from) = (new SeededDraws(seed), route.Mechanism.Sites, route.AnchorSite);
         if (route.Anchor == Route.FromACause)
@@ -25,7 +25,7 @@ internal sealed unsafe class Wayfinder(Geometry geometry, bool isWellMixed)
             if (IsNetwork && draws.Below(MostDirections) >= geometry.DirectionsAt(cell)) return false;
             cell = Step(cell, draws.Below(geometry.DirectionsAt(cell)));
         }
-        Array.Fill(line, cell);
+        line.Fill(cell);
         if (!geometry.IsSite(cell)) return false;
         if (sites == 1) return true;
         if (isWellMixed)

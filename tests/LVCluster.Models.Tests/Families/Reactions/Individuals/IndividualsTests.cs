@@ -65,6 +65,20 @@ public sealed class IndividualsTests
         Density("events", 0.23).AssertDiffersFrom(inLanes);
     }
 
+    /// <summary>Events find a reactant by hints, which take a and c for one species, and know only a site's first slots.</summary>
+    [Fact]
+    public void Engines_agree_on_well_filled_sites_of_three_species()
+    {
+        Estimate Density(string engine, double rate) => Means(
+            $"species = [a, b, c], capacity = 16, engine = {engine}, start {{ a = 4, b = 2, c = 3 }}\n"
+            + $"reactions = [\"b + c' -> b + b' : {rate}\", \"a + b -> 0 : 0.05\", \"c -> c + c' : 0.5\", \"c -> a' : 0.2\", \"2c -> c : 0.02\"]",
+            "steps = 4, parameters.size = 12", 100, "c_final")[0];
+
+        var inLanes = Density("lanes", 0.1);
+        Density("events", 0.1).AssertAgreesWith(inLanes);
+        Density("events", 0.11).AssertDiffersFrom(inLanes);
+    }
+
     [Theory]
     [InlineData("engine = lanes")]
     [InlineData("engine = events")]
