@@ -7,17 +7,50 @@ namespace LVCluster.Models.Seasonal;
 /// Fits one probability of every lane into a byte without losing precision: a draw is below a lane's threshold exactly
 /// when its rank among all the thresholds is below that lane's limit.
 /// </summary>
-internal sealed class ChanceRanks(IEnumerable<double> probabilities)
+internal sealed unsafe class ChanceRanks
 {
-    private readonly int[] thresholds = [.. probabilities.Select(Attempt.Threshold).Distinct().Order()];
+    /// <summary>More thresholds than this, as a sample of points has, are quicker to look up than to compare.</summary>
+    private const int MostCompared = 12;
+
+    private const int BucketBits = 12, BucketShift = Attempt.DrawBits - BucketBits;
+
+    /// <summary>Ascending, and then one above every draw.</summary>
+    private readonly int[] thresholds;
+
+    /// <summary>By a draw's first bits, the least rank that it can have.</summary>
+    private readonly byte[] leastRanks = [];
+
+    public ChanceRanks(IEnumerable<double> probabilities)
+    {
+        thresholds = [.. probabilities.Select(Attempt.Threshold).Distinct().Order(), int.MaxValue];
+        if (thresholds.Length > MostCompared) leastRanks = new byte[1 << BucketBits];
+        for (int bucket = 0, rank = 0; bucket < leastRanks.Length; leastRanks[bucket++] = (byte)rank)
+            while (thresholds[rank] <= bucket << BucketShift) rank++;
+    }
 
     public byte LimitOf(double probability) => (byte)(Array.IndexOf(thresholds, Attempt.Threshold(probability)) + 1);
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Vector<int> RankOf(Vector<int> draws)
+    /// <summary>Puts each draw's rank in its place.</summary>
+    /// <param name="count">Whole vectors.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Rank(int* draws, int count)
     {
-        var rank = new Vector<int>(thresholds.Length);
-        foreach (var threshold in thresholds) rank += Vector.LessThan(draws, new Vector<int>(threshold));
-        return rank;
+        fixed (int* first = thresholds)
+        fixed (byte* least = leastRanks)
+        {
+            int* end = draws + count, last = first + thresholds.Length - 1;
+            for (; least is not null && draws < end; draws++)
+            {
+                nuint rank = least[(uint)*draws >> BucketShift];
+                while (first[rank] <= *draws) rank++;
+                *draws = (int)rank;
+            }
+            for (; draws < end; draws += Vector<int>.Count)
+            {
+                var (own, ranks) = (Vector.Load(draws), new Vector<int>(thresholds.Length - 1));
+                for (var threshold = first; threshold < last; threshold++) ranks += Vector.LessThan(own, new Vector<int>(*threshold));
+                ranks.Store(draws);
+            }
+        }
     }
 }

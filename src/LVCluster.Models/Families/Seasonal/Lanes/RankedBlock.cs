@@ -1,5 +1,4 @@
 // Layout: that of AttemptBlock, with the ranks of the death and birth draws (see ChanceRanks).
-using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace LVCluster.Models.Seasonal;
@@ -17,12 +16,8 @@ internal sealed unsafe class RankedBlock(IReadOnlyList<SeasonalLane> lanes, Lane
     protected override void Interpret(int* entries)
     {
         if (member is not null) MakeOwn(entries, member);
-        var (deaths, births) = (Deaths, Births);
-        for (var entry = entries; entry < entries + Length; entry += Vector<int>.Count)
-        {
-            deaths.RankOf(Vector.Load(entry + Death)).Store(entry + Death);
-            births.RankOf(Vector.Load(entry + Birth)).Store(entry + Birth);
-        }
+        Deaths.Rank(entries + Death, Length);
+        Births.Rank(entries + Birth, Length);
     }
 
     protected override int DrawForRows(int draw) => member?.Predation.Own(draw) ?? draw;
