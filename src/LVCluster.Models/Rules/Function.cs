@@ -1,3 +1,6 @@
+using System.Runtime.CompilerServices;
+using static System.Runtime.CompilerServices.MethodImplOptions;
+
 namespace LVCluster.Models.Reactions;
 
 /// <param name="Scale">The size of the numbers that it came from, to which its rounding error is proportional.</param>
@@ -26,10 +29,10 @@ internal sealed class Function(Func<Amount, Amount, Amount> apply, Course course
 
     public static IReadOnlyDictionary<string, Function> BySign { get; } = new Dictionary<string, Function>
     {
-        ["+"] = new((a, b) => Tidy(a.Value + b.Value, a, b)),
-        ["-"] = new((a, b) => Tidy(a.Value - b.Value, a, b)),
-        ["*"] = new((a, b) => new(a.Value * b.Value, Math.Max(a.Scale * Math.Abs(b.Value), b.Scale * Math.Abs(a.Value)))),
-        ["/"] = new((a, b) => new(a.Value / b.Value, Math.Max(a.Scale, b.Scale * Math.Abs(a.Value / b.Value)) / Math.Abs(b.Value)), Course.Quotient),
+        ["+"] = new([MethodImpl(AggressiveInlining)] (a, b) => Tidy(a.Value + b.Value, a, b)),
+        ["-"] = new([MethodImpl(AggressiveInlining)] (a, b) => Tidy(a.Value - b.Value, a, b)),
+        ["*"] = new([MethodImpl(AggressiveInlining)] (a, b) => new(a.Value * b.Value, Math.Max(a.Scale * Math.Abs(b.Value), b.Scale * Math.Abs(a.Value)))),
+        ["/"] = new([MethodImpl(AggressiveInlining)] (a, b) => new(a.Value / b.Value, Math.Max(a.Scale, b.Scale * Math.Abs(a.Value / b.Value)) / Math.Abs(b.Value)), Course.Quotient),
         ["^"] = new((a, b) => Amount.Of(Power(a.Value, b.Value)), Course.Power),
         ["<"] = Comparison(gap => gap < 0),
         ["<="] = Comparison(gap => gap <= 0),
@@ -63,6 +66,8 @@ internal sealed class Function(Func<Amount, Amount, Amount> apply, Course course
 
     public Course Course => course;
 
+    public Func<Amount, Amount, Amount> Body => apply;
+
     /// <summary>One that takes a single number ignores the second.</summary>
     public Amount Apply(Amount first, Amount second) => apply(first, second);
 
@@ -80,6 +85,7 @@ internal sealed class Function(Func<Amount, Amount, Amount> apply, Course course
     /// <summary>A test of what is not a number has no answer.</summary>
     private static Amount Answer(bool holds, double tested) => Amount.Exact(double.IsNaN(tested) ? double.NaN : holds ? 1 : 0);
 
+    [MethodImpl(AggressiveInlining)]
     private static Amount Tidy(double sum, Amount a, Amount b)
     {
         var scale = Math.Max(a.Scale, b.Scale);

@@ -56,6 +56,8 @@ internal sealed class Evaluator
     /// <summary>For an input that is read from a site.</summary>
     public void Set(int node, Amount value) => values[node] = value;
 
+    public double ValueBy(Func<Amount[], double> code) => code(values);
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void WorkOut(int[] plan)
     {

@@ -3,6 +3,8 @@ namespace LVCluster.Models.Reactions;
 /// <summary>A formula whose counts and traits are left open, to be read when it is needed. No table could hold all their values.</summary>
 internal sealed class OpenFormula
 {
+    private readonly Lazy<Func<Amount[], double>> code;
+
     public OpenFormula(Formulas formulas, int node)
     {
         var (open, next) = (new SortedSet<int>(), new Stack<int>([node]));
@@ -15,6 +17,7 @@ internal sealed class OpenFormula
         (Node, Varies) = (node, formulas.Nodes[node].Varies);
         Inputs = [.. open.Where(each => formulas.Nodes[each].Operands.Length == 0)];
         Operations = [.. open.Except(Inputs)];
+        code = new(() => FormulaCode.Compile(formulas, Operations));
         Locals = [.. others.Where(each => formulas.VariesWith(each, Varies.Place))];
         Shared = [.. others.Except(Locals)];
         ReadsTraits = Array.Exists(Inputs, input => formulas.Nodes[input].Kind == NodeKind.Trait);
@@ -22,6 +25,9 @@ internal sealed class OpenFormula
     }
 
     public int Node { get; }
+
+    /// <summary>Its <see cref="Operations"/>, of which it must have some, as one method.</summary>
+    public Func<Amount[], double> Code => code.Value;
 
     public Varies Varies { get; }
 

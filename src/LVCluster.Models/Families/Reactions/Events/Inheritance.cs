@@ -16,7 +16,7 @@ internal sealed unsafe class Inheritance(OpenTrait[] traits, Evaluator values)
     public void Read(int reactant, Kind kind, int individual)
     {
         var own = OfReactants.AsSpan(reactant * RuleLimits.Traits, RuleLimits.Traits);
-        for (var trait = 0; trait < ranges.Length; trait++) own[trait] = double.NaN;
+        if (kind.Traits.Length < ranges.Length) own.Fill(double.NaN);
         for (var carried = 0; carried < kind.Traits.Length; carried++) own[kind.Traits[carried]] = *kind.ValueAt(carried, individual);
     }
 

@@ -72,9 +72,7 @@ internal sealed unsafe class Lookahead(Geometry geometry, Tries tries, SingleSit
             var glance = glances + promising[i];
             Fetch(sites.Totals + glance->Other);
             Fetch(sites.HeadOf(glance->Other));
-            if (first[promising[i]].RouteAmong(routes).Kind is { } kind) FetchIndividual(kind, (int)(glance->Place - kind.Cells));
-            Fetch(sites.Totals + glance->Cell);
-            Fetch(sites.HeadOf(glance->Cell));
+            if (first[promising[i]].RouteAmong(routes).Kind is { } kind) FetchIndividual(kind, (nuint)((byte*)glance->Place - (byte*)kind.Cells) / sizeof(int));
         }
         for (nuint i = 0; i < kept; i++)
         {
@@ -85,7 +83,7 @@ internal sealed unsafe class Lookahead(Geometry geometry, Tries tries, SingleSit
         for (nuint i = 0; i < seeking; i++)
         {
             var occupant = sites.OccupantsOf(glances[promising[i]].Other)[first[promising[i]].SlotAmong((uint)most)];
-            FetchIndividual(kinds[occupant >> SharedSites.StateShift], (int)(occupant & SharedSites.IndividualBits));
+            FetchIndividual(kinds[occupant >> SharedSites.StateShift], occupant & SharedSites.IndividualBits);
         }
     }
 
@@ -105,10 +103,9 @@ internal sealed unsafe class Lookahead(Geometry geometry, Tries tries, SingleSit
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void FetchIndividual(Kind kind, int individual)
+    private static void FetchIndividual(Kind kind, nuint individual)
     {
-        Fetch(kind.Cells + individual);
         Fetch(kind.Slots + individual);
-        for (var carried = 0; carried < kind.Traits.Length; carried++) Fetch(kind.ValueAt(carried, individual));
+        for (var carried = 0; carried < kind.Traits.Length; carried++) Fetch(kind.ValueAt(carried, 0) + individual);
     }
 }
