@@ -220,13 +220,13 @@ internal sealed unsafe class EventLoop : IDisposable
         {
             if (i > 0) slot = draws.Below(most);
             var cell = line[others[i].Site];
-            if (slot >= sites.Totals[cell]) return false;
+            if (slot >= sites.TotalAt(cell)) return false;
             var occupant = sites.OccupantsOf(cell)[slot];
             if (occupant >> SharedSites.StateShift != (uint)others[i].Kind.State) return false;
             found[others[i].Reactant] = (int)(occupant & SharedSites.IndividualBits);
         }
-        return (route.OwnGain <= 0 || run.HasRoom(route.OwnGain, sites.Totals[line[0]], line[0]))
-            && (route.PartnersGain <= 0 || run.HasRoom(route.PartnersGain, sites.Totals[line[1]], line[1]))
+        return (route.OwnGain <= 0 || run.HasRoom(route.OwnGain, sites.TotalAt(line[0]), line[0]))
+            && (route.PartnersGain <= 0 || run.HasRoom(route.PartnersGain, sites.TotalAt(line[1]), line[1]))
             && (!route.Mechanism.HasRepeats || AreDistinct(route.Mechanism.Reactants, found));
     }
 
@@ -277,10 +277,10 @@ internal sealed unsafe class EventLoop : IDisposable
         if (kind.Count > kind.Most) isOutgrown = true;
         if (typeof(TSites) == typeof(SingleSites.Mark)) return;
         if (individuals > mostIndividuals) throw TooMany();
-        if (shared!.Totals[cell] <= most) return;
+        if (shared!.TotalAt(cell) <= most) return;
 
         // With some room to spare, so that a growing population does not need new bounds at every birth.
-        most = Math.Clamp(run.GreatestCapacity, shared.Totals[cell], shared.Totals[cell] + shared.Totals[cell] / 8);
+        most = Math.Clamp(run.GreatestCapacity, shared.TotalAt(cell), shared.TotalAt(cell) + shared.TotalAt(cell) / 8);
         TakeBounds();
     }
 

@@ -38,8 +38,7 @@ internal sealed unsafe class Lookahead(Geometry geometry, Tries tries, SingleSit
             var anchor = one->AnchorAmong(route.Anchors);
             var place = route.Cells + anchor;
             if (route.Cells is null) *(place = &glance->Cell) = (int)anchor;
-            glance->Place = place;
-            glance->Cell = *place;
+            Fetch(glance->Place = place);
             glance->Other = route.LooksNext;
             if (typeof(TSites) == typeof(SharedSites.Mark)) glance->Mask = route.Mask << SharedSites.HintOfSlot(one->SlotAmong((uint)most));
             else (glance->Mask, glance->Wanted) = (route.Mask, route.OtherState);
@@ -47,10 +46,10 @@ internal sealed unsafe class Lookahead(Geometry geometry, Tries tries, SingleSit
 
         var seen = typeof(TSites) == typeof(SharedSites.Mark) ? (byte*)shared!.Hints : single!.States;
         for (one = first, glance = glances; one < end && directions > 0; one++, glance++)
-            Look<TSites>(glance, rows, rows.OnLattice((uint)glance->Cell, directions)[one->DirectionAmong((uint)directions)], seen);
+            Look<TSites>(glance, rows, rows.OnLattice((uint)(glance->Cell = *glance->Place), directions)[one->DirectionAmong((uint)directions)], seen);
         for (; one < end; one++, glance++)
         {
-            var offsets = rows.Of((uint)glance->Cell, out var past);
+            var offsets = rows.Of((uint)(glance->Cell = *glance->Place), out var past);
             Look<TSites>(glance, rows, offsets == past ? Adjacency.Missing : offsets[one->DirectionAmong((uint)(past - offsets))], seen);
         }
     }
@@ -70,14 +69,13 @@ internal sealed unsafe class Lookahead(Geometry geometry, Tries tries, SingleSit
         for (nuint i = 0; i < kept; i++)
         {
             var glance = glances + promising[i];
-            Fetch(sites.Totals + glance->Other);
             Fetch(sites.HeadOf(glance->Other));
             if (first[promising[i]].RouteAmong(routes).Kind is { } kind) FetchIndividual(kind, (nuint)((byte*)glance->Place - (byte*)kind.Cells) / sizeof(int));
         }
         for (nuint i = 0; i < kept; i++)
         {
             var glance = glances + (promising[seeking] = promising[i]);
-            seeking += glance->Mask != 0 & first[promising[i]].SlotAmong((uint)most) < sites.Totals[glance->Other] ? 1u : 0;
+            seeking += glance->Mask != 0 & first[promising[i]].SlotAmong((uint)most) < sites.TotalAt(glance->Other) ? 1u : 0;
             Fetch(sites.OccupantsOf(glance->Other));
         }
         for (nuint i = 0; i < seeking; i++)

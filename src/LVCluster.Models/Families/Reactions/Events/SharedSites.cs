@@ -1,4 +1,4 @@
-// Layout: for each cell and for Outside, a word with its total, and two more. Those are its occupants while there are at most two, and otherwise where
+// Layout: for each cell and for Outside, two words and then its total. Those two are its occupants while there are at most two, and otherwise where
 // their block begins in a pool, and its length. A block is a power of two long. A free one begins with the start of the next free one of its length.
 // Two more bytes have hints.
 using System.Numerics;
@@ -12,18 +12,15 @@ internal sealed unsafe class SharedSites(Geometry geometry, Kind[] kinds) : IOcc
     public const int StateShift = 28;
     public const uint IndividualBits = (1 << StateShift) - 1;
 
-    private const int Inline = 2, FirstBlock = 4, LastHint = 7, BothClasses = 0x101;
+    private const int Inline = 2, Record = Inline + 1, FirstBlock = 4, LastHint = 7, BothClasses = 0x101;
 
-    private NativeArray<int> totals = new(geometry.Cells + 1L);
-    private NativeArray<uint> heads = new(Inline * (geometry.Cells + 1L)), pool = new(1);
+    private NativeArray<uint> records = new(Record * (geometry.Cells + 1L)), pool = new(1);
     private NativeArray<ushort> hints = new(geometry.Cells + 1L);
     private readonly uint[] firstFree = new uint[32];
     private long used = 1, room = 1;
 
     /// <inheritdoc cref="SingleSites.Mark"/>
     public struct Mark;
-
-    public int* Totals => totals.Start;
 
     /// <summary>A byte for the odd states and one for the even, with a bit for each slot that has such an occupant. The last bit of both is for all further slots.</summary>
     public ushort* Hints => hints.Start;
@@ -35,18 +32,18 @@ internal sealed unsafe class SharedSites(Geometry geometry, Kind[] kinds) : IOcc
     public static int HintOfSlot(int slot) => LastHint + (slot - LastHint & slot - LastHint >> 31);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public uint* HeadOf(int cell) => heads.Start + Inline * (nint)cell;
+    public uint* HeadOf(int cell) => records.Start + Record * (nuint)(uint)cell;
 
     /// <summary>Those with an individual.</summary>
     public int Occupied { get; private set; }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int TotalAt(int cell) => Totals[cell];
+    public int TotalAt(int cell) => TotalOf(cell);
 
     public int CountAt(int cell, int state)
     {
         var count = 0;
-        foreach (var occupant in new ReadOnlySpan<uint>(OccupantsOf(cell), Totals[cell])) count += occupant >> StateShift == state ? 1 : 0;
+        foreach (var occupant in new ReadOnlySpan<uint>(OccupantsOf(cell), TotalOf(cell))) count += occupant >> StateShift == state ? 1 : 0;
         return count;
     }
 
@@ -55,7 +52,7 @@ internal sealed unsafe class SharedSites(Geometry geometry, Kind[] kinds) : IOcc
     {
         // Without a branch, which could not be guessed.
         var head = HeadOf(cell);
-        return (uint*)((nint)head + ((nint)(pool.Start + *head) - (nint)head & Inline - Totals[cell] >> 31));
+        return (uint*)((nint)head + ((nint)(pool.Start + *head) - (nint)head & Inline - TotalOf(cell) >> 31));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -72,12 +69,12 @@ internal sealed unsafe class SharedSites(Geometry geometry, Kind[] kinds) : IOcc
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Remove(Kind kind, int individual, int cell)
     {
-        int slot = kind.Slots[individual], left = Totals[cell] - 1;
+        int slot = kind.Slots[individual], left = TotalOf(cell) - 1;
         var occupants = OccupantsOf(cell);
         var last = occupants[slot] = occupants[left];
         kinds[last >> StateShift].Slots[last & IndividualBits] = slot;
         if (left == Inline || (left > Inline && left <= HeadOf(cell)[1] / 4)) Move(cell, left, left == Inline ? Inline : 2 * left);
-        Totals[cell] = left;
+        TotalOf(cell) = left;
         Hint(cell, slot, (int)(last >> StateShift));
         Hints[cell] &= (ushort)~(BothClasses << left & left - LastHint - 1 >> 31);
         Occupied -= left == 0 ? 1 : 0;
@@ -104,31 +101,37 @@ internal sealed unsafe class SharedSites(Geometry geometry, Kind[] kinds) : IOcc
     public int FindMost()
     {
         const int SitesForEach = 8;
-        if (Occupied > geometry.Cells / SitesForEach) return MostOf(new ReadOnlySpan<int>(Totals, geometry.Cells));
+        if (Occupied > geometry.Cells / SitesForEach) return MostOf((int*)records.Start, geometry.Cells);
         var most = 0;
         foreach (var kind in kinds)
-            for (var individual = 0; individual < kind.Count; individual++) most = Math.Max(most, Totals[kind.Cells[individual]]);
+            for (var individual = 0; individual < kind.Count; individual++) most = Math.Max(most, TotalOf(kind.Cells[individual]));
         return most;
     }
 
     public void Dispose()
     {
-        totals.Dispose();
-        heads.Dispose();
+        records.Dispose();
         hints.Dispose();
         pool.Dispose();
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static int MostOf(ReadOnlySpan<int> totals)
+    private static int MostOf(int* word, int cells)
     {
-        var most = Vector<int>.Zero;
-        for (; totals.Length >= Vector<int>.Count; totals = totals[Vector<int>.Count..]) most = Vector.Max(most, new(totals));
-        var greatest = 0;
-        foreach (var total in totals) greatest = Math.Max(greatest, total);
-        for (var i = 0; i < Vector<int>.Count; i++) greatest = Math.Max(greatest, most[i]);
-        return greatest;
+        // Three vectors hold whole records, so each place in them is always a total or never.
+        var end = word + (long)Record * cells;
+        var width = Vector<int>.Count;
+        Vector<int> first = default, second = default, third = default;
+        for (; word + Record * width <= end; word += Record * width)
+            (first, second, third) = (Vector.Max(first, Vector.Load(word)), Vector.Max(second, Vector.Load(word + width)), Vector.Max(third, Vector.Load(word + 2 * width)));
+        var most = 0;
+        for (; word < end; word += Record) most = Math.Max(most, word[Inline]);
+        for (var place = Inline; place < Record * width; place += Record) most = Math.Max(most, (place < width ? first : place < 2 * width ? second : third)[place % width]);
+        return most;
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ref int TotalOf(int cell) => ref *(int*)(HeadOf(cell) + Inline);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Enter(Kind kind, int individual) => OccupantsOf(kind.Cells[individual])[kind.Slots[individual]] = (uint)kind.State << StateShift | (uint)individual;
@@ -143,9 +146,9 @@ internal sealed unsafe class SharedSites(Geometry geometry, Kind[] kinds) : IOcc
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int AddSlot(int cell)
     {
-        var total = Totals[cell];
+        var total = TotalOf(cell);
         if (total == Inline || (total > Inline && total == HeadOf(cell)[1])) Move(cell, total, 2 * total);
-        Totals[cell] = total + 1;
+        TotalOf(cell) = total + 1;
         Occupied += total == 0 ? 1 : 0;
         return total;
     }
@@ -155,7 +158,7 @@ internal sealed unsafe class SharedSites(Geometry geometry, Kind[] kinds) : IOcc
     private void Move(int cell, int count, int wanted)
     {
         var head = HeadOf(cell);
-        var (wasInline, oldStart, oldLength) = (Totals[cell] <= Inline, head[0], head[1]);
+        var (wasInline, oldStart, oldLength) = (TotalOf(cell) <= Inline, head[0], head[1]);
         var length = Math.Max(FirstBlock, BitOperations.RoundUpToPowerOf2((uint)wanted));
         var start = wanted == Inline ? 0 : Take(length);
         uint* source = wasInline ? head : pool.Start + oldStart, target = wanted == Inline ? head : pool.Start + start;

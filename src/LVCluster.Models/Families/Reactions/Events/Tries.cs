@@ -40,13 +40,13 @@ internal sealed unsafe class Tries(int cells, int mostRoutes) : IDisposable
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Plan(Route[] routes)
     {
-        const int ShareOfSlack = 32;
+        const int ShareOfSlack = 32, ShareOfMany = 256;
         var widestSlack = 0;
         (used, rate) = (0, 0);
         foreach (var route in routes)
         {
             var count = route.Kind?.Count ?? cells;
-            var slack = count == 0 ? 0 : (count < ShareOfSlack ? 2 : 4) + count / ShareOfSlack;
+            var slack = count == 0 ? 0 : (count < ShareOfSlack ? 2 : 4) + Math.Min(count / ShareOfSlack, 16 + count / ShareOfMany);
             route.Kind?.Expect(count == 0 ? 0 : Math.Max(1, count - 2 * slack), count + slack);
             route.Anchors = (uint)(route.Kind is null ? count : count + slack);
             route.Cells = route.Kind is null ? null : route.Kind.Cells;
