@@ -26,6 +26,10 @@ internal sealed unsafe class EventLoop : IDisposable
     private readonly Tries tries;
     private readonly bool areSingleChanges;
     private NativeArray<Glance> glances = new(Tries.MostAtOnce);
+
+    /// <summary>Of a try: three sites, two spare places for an anchor that is no reactant, and each reactant's place in the list of its species.</summary>
+    private NativeArray<int> parties = new(8);
+
     private SingleSites? single;
     private SharedSites? shared;
     private Lookahead lookahead = null!;
@@ -136,6 +140,7 @@ internal sealed unsafe class EventLoop : IDisposable
         single?.Dispose();
         shared?.Dispose();
         glances.Dispose();
+        parties.Dispose();
         tries?.Dispose();
         foreach (var kind in Kinds ?? []) kind.Dispose();
         GC.SuppressFinalize(this);
@@ -167,8 +172,7 @@ internal sealed unsafe class EventLoop : IDisposable
     {
         if (glance->Cell == outside) return false;
         var isShared = typeof(TSites) == typeof(SharedSites.Mark);
-        Unsafe.SkipInit(out Parties parties);
-        int* line = parties.Cells, found = parties.Individuals - Route.FromACell;
+        int* line = parties.Start, found = line + 3 - Route.FromACell;
         line[route.AnchorSite & 1] = glance->Cell;
         line[~route.AnchorSite & 1] = glance->Other;
         if (route.Reach == Reach.Far && !FindsFarSites(route, glance->Cell, line)) return false;
@@ -286,10 +290,4 @@ internal sealed unsafe class EventLoop : IDisposable
 
     private ArithmeticException TooMany() => new($"after {run.Values.Time} steps, the population has passed the limit of {mostIndividuals:N0} individuals "
         + $"on {geometry.Sites:N0} sites. Give the rule a smaller capacity or a reaction that checks its growth, or use fewer steps.");
-
-    /// <summary>Of a try: its sites, and each reactant's place in the list of its species. The spare places are for an anchor that is no reactant.</summary>
-    private struct Parties
-    {
-        public fixed int Cells[3], Individuals[5];
-    }
 }
