@@ -56,8 +56,8 @@ internal sealed class Boundaries(MapData map, ThresholdSearch? search, EndlessSe
         if (endless is null) return [.. finite, .. through];
 
         var infinite = Boundary(lines.Select(line => endless.CrossingsOf(line.Index, bracketed: false)), "infinite lattice", Palette.Infinite, "", Palette.Infinite);
-        var brackets = Boundary(lines.Select(line => endless.CrossingsOf(line.Index, bracketed: true)), "", Palette.Infinite, "infinite lattice, bracket only", Palette.Infinite);
-        return [.. finite, .. through, .. brackets.Where(trace => trace.Mark == Mark.Area), .. infinite];
+        var brackets = Boundary(lines.Select(line => endless.CrossingsOf(line.Index, bracketed: true)), "infinite lattice, bracket only", Palette.Infinite, "", Palette.Infinite);
+        return [.. finite, .. through, .. brackets.Select(trace => trace.Mark == Mark.Area ? trace : trace with { Mark = Mark.Dashes }), .. infinite];
     }
 
     private static Crossing[] Through(Reading reading) =>
