@@ -98,6 +98,7 @@ internal sealed unsafe class CrowdKernel<T> : CrowdKernel where T : struct, ILan
                 past = (uint*)Math.Min((nint)(first + stretch), last);
                 if (isSifted) end = sieve.Sift(strip, leading, recipes[leading].First, recipes[leading].Second, first, ref past, list);
                 else for (var attempt = first; attempt < past; attempt++) *end++ = attempt;
+                Prefetch(strip, next, end);
                 for (; (next = reactions.Length < 16 ? ApplyUntilTie<Few>(block, strip, next, end, out var tied) : ApplyUntilTie<T>(block, strip, next, end, out tied)) < end; next++)
                     for (; tied != 0; tied &= tied - 1) ApplyPlainly(block, (int)(*next - block.Picked), strip * T.Count + BitOperations.TrailingZeroCount(tied));
             }
@@ -146,13 +147,16 @@ internal sealed unsafe class CrowdKernel<T> : CrowdKernel where T : struct, ILan
         (T.MultiplyAddShorts(first, T.WidenFirst(counts), T.All(0)), T.MultiplyAddShorts(later, T.WidenSecond(counts), T.All(0)));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Prefetch(byte* sites, uint* attempt, nint siteBytes)
+    private void Prefetch(int strip, uint** next, uint** end)
     {
-        byte* site = sites + attempt[0] * siteBytes, partner = sites + attempt[DecodedBlock.Neighbours] * siteBytes;
-        for (nint line = 0; Sse.IsSupported && line < siteBytes; line += 64)
+        for (nint siteBytes = lattice.SiteBytes, plane = 0; Sse.IsSupported && plane < siteBytes; plane += Math.Max(64, lattice.PlaneBytes))
         {
-            Sse.Prefetch0(site + line);
-            Sse.Prefetch0(partner + line);
+            var sites = lattice.Start + strip * T.Count + plane;
+            for (var attempt = next; attempt < end; attempt++)
+            {
+                Sse.Prefetch0(sites + (*attempt)[0] * siteBytes);
+                Sse.Prefetch0(sites + (*attempt)[DecodedBlock.Neighbours] * siteBytes);
+            }
         }
     }
 
@@ -182,14 +186,13 @@ internal sealed unsafe class CrowdKernel<T> : CrowdKernel where T : struct, ILan
         var members = source.OwnDraws is { } own ? own.Row(strip, AttemptSource.MemberRow) : null;
         var tail = block.Picked + Math.Min(block.TailStart, block.Count);
         nint siteBytes = lattice.SiteBytes, planeBytes = lattice.PlaneBytes, planes = lattice.Species * planeBytes;
-        var (allRecipes, allChanged, hasCapacities) = (recipes, changed, lattice.HasCapacities);
+        ReadOnlySpan<Recipe> allRecipes = recipes;
+        ReadOnlySpan<CrowdPlane> allChanged = changed;
+        var hasCapacities = lattice.HasCapacities;
         T zero = T.All(0), one = T.All(1), lowest = T.Repeat(short.MinValue), everywhere = T.Load(capacities.Start + strip * T.Count);
 
-        const int Ahead = 8;
-        for (var early = next; early < end && early < next + Ahead; early++) Prefetch(sites, *early, siteBytes);
         for (; next < end; next++)
         {
-            if (next + Ahead < end) Prefetch(sites, next[Ahead], siteBytes);
             var attempt = *next;
             byte* site = sites + attempt[0] * siteBytes, partner = sites + attempt[DecodedBlock.Neighbours] * siteBytes, row = firstRow;
             var toPartner = (nint)(partner - site);
@@ -198,7 +201,7 @@ internal sealed unsafe class CrowdKernel<T> : CrowdKernel where T : struct, ILan
             var (firstDraws, laterDraws) = LaneDraws.Of<T>(attempt + DecodedBlock.Draws, members);
             (firstDraws, laterDraws) = (firstDraws >> 1 ^ T.Repeat(unchecked((short)0xC000)), laterDraws >> 1 ^ T.Repeat(unchecked((short)0xC000)));
             T firstSum = lowest, laterSum = lowest, firstSlack = zero, laterSlack = zero, choice = zero, unsettled = zero;
-            foreach (ref readonly var recipe in allRecipes.AsSpan())
+            foreach (ref readonly var recipe in allRecipes)
             {
                 var left = recipe.Reactants == 0 ? one : Left(recipe.First, site, toPartner);
                 T firstWays = T.WidenFirst(left), laterWays = T.WidenSecond(left);
@@ -222,7 +225,7 @@ internal sealed unsafe class CrowdKernel<T> : CrowdKernel where T : struct, ILan
             choice = T.Unless(unsettled, choice);
 
             var changes = table + ChangeTables * TableBytes;
-            foreach (ref readonly var plane in allChanged.AsSpan())
+            foreach (ref readonly var plane in allChanged)
             {
                 var counts = site + plane.Offset + (toPartner & plane.IsPartners);
                 T.Store(counts, T.LoadSite(counts) + LookUp<TSize>(changes, choice));

@@ -256,6 +256,15 @@ internal sealed unsafe class EventLoop : IDisposable
     private void React<TSites>(Route route, int* line, int* found)
     {
         var departures = route.Departures;
+        if (typeof(TSites) == typeof(SharedSites.Mark) && route.Replaces)
+        {
+            var ((kind, reactant, site), next) = (departures[0], route.Arrivals[0].Kind);
+            var individual = shared!.Replace(kind, found[reactant], next, line[site]);
+            inheritance?.Give(route.Arrivals[0].Arrival, next, individual, ref draws);
+            isOutgrown |= kind.Count < kind.Fewest | next.Count > next.Most;
+            return;
+        }
+
         for (var i = 0; i < departures.Length; i++)
         {
             var (kind, reactant, site) = departures[i];

@@ -41,6 +41,9 @@ internal sealed unsafe class Route
 
     public readonly (Arrival Arrival, Kind Kind)[] Arrivals;
 
+    /// <summary>Whether one individual leaves, and one comes to its site.</summary>
+    public readonly bool Replaces;
+
     /// <summary>As <see cref="Mechanism.Gains"/>.</summary>
     public readonly int OwnGain, PartnersGain;
 
@@ -83,6 +86,7 @@ internal sealed unsafe class Route
         AnchorSite = anchor >= 0 ? Mechanism.Reactants[anchor].Site : 0;
         Others = [.. Enumerable.Range(0, Mechanism.Reactants.Length).Where(reactant => reactant != anchor).Select(PartOf)];
         (Departures, Arrivals) = (Array.ConvertAll(Mechanism.Departures, PartOf), Array.ConvertAll(Mechanism.Arrivals, arrival => (arrival, kinds[arrival.State])));
+        Replaces = Departures is [var leaving] && Arrivals is [var (coming, _)] && leaving.Site == coming.Site;
         (OwnGain, PartnersGain) = (Mechanism.Gains[0], Mechanism.Gains[1]);
         Reach = anchor < 0 || Mechanism.Sites == 3 ? Reach.Far
             : Mechanism.Sites == 1 ? Reach.Alone

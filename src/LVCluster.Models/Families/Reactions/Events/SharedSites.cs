@@ -56,14 +56,7 @@ internal sealed unsafe class SharedSites(Geometry geometry, Kind[] kinds) : IOcc
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int Add(Kind kind, int cell)
-    {
-        var individual = kind.Add(cell);
-        var slot = kind.Slots[individual] = AddSlot(cell);
-        OccupantsOf(cell)[slot] = (uint)kind.State << StateShift | (uint)individual;
-        Hint(cell, slot, kind.State);
-        return individual;
-    }
+    public int Add(Kind kind, int cell) => Put(kind, cell, AddSlot(cell));
 
     /// <summary>As for <see cref="Kind.Remove"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -81,6 +74,16 @@ internal sealed unsafe class SharedSites(Geometry geometry, Kind[] kinds) : IOcc
 
         kind.Remove(individual);
         if (individual < kind.Count) Enter(kind, individual);
+    }
+
+    /// <summary><see cref="Remove"/> and then <see cref="Add"/> on one site, where the newcomer takes the slot.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int Replace(Kind kind, int individual, Kind next, int cell)
+    {
+        var slot = kind.Slots[individual];
+        kind.Remove(individual);
+        if (individual < kind.Count) Enter(kind, individual);
+        return Put(next, cell, slot);
     }
 
     /// <summary>For individuals that were restored, on sites that are empty.</summary>
@@ -132,6 +135,16 @@ internal sealed unsafe class SharedSites(Geometry geometry, Kind[] kinds) : IOcc
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private ref int TotalOf(int cell) => ref *(int*)(HeadOf(cell) + Inline);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int Put(Kind kind, int cell, int slot)
+    {
+        var individual = kind.Add(cell);
+        kind.Slots[individual] = slot;
+        OccupantsOf(cell)[slot] = (uint)kind.State << StateShift | (uint)individual;
+        Hint(cell, slot, kind.State);
+        return individual;
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Enter(Kind kind, int individual) => OccupantsOf(kind.Cells[individual])[kind.Slots[individual]] = (uint)kind.State << StateShift | (uint)individual;
