@@ -164,6 +164,7 @@ internal sealed unsafe class CrowdKernel<T> : CrowdKernel where T : struct, ILan
 
     private CrowdPlane PlaneOf(Party party, int taken) => new((party.State - 1) * lattice.PlaneBytes, -party.Site, (byte)taken);
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void ApplyPlainly(DecodedBlock block, int attempt, int lane)
     {
         var (site, partner) = ((int)block.Picked[attempt], (int)block.Picked[attempt + DecodedBlock.Neighbours]);

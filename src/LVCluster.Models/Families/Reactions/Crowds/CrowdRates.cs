@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace LVCluster.Models.Reactions;
 
 /// <summary>
@@ -42,6 +44,7 @@ internal sealed class CrowdRates(OpenRun open, Run run, double pace)
 
     /// <summary>The definition.</summary>
     /// <param name="draw">Uniform in [0, 1).</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Mechanism? Choose(IOccupants occupants, int site, int partner, double draw, double attemptRate, SecondDraw second)
     {
         double sum = 0;
