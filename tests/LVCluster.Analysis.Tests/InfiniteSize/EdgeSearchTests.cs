@@ -69,6 +69,26 @@ public class EdgeSearchTests(ITestOutputHelper output)
         }
     }
 
+    [Theory]
+    [InlineData(2.2, 0, true)]
+    [InlineData(2.8, 0, false)]
+    [InlineData(1, 0, true)]
+    [InlineData(Z, 0.4, true)]
+    [InlineData(Z, 0.6, false)]
+    public void A_power_or_a_crash_gets_a_number_only_within_its_limits(double z, double crashing, bool isAnswered)
+    {
+        var lifetimes = new MadeUpLifetimes((size, x) => 4000 * Critical()(size, x) * Math.Pow(size, z - Z) / Math.Pow(8, z)) { Crashing = (_, _) => crashing, Tolerance = 0.01 };
+        var result = lifetimes.Search("max_updates = 1e16, max_size = 128").Result;
+        Assert.Equal(isAnswered, result is not null);
+        if (isAnswered) Assert.InRange(Threshold, result.Place.Value.Low, result.Place.Value.High);
+    }
+
+    [Theory]
+    [InlineData(15, 1)]
+    [InlineData(25, 2)]
+    public void A_high_peak_of_lifetime_where_all_die_is_searched_from_both_sides(double peak, int edges) =>
+        Assert.Equal(edges, Edge.WhereAllDie([8, peak, 10], [1, 2, 3]).Length);
+
     [Fact]
     public void An_earlier_look_far_below_the_threshold_does_not_make_a_jump()
     {
