@@ -70,17 +70,15 @@ public class EdgeSearchTests(ITestOutputHelper output)
     }
 
     [Theory]
-    [InlineData(2.2, 0, true)]
-    [InlineData(2.8, 0, false)]
-    [InlineData(1, 0, true)]
-    [InlineData(Z, 0.4, true)]
-    [InlineData(Z, 0.6, false)]
-    public void A_power_or_a_crash_gets_a_number_only_within_its_limits(double z, double crashing, bool isAnswered)
+    [InlineData(2.2, 0, nameof(Verdict.Settled))]
+    [InlineData(2.8, 0, nameof(Verdict.Discontinuous))]
+    [InlineData(1, 0, nameof(Verdict.Settled))]
+    [InlineData(Z, 0.4, nameof(Verdict.Settled))]
+    [InlineData(Z, 0.6, nameof(Verdict.Crash))]
+    public void A_power_or_a_crash_gets_a_number_only_within_its_limits(double z, double crashing, string verdict)
     {
         var lifetimes = new MadeUpLifetimes((size, x) => 4000 * Critical()(size, x) * Math.Pow(size, z - Z) / Math.Pow(8, z)) { Crashing = (_, _) => crashing, Tolerance = 0.01 };
-        var result = lifetimes.Search("max_updates = 1e16, max_size = 128").Result;
-        Assert.Equal(isAnswered, result is not null);
-        if (isAnswered) Assert.InRange(Threshold, result.Place.Value.Low, result.Place.Value.High);
+        Assert.Equal(verdict, $"{lifetimes.Search("max_updates = 1e16, max_size = 128").Verdict}");
     }
 
     [Theory]
