@@ -41,7 +41,9 @@ internal sealed class SizeSearch : EndlessSearch
             var added = Extent.Refined.Select(planned => (planned.Point, Runs: errand is null
                 ? runs.Find(planned).Count : (long)Bundle.WideReplicas * memory.Find<float>(Sweep.Settings, planned).Length)).ToList();
             var updates = added.Sum(planned => (double)planned.Runs * planned.Point[Model.Steps] * ((ILatticeModel)Sweep.Model).ShapeOf(planned.Point).Sites);
-            return $"Extrapolation added {Quantities.Count(added.Sum(planned => planned.Runs), "run")} with {Quantities.Rough(updates)} site updates";
+            var count = added.Sum(planned => planned.Runs);
+            var bundles = errand is null ? "" : $" (stored as {Quantities.Count(count / Bundle.WideReplicas, "bundle")})";
+            return $"Extrapolation added {Quantities.Count(count, "run")}{bundles} with {Quantities.Rough(updates)} site updates";
         }
     }
 
