@@ -99,8 +99,11 @@ internal sealed unsafe class CrowdKernel<T> : CrowdKernel where T : struct, ILan
                 if (isSifted) end = sieve.Sift(strip, leading, recipes[leading].First, recipes[leading].Second, first, ref past, list);
                 else for (var attempt = first; attempt < past; attempt++) *end++ = attempt;
                 Prefetch(strip, next, end);
-                for (; (next = reactions.Length < 16 ? ApplyUntilTie<Few>(block, strip, next, end, out var tied) : ApplyUntilTie<T>(block, strip, next, end, out tied)) < end; next++)
+                for (; next < end; next++)
+                {
+                    next = reactions.Length < 16 ? ApplyUntilTie<Few>(block, strip, next, end, out var tied) : ApplyUntilTie<T>(block, strip, next, end, out tied);
                     for (; tied != 0; tied &= tied - 1) ApplyPlainly(block, (int)(*next - block.Picked), strip * T.Count + BitOperations.TrailingZeroCount(tied));
+                }
             }
         }
     }

@@ -89,6 +89,22 @@ public sealed class IndividualsTests
         Means(rule, "steps = 1, parameters.size = 16", 20, "a_final")[0].AssertAgreesWith(new(Math.Exp(-0.5), 0));
     }
 
+    /// <summary>The first readings work it out step by step, and the last ones by compiled code.</summary>
+    [Theory]
+    [InlineData("(count(a) + 0.1 - near(a) * 0.3) / (1 + near(b))")]
+    [InlineData("if(near(a) > count(b) and not (count(a) == 2), exp(-near(b)), min(count(a), 1.5)^2.5) + floor(sqrt(near(a)))")]
+    public void Formula_has_the_same_bits_once_it_is_compiled(string formula)
+    {
+        var simulation = Finish(Parse($"species = [a, b], capacity = inf, start {{ a = 1, b = 1 }}, reactions = [\"a -> a' : 1\"], measures.m = \"mean({formula})\"", "steps = 1"), 0);
+        var readings = Enumerable.Range(0, 30).Select(_ =>
+        {
+            var measures = new double[1];
+            simulation.ReadStepMeasures(measures);
+            return measures[0];
+        });
+        Assert.InRange(Assert.Single(readings.Distinct()), -100, 100);
+    }
+
     [Fact]
     public void Events_give_the_same_numbers_with_and_without_branches()
     {
