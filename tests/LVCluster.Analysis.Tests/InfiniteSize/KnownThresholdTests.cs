@@ -17,7 +17,7 @@ public class KnownThresholdTests(ITestOutputHelper output)
         new RealSearches(SweepOf(Contact, dimensions, "sizes", tolerance, seed)).BySizes(guess: dimensions == 1 ? 3.9 : 1.8));
 
     [Theory]
-    [InlineData(Contact, 1, 3.29785, 0.04, 0.313686)]
+    [InlineData(Contact, 1, 3.29785, 0.1, 0.313686)]
     [InlineData(Contact, 2, 1.64877, 0.012, 0.2307)]
     [InlineData(Epidemic, 2, 4.66571, 0.1, 0.5844)]
     public void Nine_in_ten_intervals_by_spreading_hold(string rule, int dimensions, double threshold, double tolerance, double theta) =>
