@@ -71,7 +71,7 @@ public sealed class SweepReportTests : IDisposable
     {
         var sweep = SweepOf(new CoinModel(isDeterministic: true), 1, 4, Linear(CoinModel.X, 0, 1, 3), Linear(CoinModel.Y, 1, 100, 100));
         var findings = test.Run(sweep with { Threshold = Survival });
-        Assert.InRange(findings.Summary.Count, 24, 25);
+        Assert.Equal(24, findings.Summary.Count);
         Assert.Equal(100, test.Read("thresholds").RowCount);
     }
 

@@ -123,11 +123,11 @@ public sealed class IndividualsTests
     {
         Estimate Density(string engine, double rate) => Means(
             $"species = [a, b], engine = {engine}, space.neighbours = {(space.EndsWith("true", StringComparison.Ordinal) ? "nearest" : "moore")}, start {{ a = 0.2, b = 0.4 }}\n"
-            + $"reactions = [\"{reaction} : {rate}\", \"a + b -> a + a : 0.3\", \"0 + a + 0 -> 0 + 0 + 0 : {rate}\"]", $"steps = 4, parameters {{ size = 24, {space} }}", 150, "a_final")[0];
+            + $"reactions = [\"{reaction} : {rate}\", \"a + b -> a + a : 0.3\", \"0 + a + 0 -> 0 + 0 + 0 : {rate}\"]", $"steps = 4, parameters {{ size = 24, {space} }}", 600, "a_final")[0];
 
         var inLanes = Density("lanes", 1);
         Density("events", 1).AssertAgreesWith(inLanes);
-        Density("events", 3).AssertDiffersFrom(inLanes);
+        Density("events", 1.6).AssertDiffersFrom(inLanes);
     }
 
     /// <summary>Where each individual has offspring at the rate b, a random one's ancestors have had bt births on average, and each adds ω².</summary>
