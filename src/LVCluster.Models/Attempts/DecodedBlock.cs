@@ -28,6 +28,10 @@ internal sealed unsafe class DecodedBlock(Space space, bool needsThirds) : IDisp
     /// <summary>From this attempt of the block on, some lane has made all of its own. It may be negative.</summary>
     public int TailStart { get; set; } = int.MaxValue;
 
+    /// <summary>The first 16 bits of an attempt's draw, less 2¹⁵.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static short DrawOf(uint* attempt) => ((short*)(attempt + Draws))[1];
+
     public AttemptWords WordsOf(int attempt) => new(Bonds[attempt], Keys[attempt]);
 
     /// <summary>Finds the sites.</summary>

@@ -11,27 +11,29 @@ namespace LVCluster.Models;
 /// </summary>
 internal sealed class LayeredSchedule : Schedule
 {
-    public const int TopLayer = 5;
+    public const int TopLayer = 5, UsualBurst = 256;
 
     private const int LengthChannel = 3, FirstLayerChannel = 4;
 
-    /// <summary>Of the lowest layer. The top one then needs fewer blocks than a burst has.</summary>
-    private const int LargestMeanBurst = 256, BlocksPerBurst = 1 << 12;
+    /// <summary>The top layer has 16 times the attempts of the lowest, and a block serves two.</summary>
+    private const int BlocksForEachOfLowest = 16;
 
     private const double UsualAttemptRate = 16, LowestAttemptRate = UsualAttemptRate / (1 << 4 * TopLayer);
 
     private readonly Philox lengths;
     private readonly Philox[] layers;
     private readonly PoissonTable[] lengthTables;
+    private readonly ulong blocksPerBurst;
 
     /// <param name="busiestRate">Of the busiest pair of any point that will use it.</param>
-    public LayeredSchedule(Run run, Space space, double busiestRate) : base(space, RateFor(busiestRate))
+    /// <param name="largestMeanBurst">Of the lowest layer. Long bursts cost less for each attempt while all their layers fit the nearest cache.</param>
+    public LayeredSchedule(Run run, Space space, double busiestRate, int largestMeanBurst = UsualBurst) : base(space, RateFor(busiestRate))
     {
-        lengths = run.Blocks(LengthChannel);
+        (lengths, blocksPerBurst) = (run.Blocks(LengthChannel), (ulong)(BlocksForEachOfLowest * largestMeanBurst));
         layers = [.. Enumerable.Range(0, LayersFor(busiestRate)).Select(layer => run.Blocks(FirstLayerChannel + layer))];
 
         var lowestPerStep = space.AttemptsPerStep(AttemptRate / (1 << TopLayer));
-        BurstsPerStep = (long)Math.Ceiling(lowestPerStep / LargestMeanBurst);
+        BurstsPerStep = (long)Math.Ceiling(lowestPerStep / largestMeanBurst);
         lengthTables = [.. layers.Select((_, layer) => new PoissonTable(lowestPerStep / BurstsPerStep * (1 << Math.Max(0, layer - 1))))];
     }
 
@@ -72,17 +74,17 @@ internal sealed class LayeredSchedule : Schedule
         var surplus = -added;
         for (var word = 0; 64 * word < total; word++)
         {
-            var used = Math.Min(64, total - 64 * word);
-            bits[word] = StableHash.Mix(seed += SeedStep) >> (64 - used);
-            surplus += BitOperations.PopCount(bits[word]);
+            var tosses = bits[word] = StableHash.Mix(seed += SeedStep) >> Math.Max(0, 64 * (word + 1) - total);
+            surplus += BitOperations.PopCount(tosses);
         }
 
         var wanted = surplus > 0 ? 0UL : 1UL;
         for (var wrong = Math.Abs(surplus); wrong > 0;)
         {
-            var position = (int)Math.BigMul(StableHash.Mix(seed += SeedStep), (ulong)total, out _);
-            var differs = (bits[position >> 6] >> position & 1) ^ wanted;
-            bits[position >> 6] ^= differs << position;
+            var position = (int)SeededDraws.High(StableHash.Mix(seed += SeedStep), (uint)total);
+            ref var word = ref bits[position >> 6];
+            var differs = (word >> position & 1) ^ wanted;
+            word ^= differs << position;
             wrong -= (int)differs;
         }
     }
@@ -120,11 +122,11 @@ internal sealed class LayeredSchedule : Schedule
 
     /// <summary>Writes the words of two attempts into each cell, before <see cref="KeysOf"/> is applied.</summary>
     public void FillLayer(long burst, int layer, Span<ulong> bonds, Span<ulong> keys) =>
-        InPass(layers[layer]).Fill((ulong)burst * BlocksPerBurst, bonds, keys);
+        InPass(layers[layer]).Fill((ulong)burst * blocksPerBurst, bonds, keys);
 
     private AttemptWords At(long burst, int layer, int index)
     {
-        var (words, (shift, start)) = (AttemptWords.At(InPass(layers[layer]), (ulong)burst * BlocksPerBurst, index), KeysOf(layer));
+        var (words, (shift, start)) = (AttemptWords.At(InPass(layers[layer]), (ulong)burst * blocksPerBurst, index), KeysOf(layer));
         return words with { Key = start | words.Key >> shift };
     }
 }

@@ -17,11 +17,12 @@ internal readonly struct Philox(ulong key, uint replica, uint channel)
     private const uint MultiplierA = 0xD2511F53, MultiplierB = 0xCD9E8D57, KeyStepA = 0x9E3779B9, KeyStepB = 0xBB67AE85;
 
     /// <summary>The blocks for some attempts of half a block each, rounded up to what <see cref="Fill"/> makes with vectors.</summary>
-    public static int BlocksToFill(int attempts) => (attempts + 31) / 32 * 16;
+    public static int BlocksToFill(int attempts) => Avx512F.IsSupported ? (attempts + 63) / 64 * 32 : (attempts + 31) / 32 * 16;
 
     public Philox OnLaterChannel(int by) => new(key, replica, channel + (uint)by);
 
     /// <summary>The 128 random bits at a position.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public (ulong Low, ulong High) At(ulong position)
     {
         uint x0 = (uint)position, x1 = (uint)(position >> 32), x2 = replica, x3 = channel, k0 = (uint)key, k1 = (uint)(key >> 32);

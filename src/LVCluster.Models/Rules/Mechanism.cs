@@ -67,6 +67,9 @@ internal sealed class Mechanism
 
     public Arrival[] Arrivals { get; }
 
+    /// <summary>Those whose counts it changes.</summary>
+    public Party[] Changed => [.. Reactants.Concat(Products).Distinct().Where(party => ChangeOf(party) != 0)];
+
     /// <summary>The most individuals that it has on one site, before or after.</summary>
     public int Crowding => Reactants.CountBy(party => party.Site).Concat(Products.CountBy(party => party.Site)).Select(site => site.Value).DefaultIfEmpty().Max();
 

@@ -14,6 +14,8 @@ internal unsafe interface ILaneVector<T> where T : struct, ILaneVector<T>
 
     static abstract T operator &(T left, T right);
 
+    static abstract T operator |(T left, T right);
+
     static abstract T operator ^(T left, T right);
 
     /// <summary>Shifts each pair of lanes as one 16-bit number.</summary>
@@ -61,6 +63,9 @@ internal unsafe interface ILaneVector<T> where T : struct, ILaneVector<T>
     /// <summary>And of its second.</summary>
     static abstract T WidenSecond(T lanes);
 
+    /// <summary>The reverse of the two. A number that no signed byte holds gives the nearest that one does.</summary>
+    static abstract T Narrow(T first, T second);
+
     /// <summary>The difference, or zero if that is negative.</summary>
     static abstract T Excess(T left, T right);
 
@@ -72,11 +77,16 @@ internal unsafe interface ILaneVector<T> where T : struct, ILaneVector<T>
 
     static abstract T IfZero(T condition, T then, T otherwise);
 
+    static abstract T AddIfNegative(T condition, T lanes, T amount);
+
     /// <summary>A bit for each lane.</summary>
     static abstract ulong NegativeLanes(T lanes);
 
     /// <inheritdoc cref="NegativeLanes"/>
     static abstract ulong ZeroLanes(T lanes);
+
+    /// <summary>A bit for each lane in which the left, without a sign, is at most the right.</summary>
+    static abstract ulong LanesAtMost(T left, T right);
 
     /// <summary>In a table of 16 bytes, for indices below 16.</summary>
     static abstract T LookUp(byte* table, T indices);

@@ -29,6 +29,9 @@ internal readonly unsafe struct LaneVector128<TSite> : ILaneVector<LaneVector128
     public static LaneVector128<TSite> operator &(LaneVector128<TSite> left, LaneVector128<TSite> right) => new(left.bytes & right.bytes);
 
     [MethodImpl(AggressiveInlining)]
+    public static LaneVector128<TSite> operator |(LaneVector128<TSite> left, LaneVector128<TSite> right) => new(left.bytes | right.bytes);
+
+    [MethodImpl(AggressiveInlining)]
     public static LaneVector128<TSite> operator ^(LaneVector128<TSite> left, LaneVector128<TSite> right) => new(left.bytes ^ right.bytes);
 
     [MethodImpl(AggressiveInlining)]
@@ -71,6 +74,9 @@ internal readonly unsafe struct LaneVector128<TSite> : ILaneVector<LaneVector128
     public static LaneVector128<TSite> WidenSecond(LaneVector128<TSite> lanes) => new(Vector128.WidenUpper(lanes.bytes).AsByte());
 
     [MethodImpl(AggressiveInlining)]
+    public static LaneVector128<TSite> Narrow(LaneVector128<TSite> first, LaneVector128<TSite> second) => Narrow(first.bytes.AsInt16(), second.bytes.AsInt16());
+
+    [MethodImpl(AggressiveInlining)]
     public static LaneVector128<TSite> Excess(LaneVector128<TSite> left, LaneVector128<TSite> right) =>
         new(Vector128.SubtractSaturate(left.bytes, right.bytes));
 
@@ -89,6 +95,13 @@ internal readonly unsafe struct LaneVector128<TSite> : ILaneVector<LaneVector128
     [MethodImpl(AggressiveInlining)]
     public static LaneVector128<TSite> IfZero(LaneVector128<TSite> condition, LaneVector128<TSite> then, LaneVector128<TSite> otherwise) =>
         new(Vector128.ConditionalSelect(Vector128.IsZero(condition.bytes), then.bytes, otherwise.bytes));
+
+    [MethodImpl(AggressiveInlining)]
+    public static LaneVector128<TSite> AddIfNegative(LaneVector128<TSite> condition, LaneVector128<TSite> lanes, LaneVector128<TSite> amount) =>
+        new(lanes.bytes + (Vector128.IsNegative(condition.bytes.AsSByte()).AsByte() & amount.bytes));
+
+    [MethodImpl(AggressiveInlining)]
+    public static ulong LanesAtMost(LaneVector128<TSite> left, LaneVector128<TSite> right) => Vector128.LessThanOrEqual(left.bytes, right.bytes).ExtractMostSignificantBits();
 
     [MethodImpl(AggressiveInlining)]
     public static ulong NegativeLanes(LaneVector128<TSite> lanes) => lanes.bytes.ExtractMostSignificantBits();
@@ -157,6 +170,10 @@ internal readonly unsafe struct LaneVector128<TSite> : ILaneVector<LaneVector128
     {
         var low = Vector128.SubtractSaturate(first.bytes.AsInt16(), ofFirst);
         var high = Vector128.SubtractSaturate(second.bytes.AsInt16(), ofSecond);
-        return new((Sse2.IsSupported ? Sse2.PackSignedSaturate(low, high) : Vector128.NarrowWithSaturation(low, high)).AsByte());
+        return Narrow(low, high);
     }
+
+    [MethodImpl(AggressiveInlining)]
+    private static LaneVector128<TSite> Narrow(Vector128<short> low, Vector128<short> high) =>
+        new((Sse2.IsSupported ? Sse2.PackSignedSaturate(low, high) : Vector128.NarrowWithSaturation(low, high)).AsByte());
 }

@@ -27,6 +27,9 @@ internal readonly unsafe struct LaneVector256 : ILaneVector<LaneVector256>
     public static LaneVector256 operator &(LaneVector256 left, LaneVector256 right) => new(left.bytes & right.bytes);
 
     [MethodImpl(AggressiveInlining)]
+    public static LaneVector256 operator |(LaneVector256 left, LaneVector256 right) => new(left.bytes | right.bytes);
+
+    [MethodImpl(AggressiveInlining)]
     public static LaneVector256 operator ^(LaneVector256 left, LaneVector256 right) => new(left.bytes ^ right.bytes);
 
     [MethodImpl(AggressiveInlining)]
@@ -70,6 +73,9 @@ internal readonly unsafe struct LaneVector256 : ILaneVector<LaneVector256>
     public static LaneVector256 WidenSecond(LaneVector256 lanes) => new(Avx2.UnpackHigh(lanes.bytes, Vector256<byte>.Zero));
 
     [MethodImpl(AggressiveInlining)]
+    public static LaneVector256 Narrow(LaneVector256 first, LaneVector256 second) => new(Avx2.PackSignedSaturate(first.bytes.AsInt16(), second.bytes.AsInt16()).AsByte());
+
+    [MethodImpl(AggressiveInlining)]
     public static LaneVector256 Excess(LaneVector256 left, LaneVector256 right) => new(Vector256.SubtractSaturate(left.bytes, right.bytes));
 
     [MethodImpl(AggressiveInlining)]
@@ -85,6 +91,13 @@ internal readonly unsafe struct LaneVector256 : ILaneVector<LaneVector256>
     [MethodImpl(AggressiveInlining)]
     public static LaneVector256 IfZero(LaneVector256 condition, LaneVector256 then, LaneVector256 otherwise) =>
         new(Vector256.ConditionalSelect(Vector256.IsZero(condition.bytes), then.bytes, otherwise.bytes));
+
+    [MethodImpl(AggressiveInlining)]
+    public static LaneVector256 AddIfNegative(LaneVector256 condition, LaneVector256 lanes, LaneVector256 amount) =>
+        new(lanes.bytes + (Vector256.IsNegative(condition.bytes.AsSByte()).AsByte() & amount.bytes));
+
+    [MethodImpl(AggressiveInlining)]
+    public static ulong LanesAtMost(LaneVector256 left, LaneVector256 right) => Vector256.LessThanOrEqual(left.bytes, right.bytes).ExtractMostSignificantBits();
 
     [MethodImpl(AggressiveInlining)]
     public static ulong NegativeLanes(LaneVector256 lanes) => lanes.bytes.ExtractMostSignificantBits();

@@ -28,6 +28,9 @@ internal readonly unsafe struct LaneVector512 : ILaneVector<LaneVector512>
     public static LaneVector512 operator &(LaneVector512 left, LaneVector512 right) => new(left.bytes & right.bytes);
 
     [MethodImpl(AggressiveInlining)]
+    public static LaneVector512 operator |(LaneVector512 left, LaneVector512 right) => new(left.bytes | right.bytes);
+
+    [MethodImpl(AggressiveInlining)]
     public static LaneVector512 operator ^(LaneVector512 left, LaneVector512 right) => new(left.bytes ^ right.bytes);
 
     [MethodImpl(AggressiveInlining)]
@@ -71,6 +74,9 @@ internal readonly unsafe struct LaneVector512 : ILaneVector<LaneVector512>
     public static LaneVector512 WidenSecond(LaneVector512 lanes) => new(Avx512BW.UnpackHigh(lanes.bytes, Vector512<byte>.Zero));
 
     [MethodImpl(AggressiveInlining)]
+    public static LaneVector512 Narrow(LaneVector512 first, LaneVector512 second) => new(Avx512BW.PackSignedSaturate(first.bytes.AsInt16(), second.bytes.AsInt16()).AsByte());
+
+    [MethodImpl(AggressiveInlining)]
     public static LaneVector512 Excess(LaneVector512 left, LaneVector512 right) => new(Vector512.SubtractSaturate(left.bytes, right.bytes));
 
     [MethodImpl(AggressiveInlining)]
@@ -86,6 +92,13 @@ internal readonly unsafe struct LaneVector512 : ILaneVector<LaneVector512>
     [MethodImpl(AggressiveInlining)]
     public static LaneVector512 IfZero(LaneVector512 condition, LaneVector512 then, LaneVector512 otherwise) =>
         new(Vector512.ConditionalSelect(Vector512.IsZero(condition.bytes), then.bytes, otherwise.bytes));
+
+    [MethodImpl(AggressiveInlining)]
+    public static LaneVector512 AddIfNegative(LaneVector512 condition, LaneVector512 lanes, LaneVector512 amount) =>
+        new(Vector512.ConditionalSelect(Vector512.IsNegative(condition.bytes.AsSByte()), lanes.bytes.AsSByte() + amount.bytes.AsSByte(), lanes.bytes.AsSByte()).AsByte());
+
+    [MethodImpl(AggressiveInlining)]
+    public static ulong LanesAtMost(LaneVector512 left, LaneVector512 right) => Vector512.LessThanOrEqual(left.bytes, right.bytes).ExtractMostSignificantBits();
 
     [MethodImpl(AggressiveInlining)]
     public static ulong NegativeLanes(LaneVector512 lanes) => lanes.bytes.ExtractMostSignificantBits();

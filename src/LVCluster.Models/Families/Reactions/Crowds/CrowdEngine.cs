@@ -2,10 +2,7 @@ using System.Runtime.CompilerServices;
 
 namespace LVCluster.Models.Reactions;
 
-/// <summary>
-/// Up to 64 runs on one <see cref="CrowdLattice"/>. The attempt rate is that of full sites, so most attempts do nothing. They end at a sieve
-/// that counts the reactants of the busiest reaction alone.
-/// </summary>
+/// <summary>Up to 64 runs on one <see cref="CrowdLattice"/>. The attempt rate is that of full sites, so most attempts do nothing.</summary>
 internal sealed class CrowdEngine : ScheduledLanes<CrowdLane>
 {
     private CrowdLattice lattice;
@@ -20,7 +17,7 @@ internal sealed class CrowdEngine : ScheduledLanes<CrowdLane>
         kernel = NewKernel();
     }
 
-    protected override double BusiestRate => Held.Max(lane => lane.IsFinished || Schedule.Pass >= lane.Rates.Passes ? 0 : lane.Rates.Busiest / lane.Rates.Passes);
+    protected override double BusiestRate => Held.Max(lane => lane.IsFinished || Schedule.Pass >= lane.Rates.Passes ? 0 : lane.Rates.BusiestOfAPass);
 
     /// <summary>As <see cref="CrowdLattice.HasCapacities"/>.</summary>
     public static bool HasCapacities(CompiledRule rule) => rule.Rule.Space.HasWalls || rule.Formulas.VariesWith(rule.Open!.Capacity, Varies.Place);

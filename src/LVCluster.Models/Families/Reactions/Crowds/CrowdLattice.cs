@@ -1,13 +1,15 @@
 // Layout: a site has a plane for each species, with a byte for each lane's count, the lanes rounded up to a power of two. Where capacities differ from
 // cell to cell, a last plane has those. The spare cell follows, which void attempts pick and which stands for what is beyond an edge.
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace LVCluster.Models.Reactions;
 
 /// <summary>The lattices of up to 64 runs with a capacity, one in each lane.</summary>
 internal sealed unsafe class CrowdLattice : IDisposable
 {
-    private readonly AlignedBuffer buffer;
+    private readonly AlignedBuffer buffer, greatestCapacities = new(64);
 
     /// <summary>By lane × (species + 2): the empty cells, each species' individuals, and the greatest total.</summary>
     private readonly int[] tallies;
@@ -42,6 +44,18 @@ internal sealed unsafe class CrowdLattice : IDisposable
     /// <summary>The narrowest vector has two lanes.</summary>
     public static int PlaneBytesFor(int lanes) => ByteLattice.SiteBytesFor(Math.Max(2, lanes));
 
+    /// <summary>Without a plane for them, all of a lane's sites have this.</summary>
+    public void SetCapacity(int lane, int greatest) => greatestCapacities.Start[lane] = (byte)greatest;
+
+    /// <summary>The places that are free in a strip of a site.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public T RoomAt<T>(byte* site, int strip) where T : struct, ILaneVector<T>
+    {
+        var total = T.LoadSite(site);
+        for (var species = 1; species < Species; species++) total += T.LoadSite(site += PlaneBytes);
+        return T.Excess(T.LoadSite(HasCapacities ? site + PlaneBytes : greatestCapacities.Start + strip * T.Count), total);
+    }
+
     /// <summary>The empty sites, and then the individuals of each species, as of the last <see cref="Count"/>.</summary>
     public ReadOnlySpan<int> PopulationsOf(int lane) => tallies.AsSpan(lane * (Species + 2), Species + 1);
 
@@ -53,44 +67,46 @@ internal sealed unsafe class CrowdLattice : IDisposable
     {
         // So many counts of up to 127 fit 16 bits, and so many empty cells a byte.
         const int CellsAtOnce = 255;
-        var sums = stackalloc byte[2 * T.Count];
-        var (siteBytes, planeBytes, planes, lanes) = ((nint)SiteBytes, (nint)PlaneBytes, (nint)Species * PlaneBytes, Math.Min(T.Count, PlaneBytes));
-        Array.Clear(tallies);
-        for (var first = 0; first < Geometry.Cells; first += CellsAtOnce)
+        var (siteBytes, planeBytes, planes, cells, sites) = ((nint)SiteBytes, (nint)PlaneBytes, (nint)Species * PlaneBytes, Geometry.Cells, Geometry.Sites);
+        var sums = stackalloc int[(Species + 1) * T.Count];
+        var greatest = stackalloc byte[T.Count];
+        for (var firstLane = 0; firstLane < PlaneBytes; firstLane += T.Count)
         {
-            for (var firstLane = 0; firstLane < PlaneBytes; firstLane += T.Count)
+            new Span<int>(sums, (Species + 1) * T.Count).Clear();
+            var fullest = T.All(0);
+            for (var first = 0; first < cells; first += CellsAtOnce)
             {
-                byte* start = Start + first * siteBytes + firstLane, end = start + Math.Min(CellsAtOnce, Geometry.Cells - first) * siteBytes;
-                for (var species = 0; species < Species; species++)
-                {
-                    T lower = T.All(0), upper = lower;
-                    for (var site = start; site < end; site += siteBytes)
-                    {
-                        var counts = T.LoadSite(site + species * planeBytes);
-                        (lower, upper) = (T.Add<short>(lower, T.WidenFirst(counts)), T.Add<short>(upper, T.WidenSecond(counts)));
-                    }
-                    Unsafe.Write(sums, lower);
-                    Unsafe.Write(sums + T.Count, upper);
-                    for (var lane = 0; lane < lanes; lane++) tallies[(firstLane + lane) * (Species + 2) + species + 1] += ((short*)sums)[LaneRows.PlaceOf(lane, T.Count)];
-                }
-
-                T empty = T.All(0), fullest = empty;
+                byte* start = Start + first * siteBytes + firstLane, end = start + Math.Min(CellsAtOnce, cells - first) * siteBytes;
+                T empty = T.All(0), lower = empty, upper = empty;
                 for (var site = start; site < end; site += siteBytes)
                 {
+                    if (Sse.IsSupported) Sse.Prefetch0(site + 16 * siteBytes);
                     var total = T.LoadSite(site);
+                    (lower, upper) = (T.Add<short>(lower, T.WidenFirst(total)), T.Add<short>(upper, T.WidenSecond(total)));
                     for (var plane = planeBytes; plane < planes; plane += planeBytes) total += T.LoadSite(site + plane);
                     (empty, fullest) = (empty - T.Equal<byte>(total, T.All(0)), fullest + T.Excess(total, fullest));
                 }
-                Unsafe.Write(sums, empty);
-                Unsafe.Write(sums + T.Count, fullest);
-                for (var lane = 0; lane < lanes; lane++)
+                AddTo(sums, T.WidenFirst(empty), T.WidenSecond(empty));
+                AddTo(sums + T.Count, lower, upper);
+                for (var species = 1; species < Species; species++)
                 {
-                    var own = tallies.AsSpan((firstLane + lane) * (Species + 2), Species + 2);
-                    (own[0], own[^1]) = (own[0] + sums[lane], Math.Max(own[^1], sums[T.Count + lane]));
+                    lower = upper = T.All(0);
+                    for (var site = start + species * planeBytes; site < end; site += siteBytes)
+                    {
+                        var counts = T.LoadSite(site);
+                        (lower, upper) = (T.Add<short>(lower, T.WidenFirst(counts)), T.Add<short>(upper, T.WidenSecond(counts)));
+                    }
+                    AddTo(sums + (species + 1) * T.Count, lower, upper);
                 }
             }
+            Unsafe.Write(greatest, fullest);
+            for (var lane = 0; lane < Math.Min(T.Count, PlaneBytes); lane++)
+            {
+                var own = tallies.AsSpan((firstLane + lane) * (Species + 2), Species + 2);
+                for (var state = 0; state <= Species; state++) own[state] = sums[state * T.Count + LaneRows.PlaceOf(lane, T.Count)];
+                (own[0], own[^1]) = (own[0] - (cells - sites), greatest[lane]);
+            }
         }
-        for (var lane = 0; lane < PlaneBytes; lane++) tallies[lane * (Species + 2)] -= Geometry.Cells - Geometry.Sites;
     }
 
     /// <summary>A narrower lattice with some of these lanes.</summary>
@@ -110,5 +126,22 @@ internal sealed unsafe class CrowdLattice : IDisposable
             archive.Values(new Span<byte>(Start + (nint)first * SiteBytes, Math.Min(CellsAtOnce, Geometry.Cells - first) * SiteBytes));
     }
 
-    public void Dispose() => buffer.Dispose();
+    /// <summary>Adds a row of 16-bit numbers.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void AddTo<T>(int* sums, T first, T second) where T : struct, ILaneVector<T>
+    {
+        var row = (first, second);
+        for (var i = 0; i < T.Count; i += 8)
+        {
+            var (lower, upper) = Vector128.Widen(Vector128.LoadUnsafe(ref Unsafe.As<(T, T), short>(ref row), (nuint)i));
+            (Vector128.Load(sums + i) + lower).Store(sums + i);
+            (Vector128.Load(sums + i + 4) + upper).Store(sums + i + 4);
+        }
+    }
+
+    public void Dispose()
+    {
+        buffer.Dispose();
+        greatestCapacities.Dispose();
+    }
 }

@@ -6,6 +6,14 @@ internal sealed class CrowdModel(string name, DefinedRule rule) : ReactionModel(
     /// <summary>In nanoseconds.</summary>
     private const double PerAttempt = 2.5, PerReaction = 1, PerWeighedAttempt = 12, PerCountedByte = 0.02, PerStartedCell = 20;
 
+    private const int LeastOfHigherSchedule = 17;
+
+    public override int EngineVersion => 2;
+
+    /// <summary>Points on a higher schedule seldom reach its upper layers, which leaves room for longer bursts.</summary>
+    public static Schedule ScheduleFor(Run run, Space space, double pace) =>
+        run.Settings.IsBundled || LayeredSchedule.RateFor(pace) < LeastOfHigherSchedule ? Schedule.For(run, space, pace) : new LayeredSchedule(run, space, pace, 4 * LayeredSchedule.UsualBurst);
+
     public override Simulation Start(Run run)
     {
         var numbers = RuleAt(run.Point);
@@ -28,7 +36,7 @@ internal sealed class CrowdModel(string name, DefinedRule rule) : ReactionModel(
             var open = new OpenRun(new Evaluator(compiled, run.Point, numbers.Patches, run), landscape, start.Possible);
             return new CrowdLane(observer, numbers, new CrowdRates(open, run, pace));
         });
-        return new CrowdEngine(compiled, lanes, starts, Schedule.For(runs[0].Run, first.NewSpace(), points.Values.Max(point => point.Pace)), width);
+        return new CrowdEngine(compiled, lanes, starts, ScheduleFor(runs[0].Run, first.NewSpace(), points.Values.Max(point => point.Pace)), width);
     }
 
     protected override long BytesOfALane(ReactionRule numbers) => (long)numbers.Cells * PlanesOf(numbers) + ReactionCost.BytesOfFields(numbers);
@@ -45,14 +53,14 @@ internal sealed class CrowdModel(string name, DefinedRule rule) : ReactionModel(
 
     /// <summary>
     /// With pairs on roomy sites, the rates of a grid's points lie on both sides of the end of a schedule's range, and so would need two engines.
-    /// All take the higher schedule, whose attempts beyond a point's rates are dropped before the kernel.
+    /// All take the higher schedule, whose attempts beyond a point's rates are dropped before the kernel. It also has room for a reaction to lead.
     /// </summary>
     protected override double SchedulePaceAt(ParameterSet point, ReactionRule numbers, bool isBundled)
     {
-        const int Roomy = 6, LeastOfHigherSchedule = 17;
+        const int Roomy = 6;
         var survey = Rule.SurveyAt(point);
-        var hasPairs = Rule.Mechanisms.Any(mechanism => mechanism.Reactants.Length > 1);
-        return !isBundled && hasPairs && survey is { Capacity: >= Roomy, Pace: > 1 } ? Math.Max(survey.Pace, LeastOfHigherSchedule) : survey.Pace;
+        if (isBundled || !Rule.Mechanisms.Any(mechanism => mechanism.Reactants.Length > 1)) return survey.Pace;
+        return Math.Max(CrowdRates.CostOfLeading * survey.Pace, survey is { Capacity: >= Roomy, Pace: > 1 } ? LeastOfHigherSchedule : 0);
     }
 
     private int PlanesOf(ReactionRule numbers) => Species.Count + (CrowdEngine.HasCapacities(numbers.Compiled!) ? 1 : 0);

@@ -20,7 +20,7 @@ internal sealed class CrowdSimulation : Simulation, ILatticeState, IOccupants
     {
         var (start, values) = (new OpenStart(run, rule, new Landscape(rule.Compiled!)), new Evaluator(rule.Compiled!, run.Point, rule.Patches, run));
         (this.rule, geometry, seasonDraws) = (rule, rule.Compiled!.Geometry, run.Blocks((int)Channel.Seasons));
-        (schedule, member) = (Schedule.For(run, rule.NewSpace(), pace), run.Settings.IsBundled ? Bundle.MemberOf(run.Replica) : 0);
+        (schedule, member) = (CrowdModel.ScheduleFor(run, rule.NewSpace(), pace), run.Settings.IsBundled ? Bundle.MemberOf(run.Replica) : 0);
         rates = new CrowdRates(new OpenRun(values, new Landscape(rule.Compiled), start.Possible), run, pace);
         counts = [.. rule.Start.Select(_ => new int[geometry.Cells + 1])];
         start.Place((cell, state) => counts[state - 1][cell]++);
@@ -70,7 +70,7 @@ internal sealed class CrowdSimulation : Simulation, ILatticeState, IOccupants
     private void Attempt(AttemptWords words, double draw, long burst)
     {
         if (schedule.Space.Pick(words) is not var (site, partner, _, _) || !geometry.IsSite(site)) return;
-        if (rates.Choose(this, site, partner, draw, schedule.AttemptRate, new SecondDraw(words, burst, member)) is not { } reaction) return;
+        if (rates.Choose(this, site, partner, draw, new SecondDraw(words, burst, member)) is not { } reaction) return;
         foreach (var (state, where) in reaction.Reactants) counts[state - 1][where == 0 ? site : partner]--;
         foreach (var (state, where) in reaction.Products) counts[state - 1][where == 0 ? site : partner]++;
     }

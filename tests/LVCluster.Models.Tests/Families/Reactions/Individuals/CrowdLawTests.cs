@@ -86,6 +86,34 @@ public sealed class CrowdLawTests : IDisposable
         noise = {{noise}}, parameters { size = {{size}}, room = [3, 6], mu = [0.1, 2], period = 6 }, steps = [3, 20, 40]
         """, replica: 0, replicas: noise == "bundled" ? 2 : 1);
 
+    [Theory]
+    [InlineData("a + b' -> a + a' : k", "seasonal(2, 4)", 40)]
+    [InlineData("a + b' -> a + a' : k / 10", "seasonal(2, 30)", 3)]
+    [InlineData("b' + a -> a + a : k", "seasonal(patchy(1, 2), 4)", 3)]
+    [InlineData("a + b -> a + a + b' + a' : k", "seasonal(3, 4)", 17)]
+    [InlineData("a + b' -> 0 : k", "seasonal(3, 4)", 3)]
+    [InlineData("a + a -> a : k", "seasonal(3, 5)", 3)]
+    [InlineData("a + b' -> a : k * patchy(0.5, 1)", "seasonal(3, 4)", 3)]
+    [InlineData("a + b' -> a + a' : k / (1 + near(a))", "seasonal(3, 4)", 3)]
+    public void Leading_reaction_keeps_the_numbers_of_the_plain_engine(string leader, string capacity, int points) => Verify($$"""
+        model {
+          name = led, species = [a, b], start { a = 1, b = 1 }, capacity = "{{capacity}}"
+          reactions = ["b -> b + b' : 0.05 / k", "{{leader}}", "a -> 0 : 0.1"]
+        }
+        steps = 3, parameters { size = 36, period = 2, k = [{{string.Join(", ", Enumerable.Range(0, points).Select(point => 0.6 - point * 0.35 / points))}}] }
+        """, replica: 0, replicas: 1);
+
+    [Fact]
+    public void Leading_reaction_follows_the_master_equation()
+    {
+        var rule = new CrowdRule(new Random(1), TestSpace.Lattice("square", [3], "p", folder), species: 2, reactions: 0, depth: 0, most: 2);
+        rule.Rule.Reactions.AddRange([new([1, -2], [1, -1], RandomRule.Constant(0.75)), new([2], [2, -2], RandomRule.Constant(0.25)), new([1], [], new("k / 4", (_, _, _) => 0.25))]);
+        var text = rule.Text(Settings(seed: 0, "lanes"));
+
+        Assert.InRange(ChanceOfFit(rule, text), MarkovChain.Significance, 1);
+        Assert.InRange(ChanceOfFit(rule, text.Replace(": 0.75", ": 1.25")), 0, MarkovChain.Significance);
+    }
+
     [Fact]
     public void Events_resume_to_the_same_numbers_for_random_rules()
     {
