@@ -1,5 +1,5 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
 
 namespace LVCluster.Models;
@@ -61,8 +61,8 @@ internal struct SeededDraws(ulong seed)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public unsafe void Fill(ulong* words, int count)
     {
-        var states = Vector.CreateSequence(state + Increment, Increment);
-        for (var i = 0; i < count; i += Vector<ulong>.Count, states += new Vector<ulong>(Increment * (ulong)Vector<ulong>.Count)) StableHash.Mix(states).Store(words + i);
+        var states = Vector512.CreateSequence(state + Increment, Increment);
+        for (var i = 0; i < count; i += Vector512<ulong>.Count, states += Vector512.Create(Increment * (ulong)Vector512<ulong>.Count)) StableHash.Mix(states).Store(words + i);
         state += Increment * (ulong)count;
     }
 

@@ -1,5 +1,5 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace LVCluster.Models;
 
@@ -17,9 +17,9 @@ internal static class StableHash
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector<ulong> Mix(Vector<ulong> words)
+    public static Vector512<ulong> Mix(Vector512<ulong> words)
     {
-        words += new Vector<ulong>(0x9E3779B97F4A7C15);
+        words += Vector512.Create(0x9E3779B97F4A7C15);
         words = (words ^ (words >> 30)) * 0xBF58476D1CE4E5B9;
         words = (words ^ (words >> 27)) * 0x94D049BB133111EB;
         return words ^ (words >> 31);

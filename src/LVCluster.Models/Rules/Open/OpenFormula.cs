@@ -1,9 +1,18 @@
+using System.Runtime.CompilerServices;
+
 namespace LVCluster.Models.Reactions;
 
 /// <summary>A formula whose counts and traits are left open, to be read when it is needed. No table could hold all their values.</summary>
 internal sealed class OpenFormula
 {
-    private readonly Lazy<Func<Amount[], double>> code;
+    /// <summary>So many take about as long as to compile the formula.</summary>
+    private const int UsesBeforeCompiling = 50_000;
+
+    private readonly Formulas formulas;
+    private Func<Amount[], double>? code;
+
+    /// <summary>In all runs. Threads may lose some, which only delays the code.</summary>
+    private int uses;
 
     public OpenFormula(Formulas formulas, int node)
     {
@@ -14,10 +23,9 @@ internal sealed class OpenFormula
             if (!formulas.VariesWith(each, Varies.Occupants)) others.Add(each);
             else if (open.Add(each)) Array.ForEach(formulas.Nodes[each].Operands, next.Push);
         }
-        (Node, Varies) = (node, formulas.Nodes[node].Varies);
+        (this.formulas, Node, Varies) = (formulas, node, formulas.Nodes[node].Varies);
         Inputs = [.. open.Where(each => formulas.Nodes[each].Operands.Length == 0)];
         Operations = [.. open.Except(Inputs)];
-        code = new(() => FormulaCode.Compile(formulas, Operations));
         Locals = [.. others.Where(each => formulas.VariesWith(each, Varies.Place))];
         Shared = [.. others.Except(Locals)];
         ReadsTraits = Array.Exists(Inputs, input => formulas.Nodes[input].Kind == NodeKind.Trait);
@@ -25,9 +33,6 @@ internal sealed class OpenFormula
     }
 
     public int Node { get; }
-
-    /// <summary>Its <see cref="Operations"/>, of which it must have some, as one method.</summary>
-    public Func<Amount[], double> Code => code.Value;
 
     public Varies Varies { get; }
 
@@ -47,4 +52,8 @@ internal sealed class OpenFormula
     public bool ReadsCounts { get; }
 
     public bool IsUniform => Inputs.Length + Locals.Length == 0;
+
+    /// <summary>Its <see cref="Operations"/> as one method, once they have been used often enough; until then null.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Func<Amount[], double>? CodeForOneUse() => code ?? (Operations.Length > 0 && ++uses >= UsesBeforeCompiling ? code = FormulaCode.Compile(formulas, Operations) : null);
 }

@@ -5,13 +5,8 @@ namespace LVCluster.Models.Reactions;
 /// <summary>An <see cref="OpenFormula"/> in one run.</summary>
 internal sealed unsafe class OpenValue(OpenFormula formula, Evaluator run, Landscape landscape)
 {
-    /// <summary>So many take about as long as to compile the formula.</summary>
-    private const int UsesBeforeCompiling = 50_000;
-
     private readonly Node[] inputs = Array.ConvertAll(formula.Inputs, input => run.Rule.Formulas.Nodes[input]);
     private readonly Geometry geometry = run.Rule.Geometry;
-    private Func<Amount[], double>? code;
-    private int uses;
 
     public OpenFormula Formula => formula;
 
@@ -37,9 +32,7 @@ internal sealed unsafe class OpenValue(OpenFormula formula, Evaluator run, Lands
                 : Amount.Exact(input.Kind == NodeKind.Count ? CountAt(occupants, cell, input.A) : CountAround(occupants, cell, input.A)));
         }
         for (var i = 0; i < Locals.Length; i++) run.Set(formula.Locals[i], Amount.Of(Locals[i].Values[Locals[i].IsByDirection ? BondOf(site, partner) : site]));
-        if (code is not null) return run.ValueBy(code);
-
-        if (formula.Operations.Length > 0 && ++uses == UsesBeforeCompiling) code = formula.Code;
+        if (formula.CodeForOneUse() is { } code) return run.ValueBy(code);
         run.WorkOut(formula.Operations);
         return run[formula.Node];
     }

@@ -2,7 +2,6 @@
 // cell to cell, a last plane has those. The spare cell follows, which void attempts pick and which stands for what is beyond an edge.
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using System.Runtime.Intrinsics.X86;
 
 namespace LVCluster.Models.Reactions;
 
@@ -80,7 +79,7 @@ internal sealed unsafe class CrowdLattice : IDisposable
                 T empty = T.All(0), lower = empty, upper = empty;
                 for (var site = start; site < end; site += siteBytes)
                 {
-                    if (Sse.IsSupported) Sse.Prefetch0(site + 16 * siteBytes);
+                    Prefetch.At(site + 16 * siteBytes);
                     var total = T.LoadSite(site);
                     (lower, upper) = (T.Add<short>(lower, T.WidenFirst(total)), T.Add<short>(upper, T.WidenSecond(total)));
                     for (var plane = planeBytes; plane < planes; plane += planeBytes) total += T.LoadSite(site + plane);

@@ -1,7 +1,6 @@
 // Layout: a row with each lane's share of the draw for each way to pick the reactants, and one with the draw at which its range begins.
 // Draws have 16 bits, and count from the least such number.
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics.X86;
 
 namespace LVCluster.Models.Reactions;
 
@@ -89,13 +88,10 @@ internal sealed unsafe class CrowdLeader<T> : IDisposable where T : struct, ILan
         ulong ties;
         for (; ; attempt++)
         {
-            if (Sse.IsSupported)
-            {
-                var ahead = attempt[toOther + Ahead] * siteBytes;
-                Sse.Prefetch0(ones + attempt[Ahead] * siteBytes);
-                Sse.Prefetch0(others + ahead);
-                Sse.Prefetch0(thirds + (isConversion ? ahead : attempt[toThird + Ahead] * siteBytes));
-            }
+            var ahead = attempt[toOther + Ahead] * siteBytes;
+            Prefetch.At(ones + attempt[Ahead] * siteBytes);
+            Prefetch.At(others + ahead);
+            Prefetch.At(thirds + (isConversion ? ahead : attempt[toThird + Ahead] * siteBytes));
             var ofOther = attempt[toOther] * siteBytes;
             T counts = T.LoadSite(ones + *attempt * siteBytes), otherCounts = T.LoadSite(others + ofOther), draws = T.Repeat(Stretch.LeadersDrawOf(attempt));
             var (firstWays, laterWays) = CrowdKernel.Times(T.WidenFirst(counts), T.WidenSecond(counts), isConversion ? otherCounts : T.Excess(otherCounts, taken));

@@ -4,7 +4,6 @@
 // each count that any reaction changes.
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics.X86;
 
 namespace LVCluster.Models.Reactions;
 
@@ -103,7 +102,7 @@ internal sealed unsafe class CrowdRanges<T> : IDisposable where T : struct, ILan
         var tail = block.Picked + Math.Min(block.TailStart, block.Count);
         nint siteBytes = lattice.SiteBytes;
         T zero = T.All(0), one = T.All(1), lowest = T.Repeat(short.MinValue);
-        for (var rest = attempts; Sse.IsSupported && rest != 0; rest &= rest - 1) Fetch(sites, siteBytes, first + BitOperations.TrailingZeroCount(rest));
+        for (var rest = attempts; rest != 0; rest &= rest - 1) Fetch(sites, siteBytes, first + BitOperations.TrailingZeroCount(rest));
         for (; ; attempts &= attempts - 1)
         {
             var attempt = first + BitOperations.TrailingZeroCount(attempts);
@@ -165,8 +164,8 @@ internal sealed unsafe class CrowdRanges<T> : IDisposable where T : struct, ILan
         byte* site = sites + attempt[0] * siteBytes, partner = sites + attempt[DecodedBlock.Neighbours] * siteBytes;
         for (nint line = 0; line < siteBytes; line += 64)
         {
-            Sse.Prefetch0(site + line);
-            Sse.Prefetch0(partner + line);
+            Prefetch.At(site + line);
+            Prefetch.At(partner + line);
         }
     }
 

@@ -114,7 +114,7 @@ internal sealed unsafe class EventLoop : IDisposable
     {
         tries.BeginStep(seed);
         draws = new SeededDraws(StableHash.Mix(seed));
-        while (tries.Pending(out var first, out var count))
+        while (tries.Pending(most, out var first, out var count))
         {
             isOutgrown = false;
             var outgrowing = areSingleChanges ? SingleChanges.Make(first, first + count, tries.Routes, single!, geometry.Adjacency.Pointers, geometry.DirectionsAt(0))
@@ -153,15 +153,16 @@ internal sealed unsafe class EventLoop : IDisposable
     {
         var isShared = typeof(TSites) == typeof(SharedSites.Mark);
         var seen = isShared ? (byte*)shared!.Hints : single!.States;
-        lookahead.LookUp<TSites>(first, glances.Start, count, most);
-        if (isShared && individuals > fewestToFetch) lookahead.FetchOccupants(first, glances.Start, count, most, Kinds);
+        lookahead.LookUp<TSites>(first, glances.Start, count);
+        if (isShared && individuals > fewestToFetch) lookahead.FetchOccupants(first, glances.Start, count, most);
         var glance = glances.Start;
         var routes = tries.Routes;
         for (var end = first + count; first < end; first++, glance++)
         {
-            if (*glance->Place != glance->Cell) lookahead.LookUp<TSites>(first, glance, 1, most);
+            if (*glance->Place != glance->Cell) lookahead.LookUp<TSites>(first, glance, 1);
             if (isShared ? (~((ushort*)seen)[(uint)glance->Other] & glance->Mask) != 0 : (seen[(uint)glance->Other] & glance->Mask) != glance->Wanted) continue;
-            if (Follow<TSites>(first->RouteAmong(routes), first, glance)) return first;
+            var route = first->RouteAmong(routes);
+            if (isShared && route.IsShort ? FollowShort(route, first, glance) : Follow<TSites>(route, first, glance)) return first;
         }
         return null;
     }
@@ -178,11 +179,52 @@ internal sealed unsafe class EventLoop : IDisposable
         if (route.Reach == Reach.Far && !FindsFarSites(route, glance->Cell, line)) return false;
         if (isShared)
         {
-            found[route.Anchor] = (int)((nuint)((byte*)glance->Place - (byte*)route.Cells) / sizeof(int));
+            found[route.Anchor] = (int)route.AnchorAt(glance->Place);
             if (!FindsReactants(route, one->SlotAmong((uint)most), line, found)) return false;
         }
         if ((route.IsWeighed || inheritance is not null) && !IsAccepted(route, line, found)) return false;
         React<TSites>(route, line, found);
+        return isOutgrown;
+    }
+
+    /// <summary><see cref="Follow"/> for a route that <see cref="Route.IsShort"/>, as most are. It needs no lists.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private bool FollowShort(Route route, Try* one, Glance* glance)
+    {
+        var (sites, cell, other, anchor, met, slot) = (shared!, glance->Cell, glance->Other, (int)route.AnchorAt(glance->Place), 0, 0);
+        Prefetch.At(sites.HeadOf(other));
+        Prefetch.At(route.Kind!.Slots + anchor);
+        if (cell == outside) return false;
+        var target = route.ComesToAnchor ? cell : other;
+        if (route.Met is { } kindMet)
+        {
+            if ((slot = one->SlotAmong((uint)most)) >= sites.TotalAt(other)) return false;
+            var occupant = sites.OccupantsOf(other)[slot];
+            met = (int)(occupant & SharedSites.IndividualBits);
+            if (occupant >> SharedSites.StateShift != (uint)kindMet.State || (kindMet == route.Kind && met == anchor)) return false;
+        }
+        if (route.Coming is not null && !route.Replaces && !run.HasRoom(1, sites.TotalAt(target), target)) return false;
+        if (inheritance is not null && (route.IsWeighed || route.Coming is not null))
+        {
+            inheritance.Read(route.Anchor, route.Kind, anchor);
+            if (route.Met is not null) inheritance.Read(1 - route.Anchor, route.Met, met);
+        }
+        if (route.IsWeighed && !(draws.Uniform() < route.Rate.ShareAt(sites, route.AnchorSite == 0 ? cell : other, route.AnchorSite == 0 ? other : cell, inheritance?.OfReactants))) return false;
+
+        if (route.Leaving is { } leaving)
+        {
+            if (route.AnchorLeaves) (met, other, slot) = (anchor, cell, leaving.Slots[anchor]);
+            if (route.Replaces)
+            {
+                var next = route.Coming!;
+                var individual = sites.Replace(leaving, met, slot, next, other);
+                inheritance?.Give(route.Arrival, next, individual, ref draws);
+                return leaving.Count < leaving.Fewest | next.Count > next.Most;
+            }
+            sites.Remove(leaving, met, other);
+            (individuals, isOutgrown) = (individuals - 1, leaving.Count < leaving.Fewest);
+        }
+        if (route.Coming is { } coming) Arrive<SharedSites.Mark>(route.Arrival, coming, target);
         return isOutgrown;
     }
 
@@ -256,15 +298,6 @@ internal sealed unsafe class EventLoop : IDisposable
     private void React<TSites>(Route route, int* line, int* found)
     {
         var departures = route.Departures;
-        if (typeof(TSites) == typeof(SharedSites.Mark) && route.Replaces)
-        {
-            var ((kind, reactant, site), next) = (departures[0], route.Arrivals[0].Kind);
-            var individual = shared!.Replace(kind, found[reactant], next, line[site]);
-            inheritance?.Give(route.Arrivals[0].Arrival, next, individual, ref draws);
-            isOutgrown |= kind.Count < kind.Fewest | next.Count > next.Most;
-            return;
-        }
-
         for (var i = 0; i < departures.Length; i++)
         {
             var (kind, reactant, site) = departures[i];

@@ -9,7 +9,7 @@ internal sealed class EventModel(string name, DefinedRule rule) : ReactionModel(
     /// <summary>The most that each takes. A site's list of occupants can be a quarter full.</summary>
     private const int BytesOfASingleSite = 5, BytesOfASharedSite = 14, BytesOfASingleIndividual = 4, BytesOfASharingIndividual = 24;
 
-    public override int EngineVersion => 2;
+    public override int EngineVersion => 3;
 
     public override bool TakesBundles => false;
 

@@ -46,6 +46,12 @@ internal sealed unsafe class Kind : IDisposable
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double* ValueAt(int carried, int individual) => values[carried].Start + individual;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void FetchTraits(nuint individual)
+    {
+        foreach (var trait in values) Prefetch.At(trait.Start + individual);
+    }
+
     /// <summary>Until the count has left this range, <see cref="Cells"/> stays where it is.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Expect(int fewest, int most)

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics.X86;
 
 namespace LVCluster.Models.Reactions;
 
@@ -24,9 +23,8 @@ internal sealed unsafe class Lookahead(Geometry geometry, Tries tries, SingleSit
     /// <summary>Zero for a network.</summary>
     private readonly int directionsOfAll = geometry is LatticeGeometry ? geometry.DirectionsAt(0) : 0;
 
-    /// <param name="most">The slots of a site.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    public void LookUp<TSites>(Try* first, Glance* glances, int count, int most)
+    public void LookUp<TSites>(Try* first, Glance* glances, int count)
     {
         // Short loops, since the processor can overlap more of their loads.
         var (routes, rows, directions) = (tries.Routes, adjacency, directionsOfAll);
@@ -38,9 +36,9 @@ internal sealed unsafe class Lookahead(Geometry geometry, Tries tries, SingleSit
             var anchor = one->AnchorAmong(route.Anchors);
             var place = route.Cells + anchor;
             if (route.Cells is null) *(place = &glance->Cell) = (int)anchor;
-            Fetch(glance->Place = place);
+            Prefetch.At(glance->Place = place);
             glance->Other = route.LooksNext;
-            if (typeof(TSites) == typeof(SharedSites.Mark)) glance->Mask = route.Mask << SharedSites.HintOfSlot(one->SlotAmong((uint)most));
+            if (typeof(TSites) == typeof(SharedSites.Mark)) glance->Mask = route.Mask << one->Hint;
             else (glance->Mask, glance->Wanted) = (route.Mask, route.OtherState);
         }
 
@@ -56,32 +54,33 @@ internal sealed unsafe class Lookahead(Geometry geometry, Tries tries, SingleSit
 
     /// <summary>For the tries that will get past their first look: the list of a site's occupants, and then the one that is picked from it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    public void FetchOccupants(Try* first, Glance* glances, int count, int most, Kind[] kinds)
+    [SkipLocalsInit]
+    public void FetchOccupants(Try* first, Glance* glances, int count, int most)
     {
         var promising = stackalloc nuint[Tries.MostAtOnce];
         var (sites, routes, kept, seeking) = (shared!, tries.Routes, (nuint)0, (nuint)0);
         var hints = sites.Hints;
-        for (nuint i = 0; i < (uint)count; i++)
+        for (nuint i = 0, all = (uint)count; i < all; i++)
         {
             promising[kept] = i;
             kept += (~hints[(uint)glances[i].Other] & glances[i].Mask) == 0 ? 1u : 0;
         }
         for (nuint i = 0; i < kept; i++)
         {
-            var glance = glances + promising[i];
-            Fetch(sites.HeadOf(glance->Other));
-            if (first[promising[i]].RouteAmong(routes).Kind is { } kind) FetchIndividual(kind, (nuint)((byte*)glance->Place - (byte*)kind.Cells) / sizeof(int));
-        }
-        for (nuint i = 0; i < kept; i++)
-        {
             var glance = glances + (promising[seeking] = promising[i]);
-            seeking += glance->Mask != 0 & first[promising[i]].SlotAmong((uint)most) < sites.TotalAt(glance->Other) ? 1u : 0;
-            Fetch(sites.OccupantsOf(glance->Other));
+            var route = first[promising[i]].RouteAmong(routes);
+            seeking += glance->Mask != 0 ? 1u : 0;
+            Prefetch.At(sites.HeadOf(glance->Other));
+            if (route.Kind is not { } kind) continue;
+            Prefetch.At(kind.Slots + route.AnchorAt(glance->Place));
+            kind.FetchTraits(route.AnchorAt(glance->Place));
         }
+        for (nuint i = 0; i < seeking; i++) Prefetch.At(sites.OccupantsOf(glances[promising[i]].Other));
         for (nuint i = 0; i < seeking; i++)
         {
-            var occupant = sites.OccupantsOf(glances[promising[i]].Other)[first[promising[i]].SlotAmong((uint)most)];
-            FetchIndividual(kinds[occupant >> SharedSites.StateShift], occupant & SharedSites.IndividualBits);
+            // A hint of a late slot may be for an occupant that is not there.
+            var (cell, slot) = (glances[promising[i]].Other, first[promising[i]].SlotAmong((uint)most));
+            if (slot < sites.TotalAt(cell)) first[promising[i]].RouteAmong(routes).Others[0].Kind.FetchTraits(sites.OccupantsOf(cell)[slot] & SharedSites.IndividualBits);
         }
     }
 
@@ -91,19 +90,6 @@ internal sealed unsafe class Lookahead(Geometry geometry, Tries tries, SingleSit
     {
         var other = rows.From((uint)glance->Cell, offset & glance->Other);
         glance->Other = (int)other;
-        Fetch(typeof(TSites) == typeof(SharedSites.Mark) ? (ushort*)seen + other : seen + other);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Fetch(void* address)
-    {
-        if (Sse.IsSupported) Sse.Prefetch0(address);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void FetchIndividual(Kind kind, nuint individual)
-    {
-        Fetch(kind.Slots + individual);
-        for (var carried = 0; carried < kind.Traits.Length; carried++) Fetch(kind.ValueAt(carried, 0) + individual);
+        Prefetch.At(typeof(TSites) == typeof(SharedSites.Mark) ? (ushort*)seen + other : seen + other);
     }
 }

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace LVCluster.Models.Reactions;
 
 /// <summary>How a try finds its sites from the cell at which it begins.</summary>
@@ -41,8 +43,16 @@ internal sealed unsafe class Route
 
     public readonly (Arrival Arrival, Kind Kind)[] Arrivals;
 
-    /// <summary>Whether one individual leaves, and one comes to its site.</summary>
-    public readonly bool Replaces;
+    /// <summary>With a capacity: whether a first look finds all its sites, and it has at most one of each of those three.</summary>
+    public readonly bool IsShort;
+
+    /// <summary>Of a short one, the kinds of those three, or null.</summary>
+    public readonly Kind? Met, Leaving, Coming;
+
+    public readonly Arrival Arrival;
+
+    /// <summary>Of a short one: whether it is the anchor that leaves, whether the newcomer goes to the anchor's site, and whether it takes the slot of the one that leaves.</summary>
+    public readonly bool AnchorLeaves, ComesToAnchor, Replaces;
 
     /// <summary>As <see cref="Mechanism.Gains"/>.</summary>
     public readonly int OwnGain, PartnersGain;
@@ -86,7 +96,6 @@ internal sealed unsafe class Route
         AnchorSite = anchor >= 0 ? Mechanism.Reactants[anchor].Site : 0;
         Others = [.. Enumerable.Range(0, Mechanism.Reactants.Length).Where(reactant => reactant != anchor).Select(PartOf)];
         (Departures, Arrivals) = (Array.ConvertAll(Mechanism.Departures, PartOf), Array.ConvertAll(Mechanism.Arrivals, arrival => (arrival, kinds[arrival.State])));
-        Replaces = Departures is [var leaving] && Arrivals is [var (coming, _)] && leaving.Site == coming.Site;
         (OwnGain, PartnersGain) = (Mechanism.Gains[0], Mechanism.Gains[1]);
         Reach = anchor < 0 || Mechanism.Sites == 3 ? Reach.Far
             : Mechanism.Sites == 1 ? Reach.Alone
@@ -98,6 +107,11 @@ internal sealed unsafe class Route
             : Others is [var first, ..] && (Reach == Reach.Alone || first.Site != AnchorSite) ? SharedSites.HintOf(first.Kind.State) : 0;
         IsWeighed = !rate.Formula.IsUniform;
 
+        IsShort = hasCapacity && Reach != Reach.Far && Departures.Length <= 1 && Arrivals.Length <= 1 && (Others is [] || (Others is [_] && Mask != 0));
+        (Met, Leaving, (Arrival, Coming)) = (Others.FirstOrDefault().Kind, Departures.FirstOrDefault().Kind, Arrivals.FirstOrDefault());
+        (AnchorLeaves, ComesToAnchor) = (Departures is [var only] && only.Reactant == anchor, Arrival.Site == AnchorSite);
+        Replaces = Departures is [var leaving] && Arrivals is [_] && leaving.Site == Arrival.Site;
+
         var (before, after, _) = Mechanism.Reaction;
         if (!hasCapacity && !IsWeighed && Reach != Reach.Far && before.Index().Where(site => site.Item != after[site.Index]).ToList() is [var (changed, _)])
             (From, To, ChangesNext) = (before[changed], after[changed], changed == AnchorSite ? 0 : -1);
@@ -107,4 +121,8 @@ internal sealed unsafe class Route
     }
 
     public bool IsSingleChange => From != To;
+
+    /// <param name="place">In <see cref="Cells"/>.</param>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public nuint AnchorAt(int* place) => (nuint)((byte*)place - (byte*)Cells) / sizeof(int);
 }

@@ -9,10 +9,10 @@ namespace LVCluster.Models.Reactions;
 /// <summary>Finds the individuals on a site, where there can be any number. An occupant is a species' state and a place in its list, in one word.</summary>
 internal sealed unsafe class SharedSites(Geometry geometry, Kind[] kinds) : IOccupants, IDisposable
 {
-    public const int StateShift = 28;
+    public const int StateShift = 28, LastHint = 7;
     public const uint IndividualBits = (1 << StateShift) - 1;
 
-    private const int Inline = 2, Record = Inline + 1, FirstBlock = 4, LastHint = 7, BothClasses = 0x101;
+    private const int Inline = 2, Record = Inline + 1, FirstBlock = 4, BothClasses = 0x101;
 
     private NativeArray<uint> records = new(Record * (geometry.Cells + 1L)), pool = new(1);
     private NativeArray<ushort> hints = new(geometry.Cells + 1L);
@@ -78,9 +78,8 @@ internal sealed unsafe class SharedSites(Geometry geometry, Kind[] kinds) : IOcc
 
     /// <summary><see cref="Remove"/> and then <see cref="Add"/> on one site, where the newcomer takes the slot.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int Replace(Kind kind, int individual, Kind next, int cell)
+    public int Replace(Kind kind, int individual, int slot, Kind next, int cell)
     {
-        var slot = kind.Slots[individual];
         kind.Remove(individual);
         if (individual < kind.Count) Enter(kind, individual);
         return Put(next, cell, slot);
@@ -187,6 +186,7 @@ internal sealed unsafe class SharedSites(Geometry geometry, Kind[] kinds) : IOcc
         {
             var taken = free;
             free = pool.Start[taken];
+            Prefetch.At(pool.Start + free);
             return taken;
         }
         if (used + length > room) pool.Resize(room = 2 * (used + length));

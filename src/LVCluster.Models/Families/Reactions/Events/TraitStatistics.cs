@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace LVCluster.Models.Reactions;
 
@@ -21,15 +22,18 @@ internal struct TraitStatistics
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Survey(ReadOnlySpan<double> values)
     {
-        // About the first value, so that equal ones give no spread at all. Two sums of each kind do not wait for each other.
-        double origin = values.IsEmpty ? double.NaN : values[0], sum = 0, otherSum = 0, squares = 0, otherSquares = 0;
-        for (var i = values.Length % 2; i < values.Length; i += 2)
+        // About the first value, so that equal ones give no spread at all. The sums have the same order on every machine.
+        var (origin, next) = (values.IsEmpty ? double.NaN : values[0], 0);
+        Vector256<double> sums = default, sumsOfSquares = default;
+        for (; next + Vector256<double>.Count <= values.Length; next += Vector256<double>.Count)
         {
-            double one = values[i] - origin, other = values[i + 1] - origin;
-            (sum, otherSum, squares, otherSquares) = (sum + one, otherSum + other, squares + one * one, otherSquares + other * other);
+            var offsets = Vector256.LoadUnsafe(in values[next]) - Vector256.Create(origin);
+            (sums, sumsOfSquares) = (sums + offsets, sumsOfSquares + offsets * offsets);
         }
-        var shift = (sum + otherSum) / values.Length;
-        (mean, spread) = values.IsEmpty ? (double.NaN, double.NaN) : (origin + shift, Math.Sqrt(Math.Max(0, (squares + otherSquares) / values.Length - shift * shift)));
+        double sum = sums[0] + sums[1] + sums[2] + sums[3], squares = sumsOfSquares[0] + sumsOfSquares[1] + sumsOfSquares[2] + sumsOfSquares[3];
+        foreach (var value in values[next..]) (sum, squares) = (sum + (value - origin), squares + (value - origin) * (value - origin));
+        var shift = sum / values.Length;
+        (mean, spread) = values.IsEmpty ? (double.NaN, double.NaN) : (origin + shift, Math.Sqrt(Math.Max(0, squares / values.Length - shift * shift)));
     }
 
     /// <summary>Counts the last survey for one more step.</summary>

@@ -13,7 +13,7 @@ internal sealed unsafe class Tries(int cells, int mostRoutes) : IDisposable
 {
     public const int MostAtOnce = 128;
 
-    private const int Strands = 8;
+    private const int Strands = 8, MostToScan = 48;
 
     private NativeArray<long> ends = new(mostRoutes + 1);
     private NativeArray<Try> batch = new(3 * Try.Row);
@@ -73,17 +73,19 @@ internal sealed unsafe class Tries(int cells, int mostRoutes) : IDisposable
     /// <summary>Those that come next.</summary>
     /// <returns>False at the end of the step.</returns>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public bool Pending(out Try* first, out int count)
+    public bool Pending(int slots, out Try* first, out int count)
     {
         if (next == drawn) Draw();
         first = batch.Start + next;
         count = Math.Min(end - next, horizon);
-        for (long* word = (long*)first, past = word + count, firstEnd = ends.Start, lastEnd = firstEnd + used - 1; word < past; word += Vector<long>.Count)
+        for (long* word = (long*)first, past = word + count, firstEnd = ends.Start, lastEnd = used > MostToScan ? firstEnd : firstEnd + used - 1; word < past; word += Vector<long>.Count)
         {
-            var (share, position) = (Vector.Load(word) >>> 1, Vector<long>.Zero);
+            var slot = Vector.AsVectorUInt32(WordVectors.Products(Vector.Load((ulong*)word), new Vector<uint>((uint)slots)));
+            var (share, position) = (Vector.Load(word) >>> 1, Vector.AsVectorInt64(Vector.Min(slot, Vector.AsVectorUInt32(new Vector<long>((long)SharedSites.LastHint << 32)))));
             for (var endOfRoute = firstEnd; endOfRoute < lastEnd; endOfRoute++) position -= Vector.GreaterThan(share, new Vector<long>(*endOfRoute));
             position.Store(word + 2 * Try.Row);
         }
+        if (used > MostToScan) SearchRoutes((long*)first, count);
         return count > 0;
     }
 
@@ -94,6 +96,17 @@ internal sealed unsafe class Tries(int cells, int mostRoutes) : IDisposable
         ends.Dispose();
         batch.Dispose();
         products.Dispose();
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void SearchRoutes(long* word, int count)
+    {
+        for (var past = word + count; word < past; word++)
+        {
+            long share = *word >>> 1, position = 0;
+            for (long left = used; left > 1; left -= left / 2) position += left / 2 & ends.Start[position + left / 2 - 1] - share >> 63;
+            word[2 * Try.Row] += position;
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -1,5 +1,5 @@
 // Layout: three rows of words, a fixed distance apart, so that a pointer into the first stands for a try. The top bits of the first choose its route,
-// whose position is in the third. Those of the second choose its anchor. Their low halves choose a slot and a direction.
+// whose position is in the third, below its hint. Those of the second choose its anchor. Their low halves choose a slot and a direction.
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
@@ -16,7 +16,10 @@ internal struct Try
     private ulong Second => Unsafe.Add(ref First, Row);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Route RouteAmong(Route[] routes) => Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(routes), (nuint)Unsafe.Add(ref First, 2 * Row));
+    public Route RouteAmong(Route[] routes) => Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(routes), (uint)Unsafe.Add(ref First, 2 * Row));
+
+    /// <summary>The <see cref="SharedSites.HintOfSlot"/> of its slot.</summary>
+    public int Hint => Unsafe.Add(ref Unsafe.As<ulong, int>(ref First), 4 * Row + 1);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public nuint AnchorAmong(uint anchors) => (nuint)SeededDraws.High(Second, anchors);

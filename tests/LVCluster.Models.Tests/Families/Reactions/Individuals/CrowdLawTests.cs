@@ -110,8 +110,22 @@ public sealed class CrowdLawTests : IDisposable
         rule.Rule.Reactions.AddRange([new([1, -2], [1, -1], RandomRule.Constant(0.35)), new([2], [2, -2], RandomRule.Constant(0.5)), new([1], [], new("k / 2", (_, _, _) => 0.5))]);
         var text = rule.Text(Settings(seed: 0, "lanes"));
 
-        Assert.InRange(ChanceOfFit(rule, text), MarkovChain.Significance, 1);
+        Assert.InRange(ChanceOfFit(rule, text, samples: 8 * Samples), MarkovChain.Significance, 1);
         Assert.InRange(ChanceOfFit(rule, text.Replace(": 0.35", ": 0.7")), 0, MarkovChain.Significance);
+    }
+
+    [Theory]
+    [InlineData(30)]
+    [InlineData(75)]
+    public void Events_choose_among_many_reactions_by_their_rates(int reactions)
+    {
+        var rule = new CrowdRule(new Random(1), TestSpace.Lattice("square", [3], "p", folder), species: 2, reactions: 0, depth: 0, most: 2);
+        for (var i = 1; i < reactions; i++) rule.Rule.Reactions.Add(new([1 + i % 2], [i % 3 == 0 ? -1 : -2], RandomRule.Constant(i % 2 == 0 ? 0.03 : 0.002)));
+        rule.Rule.Reactions.Add(new([2], [], new("k / 2", (_, _, _) => 0.5)));
+        var text = rule.Text(Settings(seed: 0, "events"));
+
+        Assert.InRange(ChanceOfFit(rule, text), MarkovChain.Significance, 1);
+        Assert.InRange(ChanceOfFit(rule, text.Replace("k / 2", "k / 4")), 0, MarkovChain.Significance);
     }
 
     [Fact]
@@ -148,11 +162,11 @@ public sealed class CrowdLawTests : IDisposable
         return configuration;
     }
 
-    private static double ChanceOfFit(CrowdRule rule, string text, double[] chances = null)
+    private static double ChanceOfFit(CrowdRule rule, string text, double[] chances = null, int samples = Samples)
     {
         var (sweep, equation) = (RandomRule.Parse(text), new CrowdMasterEquation(rule));
         var seen = new int[equation.Configurations];
-        for (var sample = 0; sample < Samples; sample++)
+        for (var sample = 0; sample < samples; sample++)
         {
             var simulation = sweep.Model.Start(new Run(sweep.Settings, sweep.Grid[0], Ensembles.IndependentReplica(sweep.Settings, sample)));
             for (var step = 0; step < Steps; step++) simulation.Step();
