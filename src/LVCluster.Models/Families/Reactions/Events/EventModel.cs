@@ -6,8 +6,8 @@ internal sealed class EventModel(string name, DefinedRule rule) : ReactionModel(
     /// <summary>In nanoseconds.</summary>
     private const double PerTry = 14, PerWeighedTry = 25, PerStartedIndividual = 40;
 
-    /// <summary>The most that each takes. A site's list of occupants can be a quarter full.</summary>
-    private const int BytesOfASingleSite = 5, BytesOfASharedSite = 14, BytesOfASingleIndividual = 4, BytesOfASharingIndividual = 24;
+    /// <summary>The most that each takes. Individuals that share sites take 15, and more only if nearly all are on one.</summary>
+    private const int BytesOfASingleSite = 5, BytesOfASharedSite = 14, BytesOfASingleIndividual = 4, BytesOfASharingIndividual = 21;
 
     public override int EngineVersion => 3;
 

@@ -1,6 +1,6 @@
 // Layout: for each cell and for Outside, two words and then its total. Those two are its occupants while there are at most two, and otherwise where
-// their block begins in a pool, and its length. A block is a power of two long. A free one begins with the start of the next free one of its length.
-// Two more bytes have hints.
+// their block begins in a pool, and its length. A free block of the usual length begins with the start of the next.
+// Longer ones are left as waste until the pool is packed. Two more bytes have hints.
 using System.Numerics;
 using System.Runtime.CompilerServices;
 
@@ -12,12 +12,12 @@ internal sealed unsafe class SharedSites(Geometry geometry, Kind[] kinds) : IOcc
     public const int StateShift = 28, LastHint = 7;
     public const uint IndividualBits = (1 << StateShift) - 1;
 
-    private const int Inline = 2, Record = Inline + 1, FirstBlock = 4, BothClasses = 0x101;
+    private const int Inline = 2, Record = Inline + 1, UsualBlock = 4, BothClasses = 0x101;
 
     private NativeArray<uint> records = new(Record * (geometry.Cells + 1L)), pool = new(1);
     private NativeArray<ushort> hints = new(geometry.Cells + 1L);
-    private readonly uint[] firstFree = new uint[32];
-    private long used = 1, room = 1;
+    private uint firstFree;
+    private long used = 1, room = 1, packAt;
 
     /// <inheritdoc cref="SingleSites.Mark"/>
     public struct Mark;
@@ -66,7 +66,7 @@ internal sealed unsafe class SharedSites(Geometry geometry, Kind[] kinds) : IOcc
         var occupants = OccupantsOf(cell);
         var last = occupants[slot] = occupants[left];
         kinds[last >> StateShift].Slots[last & IndividualBits] = slot;
-        if (left == Inline || (left > Inline && left <= HeadOf(cell)[1] / 4)) Move(cell, left, left == Inline ? Inline : 2 * left);
+        if (left == Inline) MoveInline(cell);
         TotalOf(cell) = left;
         Hint(cell, slot, (int)(last >> StateShift));
         Hints[cell] &= (ushort)~(BothClasses << left & left - LastHint - 1 >> 31);
@@ -89,13 +89,14 @@ internal sealed unsafe class SharedSites(Geometry geometry, Kind[] kinds) : IOcc
     public void EnterAll()
     {
         foreach (var kind in kinds)
-            for (var individual = 0; individual < kind.Count; individual++) AddSlot(kind.Cells[individual]);
-        foreach (var kind in kinds)
+        {
             for (var individual = 0; individual < kind.Count; individual++)
             {
-                Enter(kind, individual);
+                Occupied += TotalOf(kind.Cells[individual])++ == 0 ? 1 : 0;
                 Hint(kind.Cells[individual], kind.Slots[individual], kind.State);
             }
+        }
+        Pack();
     }
 
     /// <summary>The greatest total.</summary>
@@ -159,34 +160,76 @@ internal sealed unsafe class SharedSites(Geometry geometry, Kind[] kinds) : IOcc
     private int AddSlot(int cell)
     {
         var total = TotalOf(cell);
-        if (total == Inline || (total > Inline && total == HeadOf(cell)[1])) Move(cell, total, 2 * total);
+        if (total == Inline || (total > Inline && total == HeadOf(cell)[1])) MakeRoom(cell);
         TotalOf(cell) = total + 1;
         Occupied += total == 0 ? 1 : 0;
         return total;
     }
 
-    /// <summary>Moves a site's first occupants to where there is room for more, or for fewer. Its total is still the old one.</summary>
-    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
-    private void Move(int cell, int count, int wanted)
+    /// <summary>For a site whose total is about to fall to two.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void MoveInline(int cell)
     {
         var head = HeadOf(cell);
-        var (wasInline, oldStart, oldLength) = (TotalOf(cell) <= Inline, head[0], head[1]);
-        var length = Math.Max(FirstBlock, BitOperations.RoundUpToPowerOf2((uint)wanted));
-        var start = wanted == Inline ? 0 : Take(length);
-        uint* source = wasInline ? head : pool.Start + oldStart, target = wanted == Inline ? head : pool.Start + start;
-        for (var i = 0; i < count; i++) target[i] = source[i];
-        if (wanted > Inline) (head[0], head[1]) = (start, length);
-        if (!wasInline) (pool.Start[oldStart], firstFree[uint.Log2(oldLength)]) = (firstFree[uint.Log2(oldLength)], oldStart);
+        var (start, length) = (head[0], head[1]);
+        *(ulong*)head = *(ulong*)(pool.Start + start);
+        Release(start, length);
     }
 
+    /// <summary>For one more on a site whose places are all taken.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+    private void MakeRoom(int cell)
+    {
+        const int LeastWorthPacking = 1 << 10;
+        var head = HeadOf(cell);
+        var total = (uint)TotalOf(cell);
+        if (used > packAt && (total > Inline || firstFree == 0))
+        {
+            // So that the pool stays below two words for each individual. Packing leaves at most four for three.
+            packAt = LeastWorthPacking + 7 * kinds.Sum(kind => (long)kind.Count) / 4;
+            if (used > packAt) Pack();
+            if (total > Inline && total < head[1]) return;
+        }
+
+        var length = Math.Max(UsualBlock, total + total / 2);
+        var start = Take(length);
+        uint* source = OccupantsOf(cell), target = pool.Start + start;
+        for (var i = 0; i < total; i++) target[i] = source[i];
+        if (total > Inline) Release(head[0], head[1]);
+        (head[0], head[1]) = (start, length);
+    }
+
+    /// <summary>Lays the pool out anew from the individuals' own cells and slots.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+    private void Pack()
+    {
+        (used, firstFree) = (1, 0);
+        foreach (var kind in kinds)
+        {
+            for (var individual = 0; individual < kind.Count; individual++)
+            {
+                if (kind.Slots[individual] != Inline) continue;
+                var head = HeadOf(kind.Cells[individual]);
+                head[0] = Take(head[1] = Math.Max(UsualBlock, head[Inline] + head[Inline] / 8));
+            }
+        }
+        foreach (var kind in kinds)
+            for (var individual = 0; individual < kind.Count; individual++) Enter(kind, individual);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Release(uint start, uint length)
+    {
+        if (length == UsualBlock) (pool.Start[start], firstFree) = (firstFree, start);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private uint Take(uint length)
     {
-        ref var free = ref firstFree[uint.Log2(length)];
-        if (free != 0)
+        if (length == UsualBlock && firstFree != 0)
         {
-            var taken = free;
-            free = pool.Start[taken];
-            Prefetch.At(pool.Start + free);
+            var taken = firstFree;
+            Prefetch.At(pool.Start + (firstFree = pool.Start[taken]));
             return taken;
         }
         if (used + length > room) pool.Resize(room = 2 * (used + length));
