@@ -102,10 +102,12 @@ internal sealed unsafe class CrowdRanges<T> : IDisposable where T : struct, ILan
         var tail = block.Picked + Math.Min(block.TailStart, block.Count);
         nint siteBytes = lattice.SiteBytes;
         T zero = T.All(0), one = T.All(1), lowest = T.Repeat(short.MinValue);
-        for (var rest = attempts; rest != 0; rest &= rest - 1) Fetch(sites, siteBytes, first + BitOperations.TrailingZeroCount(rest));
+        var areMost = BitOperations.PopCount(attempts) > Stretch.Length / 2;
+        for (var rest = areMost ? 0 : attempts; rest != 0; rest &= rest - 1) Fetch(sites, siteBytes, first + BitOperations.TrailingZeroCount(rest));
         for (; ; attempts &= attempts - 1)
         {
             var attempt = first + BitOperations.TrailingZeroCount(attempts);
+            if (areMost) Fetch(sites, siteBytes, attempt + DecodedBlock.Lookahead / 2);
 
             // Draws and sums both count from the least 16-bit number, and fill half of the range.
             var (firstDraws, laterDraws) = LaneDraws.Of<T>(attempt + DecodedBlock.Draws, members);
