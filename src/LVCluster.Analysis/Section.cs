@@ -22,6 +22,6 @@ internal sealed record Section(string Heading, string Lead, string[] Header, IEn
     public IEnumerable<string> Lines(int mostRows)
     {
         var (rows, remarks) = Shorten(mostRows);
-        return [Lead, .. Words.Aligned([Header, .. rows]), .. remarks];
+        return [Lead, .. Words.Aligned([Header, .. rows]).Select(line => $"  {line}"), .. remarks];
     }
 }

@@ -62,8 +62,8 @@ internal static class Words
     /// <summary>Rows of cells as lines with aligned columns.</summary>
     public static IEnumerable<string> Aligned(IReadOnlyList<string[]> rows)
     {
-        var widths = rows[0].Select((_, column) => rows.Max(row => row[column].Length)).ToArray();
-        return rows.Select(row => "  " + string.Join("  ", row.Select((cell, column) => cell.PadRight(widths[column]))).TrimEnd());
+        var widths = rows.FirstOrDefault([]).Select((_, column) => rows.Max(row => row[column].Length)).ToArray();
+        return rows.Select(row => string.Join("  ", row.Select((cell, column) => cell.PadRight(widths[column]))).TrimEnd());
     }
 
     public static IEnumerable<string> Wrap(string text, int letters)

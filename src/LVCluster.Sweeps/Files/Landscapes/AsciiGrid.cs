@@ -36,7 +36,7 @@ internal static partial class AsciiGrid
                 // The end of a float's range is often written with other digits in the header than in the cells.
                 var isNoData = value == noData || (CellReader.IsPlaceholder(value) && CellReader.IsPlaceholder(noData) && value / noData is > 0.99 and < 1.01);
                 if (!isNoData && CellReader.IsPlaceholder(value))
-                    throw file.Refuse(line, $"{DataFile.Quote(word)} usually marks a cell without data. Give it as NODATA_value in the header.");
+                    throw file.Refuse(line, $"{Spelling.Quote(word)} usually marks a cell without data. Give it as NODATA_value in the header.");
                 var (row, column) = Math.DivRem(count++, width);
                 values[(height - 1 - row) * width + column] = isNoData ? double.NaN : value;
             }

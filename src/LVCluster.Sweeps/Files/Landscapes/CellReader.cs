@@ -28,7 +28,7 @@ internal sealed partial class CellReader(DataFile file, char separator)
             var first = firstWithMark ??= (line, cell, cell[at]);
             if (first.Mark != cell[at])
             {
-                throw file.Refuse(line, $"{DataFile.Quote(cell)} and {DataFile.Quote(first.Cell)} on line {first.Line} mix points and commas. "
+                throw file.Refuse(line, $"{Spelling.Quote(cell)} and {Spelling.Quote(first.Cell)} on line {first.Line} mix points and commas. "
                     + "Use one decimal mark, and none between thousands.");
             }
             markIsDecimal = markIsDecimal || cell[at] == (separator == ';' ? ',' : '.') || !Thousands().IsMatch(cell);
@@ -37,13 +37,13 @@ internal sealed partial class CellReader(DataFile file, char separator)
     }
 
     public BadInputException NotANumber(string cell, int line) => file.Refuse(line,
-        $"{DataFile.Quote(cell)} is not a finite number. Write a plain number with no unit or mark between thousands, or NA for a cell without data. "
+        $"{Spelling.Quote(cell)} is not a finite number. Write a plain number with no unit or mark between thousands, or NA for a cell without data. "
         + "If the line is a remark, begin it with \"# \".");
 
     public void RefuseUnclearMark()
     {
         if (firstWithMark is var (line, cell, _) && !markIsDecimal)
-            throw file.Refuse(line, $"{DataFile.Quote(cell)} may have decimals or thousands. Write {cell}0 for decimals, or save thousands without a mark.");
+            throw file.Refuse(line, $"{Spelling.Quote(cell)} may have decimals or thousands. Write {cell}0 for decimals, or save thousands without a mark.");
     }
 
     [GeneratedRegex(@"^[-+]?[1-9]\d{0,2}[.,]\d{3}$")]

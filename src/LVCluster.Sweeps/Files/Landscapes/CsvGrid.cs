@@ -69,7 +69,7 @@ internal sealed class CsvGrid(DataFile file, CsvTable table)
         {
             values[i] = row[i] == "" ? Empty : cells.Read(row[i], row.Line) ?? (i == 0 ? Label : throw cells.NotANumber(row[i], row.Line));
             if (!valuesOnly && CellReader.IsPlaceholder(values[i]))
-                throw file.Refuse(row.Line, $"{DataFile.Quote(row[i])} usually marks a cell without data. Write NA in its place. {IfValues}");
+                throw file.Refuse(row.Line, $"{Spelling.Quote(row[i])} usually marks a cell without data. Write NA in its place. {IfValues}");
         }
         rows.Add(new(row.Line, row[0], row.Filled, values));
     }

@@ -12,7 +12,7 @@ internal sealed record CsvRow(int Line, string[] Cells)
     /// <summary>Cells up to the last that is not empty.</summary>
     public int Filled => Array.FindLastIndex(Cells, cell => cell != "") + 1;
 
-    public override string ToString() => DataFile.Quote(string.Join(", ", Cells.Take(Filled)));
+    public override string ToString() => Spelling.Quote(string.Join(", ", Cells.Take(Filled)));
 }
 
 /// <summary>The rows of a text file, whatever separates its cells, without comments and blank lines.</summary>
@@ -37,7 +37,7 @@ internal sealed partial class CsvTable
         }
         FirstLine = line?.Trim() ?? throw file.Refuse(0, "the file is empty, but for comments and blank lines. Save it again.");
         if (preamble.FindLastIndex(MayBeData().IsMatch) is >= 0 and var last)
-            file.Note(last + 1, $"{DataFile.Quote(preamble[last])} is left out as a comment. If it is data, put its first cell in quotes.");
+            file.Note(last + 1, $"{Spelling.Quote(preamble[last])} is left out as a comment. If it is data, put its first cell in quotes.");
         List<string> sample = [];
         for (; line is not null && sample.Count < SampledLines; line = text.ReadLine())
             if (!string.IsNullOrWhiteSpace(line) && !Comment().IsMatch(line)) sample.Add(Enclosed().Replace(line, "x"));
@@ -89,7 +89,7 @@ internal sealed partial class CsvTable
             if (raw.AsSpan().TrimStart() is ['#' or '%', ..] && Comment().IsMatch(raw))
             {
                 if (!MayBeData().IsMatch(raw)) continue;
-                throw file.Refuse(line, $"{DataFile.Quote(raw)} may be a comment or data. Put a space after its first sign, or put its first cell in quotes.");
+                throw file.Refuse(line, $"{Spelling.Quote(raw)} may be a comment or data. Put a space after its first sign, or put its first cell in quotes.");
             }
             if (raw.AsSpan().Count('"') % 2 == 1) throw BadQuote();
             var cells = parser.Record!;

@@ -15,9 +15,6 @@ internal sealed class DataFile(string path, Place place, Action<string> note, Fu
 
     public void Note(int line, string remark) => note($"{place}: {new Place(path, line)}: {remark}");
 
-    /// <summary>A user's text, short enough for a message.</summary>
-    public static string Quote(string text) => $"\"{string.Concat(text.Take(40).Select(c => char.IsControl(c) ? ' ' : c))}{(text.Length > 40 ? "…" : "")}\"";
-
     public static DataFile OfText(string name, string text) => new(name, new("the model", 0), _ => { }, () => new StringReader(text));
 
     /// <param name="remedy">What to do with a file of another format.</param>
@@ -51,27 +48,15 @@ internal sealed class DataFile(string path, Place place, Action<string> note, Fu
     private static ArraySegment<byte> ReadBytes(string path, Func<string, BadInputException> refuse)
     {
         var tooLarge = $"the file is larger than the limit of {Limits.LandscapeBytes >> 20} MiB. Use a coarser grid or a smaller network.";
-        try
+        return UserFile.Read(path, refuse, stream =>
         {
-            path = UserPath.Resolve(path);
-            if (Directory.Exists(path)) throw refuse("this is a folder. Name a file.");
-            using var stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
-
             // A pipe or a device does not know its length.
             var length = stream.CanSeek ? stream.Length : 0;
             var bytes = length <= Limits.LandscapeBytes ? new MemoryStream((int)length) : throw refuse(tooLarge);
             var block = new byte[BlockBytes];
             for (int count; (count = stream.ReadAtLeast(block, block.Length, throwOnEndOfStream: false)) > 0;)
                 bytes.Write(block, 0, bytes.Length + count <= Limits.LandscapeBytes ? count : throw refuse(tooLarge));
-            return bytes.Length > 0 ? new(bytes.GetBuffer(), 0, (int)bytes.Length) : throw refuse("the file is empty. Save it again.");
-        }
-        catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException or ArgumentException or PathTooLongException)
-        {
-            throw refuse("there is no such file. Check its name and folder.");
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
-        {
-            throw refuse($"the file cannot be read ({error.Message.TrimEnd('.')}). Check its permissions.");
-        }
+            return bytes.Length > 0 ? new ArraySegment<byte>(bytes.GetBuffer(), 0, (int)bytes.Length) : throw refuse("the file is empty. Save it again.");
+        });
     }
 }

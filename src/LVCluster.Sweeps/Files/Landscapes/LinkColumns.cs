@@ -59,7 +59,7 @@ internal sealed record LinkColumns(CsvRow? Header, int FirstLine, int From, int 
 
         var unused = Enumerable.Range(isIndexed ? left + 1 : left, top.Filled)
             .Where(i => i != from && i != to && links.Any(row => row[i] is not ("" or "{}")));
-        if (unused.Select(i => isHeader && top[i] != "" ? DataFile.Quote(top[i]) : $"column {i + 1}").ToList() is [_, ..] names)
+        if (unused.Select(i => isHeader && top[i] != "" ? Spelling.Quote(top[i]) : $"column {i + 1}").ToList() is [_, ..] names)
             file.Note(top.Line, $"columns {from + 1} and {to + 1} name the nodes, and all links are alike. Not used: {string.Join(", ", names)}.");
         var weight = isHeader ? Array.FindIndex(top.Cells, cell => Key(cell) is "weight" or "value" or "freq" or "count" or "linked" or "connected") : to + 1;
         return new(isHeader ? top : null, links[0].Line, from, to, top.Filled, weight);

@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Text;
 using System.Text.RegularExpressions;
-using static LVCluster.Sweeps.DataFile;
+using static LVCluster.Models.Spelling;
 
 namespace LVCluster.Sweeps;
 
@@ -14,7 +14,7 @@ internal static partial class NetworkFile
     private const string Remedy = "Save the links as CSV, two node names a row.";
 
     /// <param name="place">The line of the sweep file that names it.</param>
-    public static NetworkGeometry Read(string path, Place place, Action<string> note) => Read(Load(path, place, note, Remedy));
+    public static NetworkGeometry Read(string path, Place place, Action<string> note) => Read(DataFile.Load(path, place, note, Remedy));
 
     /// <summary>Released result folders hold the hash of this text, so it must never change. A node without links is linked to itself.</summary>
     public static string Write(NetworkGeometry network)
@@ -29,7 +29,7 @@ internal static partial class NetworkFile
         return text.ToString();
     }
 
-    public static NetworkGeometry Parse(string canonical) => Read(OfText("its network", canonical));
+    public static NetworkGeometry Parse(string canonical) => Read(DataFile.OfText("its network", canonical));
 
     /// <summary>A spreadsheet would run text that starts like a formula; the apostrophe keeps it text.</summary>
     private static string Cell(string name) => name.All(c => char.IsAsciiLetterOrDigit(c) || c is '_' or '.') ? name

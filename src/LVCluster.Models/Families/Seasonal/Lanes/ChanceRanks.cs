@@ -12,20 +12,16 @@ internal sealed unsafe class ChanceRanks
     /// <summary>More thresholds than this, as a sample of points has, are quicker to look up than to compare.</summary>
     private const int MostCompared = 12;
 
-    private const int BucketBits = 12, BucketShift = Attempt.DrawBits - BucketBits;
+    private const int GuideBits = 12;
 
     /// <summary>Ascending, and then one above every draw.</summary>
     private readonly int[] thresholds;
-
-    /// <summary>By a draw's first bits, the least rank that it can have.</summary>
-    private readonly byte[] leastRanks = [];
+    private readonly RankGuide? guide;
 
     public ChanceRanks(IEnumerable<double> probabilities)
     {
         thresholds = [.. probabilities.Select(Attempt.Threshold).Distinct().Order(), int.MaxValue];
-        if (thresholds.Length > MostCompared) leastRanks = new byte[1 << BucketBits];
-        for (int bucket = 0, rank = 0; bucket < leastRanks.Length; leastRanks[bucket++] = (byte)rank)
-            while (thresholds[rank] <= bucket << BucketShift) rank++;
+        guide = thresholds.Length > MostCompared ? new RankGuide(thresholds, GuideBits) : null;
     }
 
     public byte LimitOf(double probability) => (byte)(Array.IndexOf(thresholds, Attempt.Threshold(probability)) + 1);
@@ -35,17 +31,10 @@ internal sealed unsafe class ChanceRanks
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Rank(int* draws, int count)
     {
+        guide?.Rank(new Span<int>(draws, count), times: 1);
         fixed (int* first = thresholds)
-        fixed (byte* least = leastRanks)
         {
-            int* end = draws + count, last = first + thresholds.Length - 1;
-            for (; least is not null && draws < end; draws++)
-            {
-                nuint rank = least[(uint)*draws >> BucketShift];
-                while (first[rank] <= *draws) rank++;
-                *draws = (int)rank;
-            }
-            for (; draws < end; draws += Vector<int>.Count)
+            for (int* end = draws + count, last = first + thresholds.Length - 1; guide is null && draws < end; draws += Vector<int>.Count)
             {
                 var (own, ranks) = (Vector.Load(draws), new Vector<int>(thresholds.Length - 1));
                 for (var threshold = first; threshold < last; threshold++) ranks += Vector.LessThan(own, new Vector<int>(*threshold));

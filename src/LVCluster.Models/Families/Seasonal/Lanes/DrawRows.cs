@@ -10,28 +10,15 @@ internal sealed unsafe class DrawRows : IDisposable
     public const int MaxGuideBits = 15;
 
     private readonly AlignedBuffer rows;
-    private readonly int[] thresholds;
+    private readonly RankGuide guide;
     private readonly int columnLanes, outcomeBytes, rowBytes;
 
-    // For each value of a draw's leading bits, the least rank that the draw can have.
-    private readonly ushort[] guide;
-    private readonly int guideShift;
-
-    /// <param name="thresholds">Ascending, distinct, and ending in one above every draw. A draw's rank is how many it reaches.</param>
-    /// <param name="guideBits">More make a rank quicker to find, and take more of the cache.</param>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    /// <summary>The thresholds and bits are those of a <see cref="RankGuide"/>.</summary>
     public DrawRows(int[] thresholds, LaneLayout layout, int outcomeBytes, int guideBits)
     {
-        (this.thresholds, this.outcomeBytes) = (thresholds, outcomeBytes);
+        (guide, this.outcomeBytes) = (new RankGuide(thresholds, Math.Min(MaxGuideBits, guideBits)), outcomeBytes);
         (columnLanes, rowBytes) = (layout.ColumnLanes, outcomeBytes * layout.Lanes);
         rows = new AlignedBuffer((long)thresholds.Length * rowBytes);
-        guideShift = Attempt.DrawBits - Math.Min(MaxGuideBits, guideBits);
-        guide = new ushort[1 << (Attempt.DrawBits - guideShift)];
-        for (int leading = 0, rank = 0; leading < guide.Length; leading++)
-        {
-            while (thresholds[rank] <= leading << guideShift) rank++;
-            guide[leading] = (ushort)rank;
-        }
     }
 
     /// <summary>An upper bound on the memory, with what it takes to fill the rows.</summary>
@@ -55,21 +42,7 @@ internal sealed unsafe class DrawRows : IDisposable
         Unsafe.CopyBlockUnaligned(rows.Start + rank * rowBytes, rows.Start + (rank - 1) * rowBytes, (uint)rowBytes);
 
     /// <summary>Replaces each draw by the offset of its row, in bytes.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void FindRows(Span<int> draws)
-    {
-        var (shift, bytes) = (guideShift, rowBytes);
-        fixed (ushort* leastRank = guide)
-        fixed (int* threshold = thresholds)
-        {
-            foreach (ref var draw in draws)
-            {
-                uint rank = leastRank[(uint)draw >> shift];
-                while (threshold[rank] <= draw) rank++;
-                draw = (int)rank * bytes;
-            }
-        }
-    }
+    public void FindRows(Span<int> draws) => guide.Rank(draws, rowBytes);
 
     public void Dispose() => rows.Dispose();
 }
