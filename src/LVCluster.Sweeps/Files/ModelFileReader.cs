@@ -24,7 +24,7 @@ internal sealed partial class ModelFileReader(Problems problems, IReadOnlyList<M
             throw place.Refuse($"{Spelling.Quote(name)} is no local file. Copy it next to this file, and give its name.");
 
         var folder = place.IsOverride ? "" : Path.GetDirectoryName(UserPath.WithHome(place.Source)) ?? "";
-        var data = read(Path.Combine(folder, UserPath.WithHome(name)), place, note => problems.Note(place, note));
+        var data = read(Path.Combine(folder, UserPath.WithHome(name)), place, problems.Notes.Add);
         var bytes = Encoding.UTF8.GetBytes(write(data));
         var file = new ModelFile($"{ModelFile.Folder}/{Convert.ToHexStringLower(SHA256.HashData(bytes), 0, HashBytes)}.csv", bytes);
         if (!KeptCopy.IsMatch(name) || name.EndsWith(file.Path, StringComparison.Ordinal)) return (file, data);

@@ -55,5 +55,6 @@ internal sealed class OpenFormula
 
     /// <summary>Its <see cref="Operations"/> as one method, once they have been used often enough; until then null.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Func<Amount[], double>? CodeForOneUse() => code ?? (Operations.Length > 0 && ++uses >= UsesBeforeCompiling ? code = FormulaCode.Compile(formulas, Operations) : null);
+    public Func<Amount[], double>? CodeForOneUse() =>
+        code ?? (Operations.Length > 0 && ++uses >= UsesBeforeCompiling ? code = FormulaCode.Compile(formulas, Operations) : null);
 }

@@ -24,6 +24,13 @@ public sealed class ModelFileTests : IDisposable
         Assert.Equal(3, sweep.Grid[0][LatticeShape.SizeParameter]);
     }
 
+    [Fact]
+    public void Note_on_a_file_says_once_where_it_is_named()
+    {
+        var note = Assert.Single(Read("space.network = \"map\", start.a = 1", "from,to\nx,y\ny,X\n").Notes, note => note.Contains("capitals"));
+        Assert.Equal(1, note.AsSpan().Count(".conf:"));
+    }
+
     [Theory]
     [InlineData(Habitat, "0.5,1\n1,0.25\n", "0,50;1\r\n1;0,25\r\n", "0.5,1\n1,0.26\n")]
     [InlineData("space.network = \"map\", start.a = 1", "from,to\nx,y\ny,z\n", "source\ttarget\nz\ty\ny\tx\n", "from,to\nx,y\nx,z\n")]

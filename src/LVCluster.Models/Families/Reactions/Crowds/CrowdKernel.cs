@@ -51,7 +51,8 @@ internal sealed unsafe class CrowdKernel<T> : CrowdKernel where T : struct, ILan
     {
         var rates = lanes[0].Rates;
         (this.lattice, this.lanes, this.schedule, this.source) = (lattice, lanes, schedule, source);
-        (ranges, leader) = (new CrowdRanges<T>(lattice, rates, lanes.Length, source.OwnDraws), rates.MayLead ? new CrowdLeader<T>(lattice, rates.Rates[^1], lanes.Length) : null);
+        ranges = new CrowdRanges<T>(lattice, rates, lanes.Length, source.OwnDraws);
+        leader = rates.MayLead ? new CrowdLeader<T>(lattice, rates.Rates[^1], lanes.Length) : null;
         readsOwnSitesAlone = !Array.Exists(rates.Rates, rate => rate.Formula.ReadsCounts);
         for (var lane = 0; lane < lanes.Length; lane++) TakeRates(lane);
     }

@@ -46,13 +46,14 @@ internal sealed unsafe class CrowdLattice : IDisposable
     /// <summary>Without a plane for them, all of a lane's sites have this.</summary>
     public void SetCapacity(int lane, int greatest) => greatestCapacities.Start[lane] = (byte)greatest;
 
-    /// <summary>The places that are free in a strip of a site.</summary>
+    /// <summary>In each lane of a strip, how many places a site lacks for some more individuals.</summary>
+    /// <param name="site">Where the strip begins in it.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public T RoomAt<T>(byte* site, int strip) where T : struct, ILaneVector<T>
+    public T LackFor<T>(T gains, byte* site, int strip) where T : struct, ILaneVector<T>
     {
         var total = T.LoadSite(site);
         for (var species = 1; species < Species; species++) total += T.LoadSite(site += PlaneBytes);
-        return T.Excess(T.LoadSite(HasCapacities ? site + PlaneBytes : greatestCapacities.Start + strip * T.Count), total);
+        return T.Excess(gains, T.Excess(T.LoadSite(HasCapacities ? site + PlaneBytes : greatestCapacities.Start + strip * T.Count), total));
     }
 
     /// <summary>The empty sites, and then the individuals of each species, as of the last <see cref="Count"/>.</summary>

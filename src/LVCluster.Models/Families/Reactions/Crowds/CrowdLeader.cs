@@ -46,7 +46,7 @@ internal sealed unsafe class CrowdLeader<T> : IDisposable where T : struct, ILan
         Change ChangeOf(Party party, int taken = 0) => new(CrowdPlane.Of(lattice, party, taken), (byte)reaction.ChangeOf(party));
     }
 
-    /// <summary>Stands for the usual kind, such as predation or infection: the other reactant leaves or turns into another species, at a rate that is the same everywhere.</summary>
+    /// <summary>Stands for the usual kind, such as predation: the other reactant leaves or turns into another species, at one rate everywhere.</summary>
     private struct Conversion;
 
     /// <summary>Of all lanes. It takes no attempt with a smaller <see cref="DecodedBlock.DrawOf"/>.</summary>
@@ -80,7 +80,8 @@ internal sealed unsafe class CrowdLeader<T> : IDisposable where T : struct, ILan
     private uint* Apply<TShape>(int strip, uint* attempt, uint* last, out ulong tied)
     {
         const int Ahead = DecodedBlock.Lookahead / 2;
-        byte* sites = lattice.Start + strip * T.Count, row = rows.Row(strip, ShareRow), ones = sites + one.Offset, others = sites + other.Plane.Offset, thirds = sites + third.Plane.Offset;
+        byte* sites = lattice.Start + strip * T.Count, row = rows.Row(strip, ShareRow);
+        byte* ones = sites + one.Offset, others = sites + other.Plane.Offset, thirds = sites + third.Plane.Offset;
         nint siteBytes = lattice.SiteBytes, toOther = other.Plane.ToCell, toThird = third.Plane.ToCell;
         T firstShares = T.Load(row), laterShares = T.Load(row + T.Count), firstStarts = T.Load(row + 2 * T.Count), laterStarts = T.Load(row + 3 * T.Count);
         T taken = T.All(other.Plane.Taken), toOthers = T.All(other.Amount), toThirds = T.All(third.Amount), zero = T.All(0);
@@ -103,8 +104,11 @@ internal sealed unsafe class CrowdLeader<T> : IDisposable where T : struct, ILan
             else
             {
                 ties = T.NegativeLanes(beyond ^ T.CompareShorts(draws, draws, T.Add<short>(firstEnds, firstWays), T.Add<short>(laterEnds, laterWays)));
-                if (reaction.Gains[0] > 0) happens = T.IfZero(T.Excess(T.All((byte)reaction.Gains[0]), lattice.RoomAt<T>(sites + *attempt * siteBytes, strip)), happens, zero);
-                if (reaction.Gains[1] > 0) happens = T.IfZero(T.Excess(T.All((byte)reaction.Gains[1]), lattice.RoomAt<T>(sites + attempt[DecodedBlock.Neighbours] * siteBytes, strip)), happens, zero);
+                for (var site = 0; site < reaction.Gains.Length; site++)
+                {
+                    if (reaction.Gains[site] <= 0) continue;
+                    happens = T.IfZero(lattice.LackFor(T.All((byte)reaction.Gains[site]), sites + attempt[site * DecodedBlock.Neighbours] * siteBytes, strip), happens, zero);
+                }
                 if (isWeighed) (ties, happens) = (ties | T.NegativeLanes(happens), zero);
                 foreach (ref readonly var change in further.AsSpan()) Add(change.Plane.At(sites, siteBytes, attempt), T.All(change.Amount), happens);
             }

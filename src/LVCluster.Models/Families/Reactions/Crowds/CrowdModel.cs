@@ -12,7 +12,9 @@ internal sealed class CrowdModel(string name, DefinedRule rule) : ReactionModel(
 
     /// <summary>Points on a higher schedule seldom reach its upper layers, which leaves room for longer bursts.</summary>
     public static Schedule ScheduleFor(Run run, Space space, double pace) =>
-        run.Settings.IsBundled || LayeredSchedule.RateFor(pace) < LeastOfHigherSchedule ? Schedule.For(run, space, pace) : new LayeredSchedule(run, space, pace, 4 * LayeredSchedule.UsualBurst);
+        run.Settings.IsBundled || LayeredSchedule.RateFor(pace) < LeastOfHigherSchedule
+            ? Schedule.For(run, space, pace)
+            : new LayeredSchedule(run, space, pace, 4 * LayeredSchedule.UsualBurst);
 
     public override Simulation Start(Run run)
     {

@@ -27,7 +27,7 @@ internal sealed unsafe class CrowdRanges<T> : IDisposable where T : struct, ILan
     /// <summary>By lane, the draw at which its leader's range begins, or zero.</summary>
     private readonly int[] startsOfLeaders;
 
-    private readonly bool hasGap, picksRoom, partnersRoom;
+    private readonly bool hasGap, fillsPicked, fillsPartner;
 
     /// <summary>A bit for each lane whose ways to pick reactants are too many for 16 bits.</summary>
     private ulong overflowing;
@@ -42,9 +42,10 @@ internal sealed unsafe class CrowdRanges<T> : IDisposable where T : struct, ILan
         OpenRate?[] ranges = first.MayLead ? [.. rates.SkipLast(1), null, rates[^1]] : [.. rates];
         Party[] parties = [.. rates.SelectMany(rate => rate.Mechanism.Changed).Distinct()];
         (this.lattice, this.ownDraws, hasGap, startsOfLeaders) = (lattice, ownDraws, first.MayLead, new int[lanes]);
-        (shares, recipes) = (new LaneRows(ranges.Length + 1, lanes, T.Count), Array.ConvertAll(ranges, rate => rate is null ? Recipe.Gap : Recipe.Of(lattice, rate.Mechanism)));
+        shares = new LaneRows(ranges.Length + 1, lanes, T.Count);
+        recipes = Array.ConvertAll(ranges, rate => rate is null ? Recipe.Gap : Recipe.Of(lattice, rate.Mechanism));
         (changed, tables) = (Array.ConvertAll(parties, party => CrowdPlane.Of(lattice, party)), new AlignedBuffer(TableBytes * (ChangeTables + parties.Length)));
-        (picksRoom, partnersRoom) = (Array.Exists(rates, rate => rate.Mechanism.Gains[0] > 0), Array.Exists(rates, rate => rate.Mechanism.Gains[1] > 0));
+        (fillsPicked, fillsPartner) = (Array.Exists(rates, rate => rate.Mechanism.Gains[0] > 0), Array.Exists(rates, rate => rate.Mechanism.Gains[1] > 0));
         for (var choice = 1; choice <= ranges.Length && ranges.Length < TableBytes; choice++)
         {
             if (ranges[^choice] is not { Mechanism: var reaction, Formula.IsUniform: var isUniform }) continue;
@@ -65,7 +66,8 @@ internal sealed unsafe class CrowdRanges<T> : IDisposable where T : struct, ILan
         double ways = 0;
         for (var reaction = 0; reaction < rates.Bounds.Length; reaction++)
         {
-            shares.Set(reaction < rates.Bounds.Length - 1 ? reaction : recipes.Length - 1, lane, (short)(int)Math.Min(Range, rates.Bounds[reaction] / rates.Passes / whole * Range));
+            var range = reaction < rates.Bounds.Length - 1 ? reaction : recipes.Length - 1;
+            shares.Set(range, lane, (short)(int)Math.Min(Range, rates.Bounds[reaction] / rates.Passes / whole * Range));
             ways += rates.Rates[reaction].Mechanism.MostWays(rates.Most);
         }
         overflowing = overflowing & ~(1UL << lane) | (ways > short.MaxValue ? 1UL << lane : 0);
@@ -94,11 +96,15 @@ internal sealed unsafe class CrowdRanges<T> : IDisposable where T : struct, ILan
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static T LookUp<TSize>(byte* table, T choices) => typeof(TSize) == typeof(Few) ? T.LookUp(table, choices) : T.LookUp(table, TableBytes, choices);
 
-    /// <summary>Each range ends between two sums, of shares that are rounded down and up. A draw between those is a tie, and so is the choice of a rate that must be worked out.</summary>
+    /// <summary>
+    /// Each range ends between two sums, of shares that are rounded down and up. A draw between those is a tie, and so is the choice of a rate
+    /// that must be worked out.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private ulong Apply<TSize>(DecodedBlock block, int strip, uint* first, ulong attempts, out ulong tied)
     {
-        byte* sites = lattice.Start + strip * T.Count, table = tables.Start, firstRow = shares.Row(strip, 0), members = ownDraws is null ? null : ownDraws.Row(strip, AttemptSource.MemberRow);
+        byte* sites = lattice.Start + strip * T.Count, table = tables.Start, firstRow = shares.Row(strip, 0);
+        var members = ownDraws is null ? null : ownDraws.Row(strip, AttemptSource.MemberRow);
         var tail = block.Picked + Math.Min(block.TailStart, block.Count);
         nint siteBytes = lattice.SiteBytes;
         T zero = T.All(0), one = T.All(1), lowest = T.Repeat(short.MinValue);
@@ -138,8 +144,9 @@ internal sealed unsafe class CrowdRanges<T> : IDisposable where T : struct, ILan
                 row += 2 * T.Count;
             }
 
-            var lack = picksRoom ? T.Excess(LookUp<TSize>(table + GainTables * TableBytes, choice), lattice.RoomAt<T>(sites + attempt[0] * siteBytes, strip)) : zero;
-            if (partnersRoom) lack += T.Excess(LookUp<TSize>(table + (GainTables + 1) * TableBytes, choice), lattice.RoomAt<T>(sites + attempt[DecodedBlock.Neighbours] * siteBytes, strip));
+            byte* site = sites + attempt[0] * siteBytes, partner = sites + attempt[DecodedBlock.Neighbours] * siteBytes;
+            var lack = fillsPicked ? lattice.LackFor(LookUp<TSize>(table + GainTables * TableBytes, choice), site, strip) : zero;
+            if (fillsPartner) lack += lattice.LackFor(LookUp<TSize>(table + (GainTables + 1) * TableBytes, choice), partner, strip);
             choice = T.IfZero(lack, choice, zero);
             if (attempt >= tail) choice = LaneDraws.WhileInTail(choice, (short)(attempt - tail), members);
             unsettled |= LookUp<TSize>(table + PlainTable * TableBytes, choice);
@@ -182,7 +189,8 @@ internal sealed unsafe class CrowdRanges<T> : IDisposable where T : struct, ILan
         {
             return new(reaction.Reactants.Length, PlaneOf(0), PlaneOf(1), PlaneOf(2));
 
-            CrowdPlane PlaneOf(int reactant) => reactant < reaction.Reactants.Length ? CrowdPlane.Of(lattice, reaction.Reactants[reactant], reaction.Repeats[reactant]) : default;
+            CrowdPlane PlaneOf(int reactant) =>
+                reactant < reaction.Reactants.Length ? CrowdPlane.Of(lattice, reaction.Reactants[reactant], reaction.Repeats[reactant]) : default;
         }
     }
 }

@@ -25,8 +25,10 @@ internal static unsafe class Stretch
     public static ulong Sort(uint* first, ulong attempts, int leastDraw, out bool areApart)
     {
         var (least, low) = (Vector256.Create(leastDraw), 0UL);
-        Vector256<ushort> a = CellsOf(first, 0, least, ref low), b = CellsOf(first, 8, least, ref low), c = CellsOf(first, 16, least, ref low), d = CellsOf(first, 24, least, ref low);
-        Vector256<ushort> e = CellsOf(first, 32, least, ref low), f = CellsOf(first, 40, least, ref low), g = CellsOf(first, 48, least, ref low), h = CellsOf(first, 56, least, ref low);
+        Vector256<ushort> a = CellsOf(first, 0, least, ref low), b = CellsOf(first, 8, least, ref low);
+        Vector256<ushort> c = CellsOf(first, 16, least, ref low), d = CellsOf(first, 24, least, ref low);
+        Vector256<ushort> e = CellsOf(first, 32, least, ref low), f = CellsOf(first, 40, least, ref low);
+        Vector256<ushort> g = CellsOf(first, 48, least, ref low), h = CellsOf(first, 56, least, ref low);
         var shared = Vector256<ushort>.Zero;
         for (var rest = low &= attempts; rest != 0; rest &= rest - 1)
         {
@@ -45,7 +47,8 @@ internal static unsafe class Stretch
         var isLow = Vector256.LessThan(draws, least);
         Vector256.Max(draws, (isLow & Vector256.Create((int)ushort.MaxValue)) + Vector256.Create((int)short.MinValue)).Store((int*)first + DecodedBlock.Thirds + offset);
         low |= (ulong)isLow.ExtractMostSignificantBits() << offset;
-        return (Vector256.Load(first + offset) & Vector256.Create((uint)ushort.MaxValue) | Vector256.Load(first + DecodedBlock.Neighbours + offset) << 16 | isLow.AsUInt32()).AsUInt16();
+        Vector256<uint> sites = Vector256.Load(first + offset), partners = Vector256.Load(first + DecodedBlock.Neighbours + offset);
+        return (sites & Vector256.Create((uint)ushort.MaxValue) | partners << 16 | isLow.AsUInt32()).AsUInt16();
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -209,7 +209,11 @@ internal sealed unsafe class EventLoop : IDisposable
             inheritance.Read(route.Anchor, route.Kind, anchor);
             if (route.Met is not null) inheritance.Read(1 - route.Anchor, route.Met, met);
         }
-        if (route.IsWeighed && !(draws.Uniform() < route.Rate.ShareAt(sites, route.AnchorSite == 0 ? cell : other, route.AnchorSite == 0 ? other : cell, inheritance?.OfReactants))) return false;
+        if (route.IsWeighed)
+        {
+            var (site, partner) = route.AnchorSite == 0 ? (cell, other) : (other, cell);
+            if (!(draws.Uniform() < route.Rate.ShareAt(sites, site, partner, inheritance?.OfReactants))) return false;
+        }
 
         if (route.Leaving is { } leaving)
         {

@@ -51,7 +51,7 @@ internal sealed unsafe class Route
 
     public readonly Arrival Arrival;
 
-    /// <summary>Of a short one: whether it is the anchor that leaves, whether the newcomer goes to the anchor's site, and whether it takes the slot of the one that leaves.</summary>
+    /// <summary>Of a short one: whether the anchor leaves, the newcomer goes to the anchor's site, and it takes the slot of the one that leaves.</summary>
     public readonly bool AnchorLeaves, ComesToAnchor, Replaces;
 
     /// <summary>As <see cref="Mechanism.Gains"/>.</summary>

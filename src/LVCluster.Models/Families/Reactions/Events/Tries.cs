@@ -78,10 +78,11 @@ internal sealed unsafe class Tries(int cells, int mostRoutes) : IDisposable
         if (next == drawn) Draw();
         first = batch.Start + next;
         count = Math.Min(end - next, horizon);
-        for (long* word = (long*)first, past = word + count, firstEnd = ends.Start, lastEnd = used > MostToScan ? firstEnd : firstEnd + used - 1; word < past; word += Vector<long>.Count)
+        var (scanned, lastHint) = (used > MostToScan ? 0 : used - 1, Vector.AsVectorUInt32(new Vector<long>((long)SharedSites.LastHint << 32)));
+        for (long* word = (long*)first, past = word + count, firstEnd = ends.Start, lastEnd = firstEnd + scanned; word < past; word += Vector<long>.Count)
         {
             var slot = Vector.AsVectorUInt32(WordVectors.Products(Vector.Load((ulong*)word), new Vector<uint>((uint)slots)));
-            var (share, position) = (Vector.Load(word) >>> 1, Vector.AsVectorInt64(Vector.Min(slot, Vector.AsVectorUInt32(new Vector<long>((long)SharedSites.LastHint << 32)))));
+            var (share, position) = (Vector.Load(word) >>> 1, Vector.AsVectorInt64(Vector.Min(slot, lastHint)));
             for (var endOfRoute = firstEnd; endOfRoute < lastEnd; endOfRoute++) position -= Vector.GreaterThan(share, new Vector<long>(*endOfRoute));
             position.Store(word + 2 * Try.Row);
         }

@@ -107,7 +107,8 @@ public sealed class CrowdLawTests : IDisposable
     public void Leading_reaction_follows_the_master_equation()
     {
         var rule = new CrowdRule(new Random(1), TestSpace.Lattice("square", [3], "p", folder), species: 2, reactions: 0, depth: 0, most: 2);
-        rule.Rule.Reactions.AddRange([new([1, -2], [1, -1], RandomRule.Constant(0.35)), new([2], [2, -2], RandomRule.Constant(0.5)), new([1], [], new("k / 2", (_, _, _) => 0.5))]);
+        rule.Rule.Reactions.AddRange([new([1, -2], [1, -1], RandomRule.Constant(0.35)), new([2], [2, -2], RandomRule.Constant(0.5))]);
+        rule.Rule.Reactions.Add(new([1], [], new("k / 2", (_, _, _) => 0.5)));
         var text = rule.Text(Settings(seed: 0, "lanes"));
 
         Assert.InRange(ChanceOfFit(rule, text, samples: 8 * Samples), MarkovChain.Significance, 1);
