@@ -85,9 +85,6 @@ internal unsafe interface ILaneVector<T> where T : struct, ILaneVector<T>
     /// <inheritdoc cref="NegativeLanes"/>
     static abstract ulong ZeroLanes(T lanes);
 
-    /// <summary>A bit for each lane in which the left, without a sign, is at most the right.</summary>
-    static abstract ulong LanesAtMost(T left, T right);
-
     /// <summary>In a table of 16 bytes, for indices below 16.</summary>
     static abstract T LookUp(byte* table, T indices);
 

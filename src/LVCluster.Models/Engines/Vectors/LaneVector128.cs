@@ -101,9 +101,6 @@ internal readonly unsafe struct LaneVector128<TSite> : ILaneVector<LaneVector128
         new(lanes.bytes + (Vector128.IsNegative(condition.bytes.AsSByte()).AsByte() & amount.bytes));
 
     [MethodImpl(AggressiveInlining)]
-    public static ulong LanesAtMost(LaneVector128<TSite> left, LaneVector128<TSite> right) => Vector128.LessThanOrEqual(left.bytes, right.bytes).ExtractMostSignificantBits();
-
-    [MethodImpl(AggressiveInlining)]
     public static ulong NegativeLanes(LaneVector128<TSite> lanes) => lanes.bytes.ExtractMostSignificantBits();
 
     [MethodImpl(AggressiveInlining)]

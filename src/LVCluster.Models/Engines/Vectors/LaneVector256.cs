@@ -97,9 +97,6 @@ internal readonly unsafe struct LaneVector256 : ILaneVector<LaneVector256>
         new(lanes.bytes + (Vector256.IsNegative(condition.bytes.AsSByte()).AsByte() & amount.bytes));
 
     [MethodImpl(AggressiveInlining)]
-    public static ulong LanesAtMost(LaneVector256 left, LaneVector256 right) => Vector256.LessThanOrEqual(left.bytes, right.bytes).ExtractMostSignificantBits();
-
-    [MethodImpl(AggressiveInlining)]
     public static ulong NegativeLanes(LaneVector256 lanes) => lanes.bytes.ExtractMostSignificantBits();
 
     [MethodImpl(AggressiveInlining)]

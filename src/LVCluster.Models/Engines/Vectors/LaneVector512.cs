@@ -98,9 +98,6 @@ internal readonly unsafe struct LaneVector512 : ILaneVector<LaneVector512>
         new(Vector512.ConditionalSelect(Vector512.IsNegative(condition.bytes.AsSByte()), lanes.bytes.AsSByte() + amount.bytes.AsSByte(), lanes.bytes.AsSByte()).AsByte());
 
     [MethodImpl(AggressiveInlining)]
-    public static ulong LanesAtMost(LaneVector512 left, LaneVector512 right) => Vector512.LessThanOrEqual(left.bytes, right.bytes).ExtractMostSignificantBits();
-
-    [MethodImpl(AggressiveInlining)]
     public static ulong NegativeLanes(LaneVector512 lanes) => lanes.bytes.ExtractMostSignificantBits();
 
     [MethodImpl(AggressiveInlining)]

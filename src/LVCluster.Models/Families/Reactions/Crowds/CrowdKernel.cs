@@ -45,7 +45,7 @@ internal sealed unsafe class CrowdKernel<T> : CrowdKernel where T : struct, ILan
     private readonly AttemptSource source;
     private readonly CrowdRanges<T> ranges;
     private readonly CrowdLeader<T>? leader;
-    private readonly bool readsOwnSitesAlone;
+    private readonly bool readsNoCounts;
 
     public CrowdKernel(CrowdLattice lattice, CrowdLane[] lanes, Schedule schedule, AttemptSource source)
     {
@@ -53,7 +53,7 @@ internal sealed unsafe class CrowdKernel<T> : CrowdKernel where T : struct, ILan
         (this.lattice, this.lanes, this.schedule, this.source) = (lattice, lanes, schedule, source);
         ranges = new CrowdRanges<T>(lattice, rates, lanes.Length, source.OwnDraws);
         leader = rates.MayLead ? new CrowdLeader<T>(lattice, rates.Rates[^1], lanes.Length) : null;
-        readsOwnSitesAlone = !Array.Exists(rates.Rates, rate => rate.Formula.ReadsCounts);
+        readsNoCounts = !Array.Exists(rates.Rates, rate => rate.Formula.ReadsCounts);
         for (var lane = 0; lane < lanes.Length; lane++) TakeRates(lane);
     }
 
@@ -66,26 +66,12 @@ internal sealed unsafe class CrowdKernel<T> : CrowdKernel where T : struct, ILan
                 for (var attempt = 0; attempt < block.Count; attempt++) ApplyPlainly(block, attempt, lane);
             return;
         }
-        for (var (strip, leastOfLeader) = (0, leader?.LeastDraw ?? int.MaxValue); strip * T.Count < lanes.Length; strip++)
+        for (var (first, leastOfLeader) = (0, leader?.LeastDraw ?? int.MaxValue); first < block.Count; first += Stretch.Length)
         {
-            for (var first = 0; first < block.Count; first += Stretch.Length)
-            {
-                var (count, areApart) = (Math.Min(Stretch.Length, block.Count - first), false);
-                var attempts = block.Picked + first;
-                var low = ulong.MaxValue >> Stretch.Length - count;
-                if (leastOfLeader < short.MaxValue) low = Stretch.Sort(attempts, low, leastOfLeader, out areApart);
-                var next = 0;
-                while (low != 0 && !(areApart && readsOwnSitesAlone))
-                {
-                    // Adding the lowest bit carries through those that follow it without a break.
-                    var unbroken = low & ~(low + (low & 0 - low));
-                    Lead(block, strip, attempts + next, attempts + BitOperations.TrailingZeroCount(low));
-                    FindRanges(block, strip, attempts, unbroken);
-                    (next, low) = (BitOperations.Log2(unbroken) + 1, low ^ unbroken);
-                }
-                Lead(block, strip, attempts + next, attempts + count);
-                FindRanges(block, strip, attempts, low);
-            }
+            var (count, areApart) = (Math.Min(Stretch.Length, block.Count - first), false);
+            var low = ulong.MaxValue >> Stretch.Length - count;
+            if (leastOfLeader < short.MaxValue) low = Stretch.Sort(block.Picked + first, low, leastOfLeader, out areApart);
+            for (var strip = 0; strip * T.Count < lanes.Length; strip++) ApplyStretch(block, strip, block.Picked + first, count, low, areApart && readsNoCounts);
         }
     }
 
@@ -104,6 +90,24 @@ internal sealed unsafe class CrowdKernel<T> : CrowdKernel where T : struct, ILan
     {
         ranges.Dispose();
         leader?.Dispose();
+    }
+
+    /// <param name="low">A bit for each attempt that is not the leader's.</param>
+    /// <param name="mayWait">Whether those can be made after all the others.</param>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void ApplyStretch(DecodedBlock block, int strip, uint* attempts, int count, ulong low, bool mayWait)
+    {
+        var next = 0;
+        while (low != 0 && !mayWait)
+        {
+            // Adding the lowest bit carries through those that follow it without a break.
+            var unbroken = low & ~(low + (low & 0 - low));
+            Lead(block, strip, attempts + next, attempts + BitOperations.TrailingZeroCount(low));
+            FindRanges(block, strip, attempts, unbroken);
+            (next, low) = (BitOperations.Log2(unbroken) + 1, low ^ unbroken);
+        }
+        Lead(block, strip, attempts + next, attempts + count);
+        FindRanges(block, strip, attempts, low);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -50,7 +50,7 @@ internal sealed unsafe class CrowdLeader<T> : IDisposable where T : struct, ILan
     private struct Conversion;
 
     /// <summary>Of all lanes. It takes no attempt with a smaller <see cref="DecodedBlock.DrawOf"/>.</summary>
-    public int LeastDraw => leastDraws.Max() + short.MinValue;
+    public int LeastDraw { get; private set; }
 
     /// <param name="whole">The rate that all draws stand for; infinite in a pass that the lane leaves out.</param>
     public void TakeRates(int lane, CrowdRates rates, double whole)
@@ -62,6 +62,7 @@ internal sealed unsafe class CrowdLeader<T> : IDisposable where T : struct, ILan
         rows.Set(ShareRow, lane, (short)(takesIt ? (int)(rates.Bounds[^1] / rates.Passes / whole * Range) : 0));
         rows.Set(StartRow, lane, (short)((takesIt ? (int)start : 0) + short.MinValue));
         leastDraws[lane] = (int)(takesIt ? start : end) + 1;
+        LeastDraw = leastDraws.Max() + short.MinValue;
     }
 
     /// <summary>Makes attempts of a sorted <see cref="Stretch"/>, up to a tie.</summary>
@@ -100,7 +101,7 @@ internal sealed unsafe class CrowdLeader<T> : IDisposable where T : struct, ILan
             // The shares are rounded down, so the true range ends up to one draw later for each way.
             T firstEnds = T.MultiplyAddShorts(firstWays, firstShares, firstStarts), laterEnds = T.MultiplyAddShorts(laterWays, laterShares, laterStarts);
             T beyond = T.CompareShorts(draws, draws, firstEnds, laterEnds), happens = beyond;
-            if (isConversion) ties = T.LanesAtMost(beyond, T.Narrow(firstWays, laterWays));
+            if (isConversion) ties = T.ZeroLanes(T.Excess(beyond, T.Narrow(firstWays, laterWays)));
             else
             {
                 ties = T.NegativeLanes(beyond ^ T.CompareShorts(draws, draws, T.Add<short>(firstEnds, firstWays), T.Add<short>(laterEnds, laterWays)));

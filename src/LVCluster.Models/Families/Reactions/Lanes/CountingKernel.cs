@@ -2,7 +2,6 @@
 // code, which of the rank's rows it goes by and which factor; and by pair, the low and high bytes of the effect. A row is a vector with the low byte of
 // each lane's threshold, and one with the high byte. Each rank has whole groups of four rows. A strip has those of all ranks, the last rank's first.
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics.X86;
 
 namespace LVCluster.Models.Reactions;
 
@@ -85,7 +84,7 @@ internal sealed unsafe class CountingKernel<T> : ReactionKernel where T : struct
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static T WeightAt(uint* entry, byte* sites, T weights)
     {
-        if (Sse.IsSupported) Sse.Prefetch0(sites + entry[NeighbourLists.Lookahead]);
+        Prefetch.At(sites + entry[NeighbourLists.Lookahead]);
         return T.LookUp(weights, T.LoadSite(sites + *entry));
     }
 
@@ -178,7 +177,7 @@ internal sealed unsafe class CountingKernel<T> : ReactionKernel where T : struct
 
         for (nint attempt = first; attempt < count; attempt++)
         {
-            if (Sse.IsSupported) Sse.Prefetch0(sites + (picked[attempt + DecodedBlock.Lookahead / 2] << shift));
+            Prefetch.At(sites + (picked[attempt + DecodedBlock.Lookahead / 2] << shift));
             byte* site = sites + (picked[attempt] << shift), partner = Is<TPartners>() ? sites + (picked[attempt + DecodedBlock.Neighbours] << shift) : null;
             T here = T.LoadSite(site), there = Is<TPartners>() ? T.LoadSite(partner) : zero;
             T pair = Is<TPartners>() ? T.LookUp(firstPairs, here) + there : T.LookUp(firstPairs, here), code = ByPair<TSmall>(firstCodes, pairCount, pair);

@@ -2,7 +2,6 @@
 // thresholds are, by place: one array if all lanes have the same, and otherwise a row of LaneRows for each place.
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics.X86;
 
 namespace LVCluster.Models.Reactions;
 
@@ -51,14 +50,14 @@ internal sealed unsafe class LaneFactors : IDisposable
             nint place = (nint)factor->Places[attempt], ahead = (nint)factor->Places[attempt + DecodedBlock.Lookahead / 2];
             if (factor->Shared is not null)
             {
-                if (Sse.IsSupported) Sse.Prefetch0(factor->Shared + ahead);
+                Prefetch.At(factor->Shared + ahead);
                 gap = T.IfZero(which, T.Compare(first, second, factor->Shared[place]), gap);
             }
             else
             {
                 var ofStrip = factor->Rows + strip * factor->StripBytes;
-                if (Sse.IsSupported) Sse.Prefetch0(ofStrip + ahead * 2 * T.Count);
-                if (Sse.IsSupported) Sse.Prefetch0(ofStrip + ahead * 2 * T.Count + T.Count);
+                Prefetch.At(ofStrip + ahead * 2 * T.Count);
+                Prefetch.At(ofStrip + ahead * 2 * T.Count + T.Count);
                 gap = T.IfZero(which, T.Compare(first, second, ofStrip + place * 2 * T.Count), gap);
             }
         }

@@ -31,10 +31,14 @@ internal sealed unsafe class ChanceRanks
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Rank(int* draws, int count)
     {
-        guide?.Rank(new Span<int>(draws, count), times: 1);
+        if (guide is not null)
+        {
+            guide.Rank(new Span<int>(draws, count), times: 1);
+            return;
+        }
         fixed (int* first = thresholds)
         {
-            for (int* end = draws + count, last = first + thresholds.Length - 1; guide is null && draws < end; draws += Vector<int>.Count)
+            for (int* end = draws + count, last = first + thresholds.Length - 1; draws < end; draws += Vector<int>.Count)
             {
                 var (own, ranks) = (Vector.Load(draws), new Vector<int>(thresholds.Length - 1));
                 for (var threshold = first; threshold < last; threshold++) ranks += Vector.LessThan(own, new Vector<int>(*threshold));

@@ -2,7 +2,6 @@
 // A condition is the sign of a number, or that sign spread into a mask, because no branch on a random site can be predicted.
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics.X86;
 
 namespace LVCluster.Models.Seasonal;
 
@@ -27,7 +26,7 @@ internal sealed unsafe class ScalarKernel<TSite>(LaneLattice lattice, RankedBloc
 
         for (; entry < end && picks > 0; entry++)
         {
-            if (Sse.IsSupported) Sse.Prefetch0(sites + (uint)entry[AttemptBlock.Here + AttemptBlock.Lookahead] * stride);
+            Prefetch.At(sites + (uint)entry[AttemptBlock.Here + AttemptBlock.Lookahead] * stride);
 
             var herePlace = sites + (uint)entry[AttemptBlock.Here] * stride;
             var here = int.CreateTruncating(*herePlace);
